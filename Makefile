@@ -4,11 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PYTEST_FLAGS ?= -n auto
 
-# Type checkers cannot follow pyproject's package-dir, so they read a copy laid out as installed.
-TREE := build/tree
-PARTS := problem data heuristic milp benchmarks
-
-.PHONY: demo test lint format docs dev tree clean
+.PHONY: demo test lint format docs dev clean
 
 demo: $(VENV)/.installed
 	rm -rf demo && mkdir demo
@@ -18,26 +14,20 @@ demo: $(VENV)/.installed
 test: dev
 	$(BIN)/python -m pytest $(PYTEST_FLAGS)
 
-lint: dev tree
+lint: dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	MYPYPATH=$(TREE) $(BIN)/mypy -p dfjsp
-	PYTHONPATH=$(TREE) $(BIN)/lint-imports
+	$(BIN)/mypy
+	PYTHONPATH=package $(BIN)/lint-imports
 
 format: dev
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
 
-docs: dev tree
+docs: dev
 	$(BIN)/mkdocs build --strict
 
 dev: $(VENV)/.installed-dev
-
-tree:
-	rm -rf $(TREE)
-	mkdir -p $(TREE)
-	cp -pR interface $(TREE)/dfjsp
-	cp -pR $(PARTS) $(TREE)/dfjsp/
 
 clean:
 	rm -rf build demo site

@@ -52,7 +52,7 @@ plugins:
   - mkdocstrings:
       handlers:
         python:
-          paths: [build/tree]  # Made by `make docs`.
+          paths: [package]
           options:
             docstring_options: {warn_missing_types: false}
             heading_level: 3

@@ -9,17 +9,17 @@ from urllib.parse import quote
 
 from msgspec import structs
 
-from dfjsp.benchmarks.experiment.instances import Case
-from dfjsp.benchmarks.experiment.judging import ContradictionError
-from dfjsp.benchmarks.experiment.reference import Oracle, tolerance
-from dfjsp.data.best_known.records import SUFFIX, Best, BestKnown, find, read_record, write_record
-from dfjsp.problem.checker import check
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.formats.files import ensure_writable
-from dfjsp.problem.goals import PAPER_WEIGHTS, Goal, Index, Single
-from dfjsp.problem.instance import Instance
-from dfjsp.problem.numbers import Number, exact, plain
-from dfjsp.problem.objectives import PAPER_OBJECTIVES, best_total
+from ..data.best_known.records import SUFFIX, Best, BestKnown, find, read_record, write_record
+from ..problem.checker import check
+from ..problem.errors import InputError
+from ..problem.formats.files import ensure_writable
+from ..problem.goals import PAPER_WEIGHTS, Goal, Index, Single
+from ..problem.instance import Instance
+from ..problem.numbers import Number, exact, plain
+from ..problem.objectives import PAPER_OBJECTIVES, best_total
+from .experiment.instances import Case
+from .experiment.judging import ContradictionError
+from .experiment.reference import Oracle, tolerance
 
 _DELIVERY: Final = Single("delivery_time")
 

@@ -10,9 +10,11 @@ from math import ceil, dist
 from random import Random
 from typing import NamedTuple
 
-from dfjsp.problem.instance import Instance, Option, Order, Route, Unit
-from dfjsp.problem.numbers import Exact, exact, plain
-from dfjsp.problem.schedule import Schedule, Step
+from ..core.timing import earliest_start
+from ..problem.instance import Instance
+from ..problem.numbers import Exact, exact, plain
+from ..problem.parts import Option, Order, Route, Unit
+from ..problem.schedule import Schedule, Step
 
 _ORDERS = 19
 _REGION_KM = 400
@@ -87,7 +89,9 @@ def nearest_unit_plan(instance: Instance) -> Schedule:
         route = min(order.routes, key=lambda route: route.transport_time)
         ready = exact(order.release)
         for number, options in enumerate(route.operations, 1):
-            starts = [max(ready, free[route.unit, o.machine]) if o.time else ready for o in options]
+            starts = [
+                earliest_start(ready, free[route.unit, o.machine], exact(o.time)) for o in options
+            ]
             ready, start, machine = min(
                 (start + exact(o.time), start, o.machine)
                 for start, o in zip(starts, options, strict=True)

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from dfjsp.benchmarks.experiment.choosing import Choices, choose
-from dfjsp.benchmarks.experiment.instances import Sources, gather
-from dfjsp.benchmarks.experiment.runner import Means, Progress, run_experiment
-from dfjsp.benchmarks.experiment.settings import make_settings
-from dfjsp.heuristic import GASettings
-from dfjsp.problem.formats.files import PathLike
-from dfjsp.problem.goals import Goal, as_goal
+from ..heuristic import GASettings
+from ..problem.formats.files import PathLike
+from ..problem.goals import Goal, as_goal
+from .experiment.choosing import Choices, choose
+from .experiment.conditions import make_conditions
+from .experiment.instances import Sources, gather
+from .experiment.runner import Means, Progress, run_experiment
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -63,7 +63,7 @@ def compare(
         InputError: For a bad option or file, or an `out` that holds another experiment.
         ContradictionError: If a checked schedule beats what the reference has proven.
     """
-    settings = make_settings(runs, seed, time_limit, method, run_limit, front)
+    settings = make_conditions(runs, seed, time_limit, method, run_limit, front)
     goal, cases = as_goal(goal), gather(instances)
     chosen = choose(heuristics, cases, settings, ga)
     means = Means(workers, scheduler, out, cache, progress)

@@ -4,10 +4,11 @@ from itertools import cycle, islice, product
 from random import Random
 from typing import Any, Final, NamedTuple
 
-from dfjsp.data import SETS
-from dfjsp.problem.errors import InputError, suggestion
-from dfjsp.problem.instance import Instance, Option, Order, Route, Unit
-from dfjsp.problem.numbers import non_negative, whole
+from ..data import SETS
+from ..problem.errors import InputError, suggestion
+from ..problem.instance import Instance
+from ..problem.numbers import non_negative, whole
+from ..problem.parts import Option, Order, Route, Unit
 
 # One whole number, or the paper's U[low, high]: any from low to high, both included.
 Range = int | tuple[int, int]

@@ -2,13 +2,13 @@
 
 from typing import TYPE_CHECKING
 
-from dfjsp.benchmarks.experiment.choosing import ours
-from dfjsp.benchmarks.experiment.instances import Sources, gather
-from dfjsp.benchmarks.experiment.runner import Means, Progress, run_experiment
-from dfjsp.benchmarks.experiment.settings import make_settings
-from dfjsp.heuristic import GASettings
-from dfjsp.problem.formats.files import PathLike
-from dfjsp.problem.goals import Goal, as_goal
+from ..heuristic import GASettings
+from ..problem.formats.files import PathLike
+from ..problem.goals import Goal, as_goal
+from .experiment.choosing import ours
+from .experiment.conditions import make_conditions
+from .experiment.instances import Sources, gather
+from .experiment.runner import Means, Progress, run_experiment
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,7 +33,7 @@ def table7(
 
     By default on the 24 problems of `table6`. The options are those of `compare`.
     """
-    settings = make_settings(runs, seed, time_limit, method)
+    settings = make_conditions(runs, seed, time_limit, method)
     cases = gather("table6" if instances is None else instances)
     both = [ours(name, settings, ga) for name in ("ga-topkor", "cga")]
     means = Means(workers, scheduler, out, cache, progress)
@@ -62,7 +62,7 @@ def table8(
     """
     if method is None:
         method = "paper" if instances is None else "auto"
-    settings = make_settings(runs, seed, time_limit, method)
+    settings = make_conditions(runs, seed, time_limit, method)
     cases = gather("table8" if instances is None else instances)
     topkor = [ours("ga-topkor", settings, ga)]
     means = Means(workers, scheduler, out, cache=False, progress=progress, timed=True)

@@ -10,21 +10,21 @@ from pathlib import Path
 from statistics import geometric_mean
 from typing import TYPE_CHECKING, Any, Final
 
-from dfjsp.benchmarks.experiment.instances import Case, Sources, gather
-from dfjsp.benchmarks.experiment.judging import ContradictionError
-from dfjsp.benchmarks.experiment.reference import FOREVER, Oracle, cores, tolerance, with_ideals
-from dfjsp.benchmarks.experiment.runner import Progress
-from dfjsp.benchmarks.experiment.settings import seconds
-from dfjsp.benchmarks.warming import warm_up
-from dfjsp.benchmarks.workers.process import CallFailed, Worker
-from dfjsp.milp.solving import solve
-from dfjsp.milp.solving.methods import check_method
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.goals import Goal, Index, Lexicographic, Single, as_goal
-from dfjsp.problem.instance import Instance
-from dfjsp.problem.numbers import whole
-from dfjsp.problem.objectives import TIME_OBJECTIVES
-from dfjsp.problem.result import Result
+from ..problem.errors import InputError
+from ..problem.goals import Goal, Index, Lexicographic, Single, as_goal
+from ..problem.instance import Instance
+from ..problem.numbers import whole
+from ..problem.objectives import TIME_OBJECTIVES
+from ..problem.result import Result
+from ..solver.entry import solve
+from ..solver.methods import check_method
+from .experiment.conditions import seconds
+from .experiment.instances import Case, Sources, gather
+from .experiment.judging import ContradictionError
+from .experiment.reference import FOREVER, Oracle, thread_count, tolerance, with_ideals
+from .experiment.runner import Progress
+from .experiment.warming import warm_up
+from .workers.worker import CallFailed, Worker
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -75,7 +75,7 @@ def benchmark(
         raise InputError("methods: give at least one")
     for name in names:
         check_method(name, "highs")
-    goal, limit, threads = as_goal(goal), seconds(time_limit, "time_limit"), cores(threads)
+    goal, limit, threads = as_goal(goal), seconds(time_limit, "time_limit"), thread_count(threads)
     if given_ideal and not isinstance(goal, Index):
         raise InputError("given_ideal: only the index has ideals")
     options = {"time_limit": limit, "threads": threads, "seed": whole(seed, "seed")}
@@ -184,7 +184,7 @@ def _cells(result: Result) -> dict[str, Any]:
 
 
 def _cross_check(case: Case, goal: Goal, results: Sequence[Result]) -> None:
-    """Hold every schedule against every other method's bound."""
+    """Compare every schedule with every other method's bound."""
     for claim in results:
         # An unproven earlier stage bounds the last one under limits of its own.
         if claim.bound is None or (isinstance(goal, Lexicographic) and claim.status != "optimal"):

@@ -4,15 +4,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Final
 
-from dfjsp.benchmarks.experiment.choosing import ours
-from dfjsp.benchmarks.experiment.instances import Sources, gather
-from dfjsp.benchmarks.experiment.runner import Means, Progress, run_experiment
-from dfjsp.benchmarks.experiment.settings import make_settings
-from dfjsp.heuristic.ga import ALGORITHMS, GASettings
-from dfjsp.problem.errors import InputError, suggestion
-from dfjsp.problem.faults import located
-from dfjsp.problem.formats.files import PathLike
-from dfjsp.problem.goals import Goal, Index, as_goal
+from ..heuristic.ga import ALGORITHMS, GASettings
+from ..problem.errors import InputError, located, suggestion
+from ..problem.formats.files import PathLike
+from ..problem.goals import Goal, Index, as_goal
+from .experiment.choosing import ours
+from .experiment.conditions import make_conditions
+from .experiment.instances import Sources, gather
+from .experiment.runner import Means, Progress, run_experiment
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -60,7 +59,7 @@ def tune(
         One row for each factor and level: the mean `sn_ratio` and `mean` index of its three
         trials, and whether it is `chosen` for having the factor's largest ratio.
     """
-    settings, goal = make_settings(runs, seed, time_limit, method), as_goal(goal)
+    settings, goal = make_conditions(runs, seed, time_limit, method), as_goal(goal)
     if not isinstance(goal, Index):
         raise InputError("goal: tune needs the index, whose values compare across instances")
     if algorithm not in ALGORITHMS:

@@ -4,9 +4,12 @@
 `sofa` is synthetic too: it has the shape of the paper's case study and none of its numbers.
 """
 
-from dfjsp.data.shipped import SETS as SETS
-from dfjsp.data.shipped import load, names
-from dfjsp.data.shipped import resolve as resolve
-from dfjsp.data.shipped import resolve_schedule as resolve_schedule
+from .shipped import (
+    SETS as SETS,
+    load,
+    names,
+    resolve as resolve,
+    resolve_schedule as resolve_schedule,
+)
 
 __all__ = ["load", "names"]

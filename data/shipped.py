@@ -7,9 +7,10 @@ from functools import cache
 from pathlib import Path
 from typing import Final
 
-from dfjsp.problem.errors import InputError, suggestion
-from dfjsp.problem.instance import Instance
-from dfjsp.problem.schedule import Schedule
+from ..problem.errors import InputError, suggestion
+from ..problem.formats import read, read_schedule
+from ..problem.instance import Instance
+from ..problem.schedule import Schedule
 
 SETS: Final = ("table6", "table8")
 
@@ -45,8 +46,6 @@ def resolve(
 
     `format` and `units` are those of `dfjsp.read`.
     """
-    from dfjsp.problem.formats import read
-
     if isinstance(source, Instance):
         if format is not None or units is not None:
             raise InputError(f"{source.name}: format and units apply to files only")
@@ -62,8 +61,6 @@ def resolve(
 
 def resolve_schedule(source: Schedule | str | os.PathLike[str]) -> Schedule:
     """A schedule from itself, a path or a shipped name: `sofa-baseline` or `figure3-table2`."""
-    from dfjsp.problem.formats import read_schedule
-
     if isinstance(source, Schedule):
         return source
     shipped = _stems(_SCHEDULES)
@@ -89,8 +86,6 @@ def _file(name: str) -> Path:
 
 @cache
 def _read(file: Path) -> Instance:
-    from dfjsp.problem.formats import read
-
     return read(file)
 
 

@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from dfjsp.problem.search.costs import Costs
-from dfjsp.problem.search.plan import Plan, without_idle_time
-from dfjsp.problem.search.shop import Shop
+from ..core.costs import Costs
+from ..core.plan import Plan, without_idle_time
+from ..core.shop import Shop
+from ..core.subproblem import Incumbent
+from ..core.timing import earliest_start
 
 
 def dispatch(shop: Shop, costs: Costs) -> Plan:
@@ -28,7 +30,7 @@ def dispatch(shop: Shop, costs: Costs) -> Plan:
         for operation in range(a.first_operation[route], a.first_operation[route + 1]):
             choices = []
             for o in range(first_option[operation], first_option[operation + 1]):
-                end = max(ready, free[machine_of[o]]) + time_of[o] if time_of[o] else ready
+                end = earliest_start(ready, free[machine_of[o]], time_of[o]) + time_of[o]
                 choices.append((option_cost[o] + per_tick * end, end, o))
             _, ready, option = min(choices)
             cost += option_cost[option]
@@ -43,3 +45,11 @@ def dispatch(shop: Shop, costs: Costs) -> Plan:
             if time_of[option]:
                 free[machine_of[option]] = end
     return without_idle_time(shop, np.array(plan, np.int64))
+
+
+def ensure_plan(incumbent: Incumbent) -> None:
+    """Unless there is a plan already, dispatch for the goal and for each limit."""
+    shop, costs, limits = incumbent.subproblem
+    if incumbent.plan is None:
+        for aim in (costs, *(limit.costs for limit in limits)):
+            incumbent.offer(dispatch(shop, aim))

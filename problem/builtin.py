@@ -7,8 +7,7 @@ from typing import Any, TypeVar
 
 from msgspec import Struct, structs
 
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.faults import shown
+from .errors import InputError, shown
 
 T = TypeVar("T")
 

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 from msgspec import Struct, structs
 
-from dfjsp.problem import display
-from dfjsp.problem.instance import Instance, Option, Order, Route
-from dfjsp.problem.numbers import Exact, Number, exact, plain
-from dfjsp.problem.objectives import Objectives
-from dfjsp.problem.schedule import Schedule, Step
+from .display import Cell, Summary, Table, html, short_repr
+from .instance import Instance
+from .numbers import Exact, Number, exact, plain
+from .objectives import Objectives, totals_table
+from .parts import Option, Order, Route
+from .schedule import Schedule, Step
 
 # Decimal times added up in floating point are off by about this share. Whole ones get no slack.
 _ROUNDING = Fraction(1, 10**13)
@@ -50,11 +51,16 @@ class Verdict(Struct, frozen=True):
         """Whether the schedule breaks no rule."""
         return not self.violations
 
-    def __repr__(self) -> str:
-        return display.short_repr(self)
+    __repr__, _repr_html_ = short_repr, html
 
-    def _repr_html_(self) -> str:
-        return display.html(self)
+    def _summary(self) -> Summary:
+        figures: dict[str, Cell] = {
+            "status": "feasible" if self.feasible else "infeasible",
+            "violations": len(self.violations),
+        }
+        tables = [Table("Violations", ("violation",), [(text,) for text in self.violations])]
+        tables += [totals_table(self.objectives, {})] if self.objectives else []
+        return Summary("Verdict", None, figures, tables=tables)
 
 
 class _Known(NamedTuple):

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 from msgspec import Struct
 
-from dfjsp.problem import display
-from dfjsp.problem.checker import Delivery
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.numbers import Number
-from dfjsp.problem.objectives import Objectives, known_objective
-from dfjsp.problem.schedule import Schedule
+from .checker import Delivery
+from .display import Cell, Summary, Table, html, short_repr, summarise
+from .errors import InputError
+from .numbers import Number
+from .objectives import Objectives, known_objective
+from .schedule import Schedule
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,7 +20,7 @@ class Point(Struct, frozen=True, kw_only=True):
     """A checked schedule on a front.
 
     Attributes:
-        objectives: All six totals, whichever of them the front is about.
+        objectives: All the totals, whichever of them the front is about.
         proven: Whether it is proven that no schedule dominates this one.
     """
 
@@ -29,11 +29,11 @@ class Point(Struct, frozen=True, kw_only=True):
     schedule: Schedule
     deliveries: tuple[Delivery, ...] = ()
 
-    def __repr__(self) -> str:
-        return display.short_repr(self)
+    __repr__, _repr_html_ = short_repr, html
 
-    def _repr_html_(self) -> str:
-        return display.html(self)
+    def _summary(self) -> Summary:
+        figures: dict[str, Cell] = {**self.objectives.to_dict(), "proven": self.proven}
+        return Summary("Point", None, figures, tables=summarise(self.schedule).tables)
 
 
 class Front(Struct, frozen=True, kw_only=True):
@@ -65,11 +65,27 @@ class Front(Struct, frozen=True, kw_only=True):
     def __getitem__(self, position: int) -> Point:
         return self.points[position]
 
-    def __repr__(self) -> str:
-        return display.short_repr(self)
+    __repr__, _repr_html_ = short_repr, html
 
-    def _repr_html_(self) -> str:
-        return display.html(self)
+    def _summary(self) -> Summary:
+        figures: dict[str, Cell] = {
+            "status": "complete" if self.complete else "incomplete",
+            "points": len(self.points),
+            "objectives": " / ".join(self.objectives),
+            "seconds": round(self.seconds, 3),
+        }
+        statement = (
+            "Proven complete: every schedule is equalled or dominated by one of these points."
+            if self.complete
+            else "Not proven complete: points may be missing, and those not proven may be "
+            "dominated."
+        )
+        rows = [
+            (number, *(point.objectives[name] for name in self.objectives), point.proven)
+            for number, point in enumerate(self.points)
+        ]
+        table = Table("Points", ("point", *self.objectives, "proven"), rows)
+        return Summary("Front", self.instance, figures, statement, (table,))
 
     def values(self) -> list[tuple[Number, ...]]:
         """Each point's values, in the order of `objectives`."""

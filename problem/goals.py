@@ -1,14 +1,14 @@
-"""Goals: the ways to turn six objectives into one thing to optimise."""
+"""Goals: the ways to turn the objectives into one thing to optimise."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Final, NamedTuple
 
-from dfjsp.problem.errors import InputError, suggestion
-from dfjsp.problem.instance import Instance
-from dfjsp.problem.numbers import Exact, Number, exact, non_negative, plain
-from dfjsp.problem.objectives import (
+from .errors import InputError, suggestion
+from .instance import Instance
+from .numbers import Exact, Number, exact, non_negative, plain
+from .objectives import (
     OBJECTIVES,
     PAPER_OBJECTIVES,
     TIME_OBJECTIVES,
@@ -211,6 +211,15 @@ def as_goal(goal: Goal | str) -> Goal:
     if not isinstance(goal, str) or goal not in names:
         raise InputError(f"goal: unknown objective {goal!r}; {suggestion(goal, names)}")
     return Index() if goal == "index" else Weighted() if goal == "weighted" else Single(goal)
+
+
+def goal_text(goal: Goal) -> str:
+    """A goal in a few words."""
+    if isinstance(goal, Lexicographic):
+        return " then ".join(goal.objectives)
+    if isinstance(goal, Single):
+        return goal.objective
+    return "index" if isinstance(goal, Index) else "weighted sum"
 
 
 def _weights(weights: Mapping[str, Number] | None) -> ByObjective:

@@ -1,76 +1,21 @@
-"""An instance: units with machines, and orders with a route for each unit that can make them.
+"""An instance: units and orders that keep the rules."""
 
-The parts take any sequences and any numbers, and keep tuples and built-in numbers. Their values
-are judged when they meet in an `Instance`, where a message can say which order is at fault.
-"""
-
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from msgspec import Struct
 from msgspec.structs import force_setattr
 
-from dfjsp.problem import display
-from dfjsp.problem.builtin import as_tuple, builtin, make_builtin, tuple_of
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.faults import refuse, shown
-from dfjsp.problem.numbers import Number
-from dfjsp.problem.rules import ROUTE_VALUES, instance_faults
+from .builtin import make_builtin, tuple_of
+from .display import Cell, Summary, Table, html, short_repr
+from .errors import InputError, refuse
+from .format_names import INSTANCE_FORMAT
+from .parts import Option as Option, Order, Route as Route, Unit
+from .rows import COLUMNS, extras_cells, option_rows
+from .rules import instance_faults
 
 if TYPE_CHECKING:
     import pandas as pd
-
-
-class Option(Struct, frozen=True, forbid_unknown_fields=True, gc=False):
-    """One machine that can do an operation, with the time and cost there."""
-
-    machine: str
-    time: Number
-    cost: Number = 0
-
-    def __post_init__(self) -> None:
-        if not (type(self.time) is type(self.cost) is int and type(self.machine) is str):
-            make_builtin(self, "machine", "time", "cost")
-
-
-class Route(Struct, frozen=True, forbid_unknown_fields=True, gc=False):
-    """How one unit makes an order: operations in sequence, each a tuple of options."""
-
-    unit: str
-    operations: tuple[tuple[Option, ...], ...]
-    transport_time: Number = 0
-    transport_cost: Number = 0
-    pollution: Number = 0
-    quality: Number = 0
-
-    def __post_init__(self) -> None:
-        make_builtin(self, "unit", *ROUTE_VALUES)
-        operations = as_tuple(self.operations, "a route's operations")
-        options = tuple([tuple_of(Option, each, "an operation") for each in operations])
-        force_setattr(self, "operations", options)
-
-
-class Order(Struct, frozen=True, forbid_unknown_fields=True, gc=False):
-    """An order, made wholly on one of its routes, no earlier than `release`."""
-
-    name: str
-    routes: tuple[Route, ...]
-    release: Number = 0
-
-    def __post_init__(self) -> None:
-        make_builtin(self, "name", "release")
-        force_setattr(self, "routes", tuple_of(Route, self.routes, "an order's routes"))
-
-
-class Unit(Struct, frozen=True, forbid_unknown_fields=True):
-    """A factory. Machine names belong to their unit."""
-
-    name: str
-    machines: tuple[str, ...]
-
-    def __post_init__(self) -> None:
-        make_builtin(self, "name")
-        machines = as_tuple(self.machines, f"unit {shown(self.name)}: machines")
-        force_setattr(self, "machines", tuple(map(builtin, machines)))
 
 
 class Instance(Struct, frozen=True, forbid_unknown_fields=True):
@@ -88,19 +33,35 @@ class Instance(Struct, frozen=True, forbid_unknown_fields=True):
         make_builtin(self, "name")
         force_setattr(self, "units", tuple_of(Unit, self.units, "units"))
         force_setattr(self, "orders", tuple_of(Order, self.orders, "orders"))
-        refuse(instance_faults(self))
+        refuse(instance_faults(self.name, self.units, self.orders))
 
-    def __repr__(self) -> str:
-        return display.short_repr(self)
+    __repr__, _repr_html_ = short_repr, html
 
-    def _repr_html_(self) -> str:
-        return display.html(self)
+    def _summary(self) -> Summary:
+        orders: list[Sequence[Cell]] = []
+        for order in self.orders:
+            lengths = sorted({len(route.operations) for route in order.routes})
+            operations = f"{lengths[0]} to {lengths[-1]}" if len(lengths) > 1 else lengths[0]
+            orders.append((order.name, order.release, len(order.routes), operations))
+        units = [(unit.name, ", ".join(unit.machines)) for unit in self.units]
+        machines = sum(len(unit.machines) for unit in self.units)
+        return Summary(
+            "Instance",
+            self.name,
+            {"orders": len(orders), "units": len(units), "machines": machines},
+            tables=(
+                Table("Units", ("unit", "machines"), units),
+                Table("Orders", ("order", "release", "routes", "operations"), orders),
+            ),
+        )
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each eligible machine. `read` turns it back into this instance."""
-        from dfjsp.problem.formats.tables.instances import instance_frame
+        import pandas as pd
 
-        return instance_frame(self)
+        frame = pd.DataFrame(option_rows(self.orders), columns=COLUMNS)
+        frame.attrs[INSTANCE_FORMAT] = extras_cells(self.name, self.units, self.orders)
+        return frame
 
 
 def require_instance(instance: object) -> None:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from math import gcd, isfinite, lcm
 from numbers import Integral, Real
 
-from dfjsp.problem.errors import InputError
+from .errors import InputError
 
 Number = int | float
 Exact = int | Fraction

@@ -5,12 +5,12 @@ from typing import Any, Literal
 
 from msgspec import Struct
 
-from dfjsp.problem import display
-from dfjsp.problem.checker import Delivery
-from dfjsp.problem.goals import Goal
-from dfjsp.problem.numbers import Number
-from dfjsp.problem.objectives import Objectives
-from dfjsp.problem.schedule import Schedule
+from .checker import Delivery
+from .display import Cell, Summary, Table, cell_text, html, short_repr, summarise
+from .goals import Goal, goal_text
+from .numbers import Number
+from .objectives import Objectives, totals_table
+from .schedule import Schedule
 
 Status = Literal["optimal", "feasible"]
 
@@ -96,13 +96,55 @@ class Result(Struct, frozen=True, kw_only=True):
     baseline: tuple[Change, ...] = ()
     interrupted: bool = False
 
-    def __repr__(self) -> str:
-        return display.short_repr(self)
+    __repr__, _repr_html_ = short_repr, html
 
-    def _repr_html_(self) -> str:
-        return display.html(self)
+    def _summary(self) -> Summary:
+        figures: dict[str, Cell] = {
+            "status": self.status,
+            goal_text(self.goal): self.value,
+            "bound": self.bound,
+            "gap": None if self.gap is None else f"{100 * self.gap:.3g}%",
+            "method": self.method,
+            "seconds": round(self.seconds, 3),
+        }
+        ideal = "ideal" if self.ideals_proven else "ideal or its bound"
+        extra = {ideal: self.ideals, "weight": getattr(self.goal, "weights", None)}
+        stages = [(s.objective, s.status, s.value, s.bound) for s in self.stages]
+        tables = (
+            totals_table(self.objectives, extra),
+            Table("Stages", ("objective", "status", "value", "bound"), stages),
+            _baseline(self),
+            *summarise(self.schedule).tables,
+        )
+        return Summary("Result", self.instance, figures, _what_is_proven(self), tables)
 
 
 def relative_gap(value: Number, bound: Number) -> float:
     """The distance between the two over the larger in size."""
     return 0.0 if value == bound else abs(value - bound) / max(abs(value), abs(bound))
+
+
+def _baseline(result: Result) -> Table:
+    rows = [
+        (c.objective, c.baseline, c.optimised, c.change, _per_cent(c.relative_change))
+        for c in result.baseline
+    ]
+    return Table("Baseline", ("objective", "baseline", "optimised", "change", "change (%)"), rows)
+
+
+def _per_cent(share: float | None) -> float | None:
+    return None if share is None else round(100 * share, 1)
+
+
+def _what_is_proven(result: Result) -> str:
+    among = " that keeps the earlier stages" if len(result.stages) > 1 else ""
+    if result.status == "optimal":
+        return f"Proven optimal: no schedule{among} has a better value."
+    text = "The schedule is feasible, but not proven optimal."
+    if result.bound is None:
+        text += " This method gives no bound."
+    else:
+        text += f" No schedule{among} is better than {cell_text(result.bound)}."
+    if result.ideals and not result.ideals_proven:
+        text += " An ideal is not proven: its lower bound stands in."
+    return text + (" The solve was interrupted." if result.interrupted else "")

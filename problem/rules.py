@@ -1,19 +1,11 @@
 """The rules that every instance keeps, wherever it comes from."""
 
-from __future__ import annotations
-
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Set
-from typing import TYPE_CHECKING, Final
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 
-from dfjsp.problem import limits
-from dfjsp.problem.errors import suggestion
-from dfjsp.problem.faults import shown
-
-if TYPE_CHECKING:
-    from dfjsp.problem.instance import Instance, Option, Order, Route
-
-ROUTE_VALUES: Final = ("transport_time", "transport_cost", "pollution", "quality")
+from . import limits
+from .errors import shown, suggestion
+from .parts import OPTION_VALUES, ORDER_VALUES, ROUTE_VALUES, Option, Order, Route, Unit
 
 
 def number_fault(value: object) -> str | None:
@@ -53,10 +45,9 @@ def size_faults(*, units: int = 0, machines: int = 0, options: int = 0) -> Itera
             yield f"{shown(count)} {what} are too many: the limit is {limit:,}"
 
 
-def instance_faults(instance: Instance) -> Iterator[str]:
+def instance_faults(name: str, units: Sequence[Unit], orders: Sequence[Order]) -> Iterator[str]:
     """Each broken rule, with its place."""
-    units, orders = instance.units, instance.orders
-    if fault := name_fault(instance.name):
+    if fault := name_fault(name):
         yield f"the instance's name {fault}"
     if not orders:
         yield "the instance has no orders"
@@ -108,9 +99,14 @@ def _unknown(kind: str, name: object, known: Iterable[str]) -> str:
 # The faults below go on from the place that their caller puts before them.
 
 
+def _value_faults(part: Order | Route, fields: Iterable[str]) -> Iterator[str]:
+    for field in fields:
+        if fault := number_fault(getattr(part, field)):
+            yield f": {field} {fault}"
+
+
 def _order_faults(order: Order, machines: Mapping[str, Set[str]]) -> Iterator[str]:
-    if fault := number_fault(order.release):
-        yield f": release {fault}"
+    yield from _value_faults(order, ORDER_VALUES)
     if not order.routes:
         yield ": has no route, so no unit can make it"
     seen = set()
@@ -126,9 +122,7 @@ def _order_faults(order: Order, machines: Mapping[str, Set[str]]) -> Iterator[st
 
 
 def _route_faults(route: Route, machines: Set[str]) -> Iterator[str]:
-    for field in ROUTE_VALUES:
-        if fault := number_fault(getattr(route, field)):
-            yield f": {field} {fault}"
+    yield from _value_faults(route, ROUTE_VALUES)
     if not route.operations:
         yield ": the route has no operations"
     for number, options in enumerate(route.operations, 1):
@@ -148,7 +142,6 @@ def _operation_faults(options: tuple[Option, ...], machines: Set[str]) -> Iterat
             yield f": machine {shown(machine)} is listed twice"
         else:
             seen.add(machine)
-        if fault := number_fault(option.time):
-            yield f", machine {shown(machine)}: time {fault}"
-        if fault := number_fault(option.cost):
-            yield f", machine {shown(machine)}: cost {fault}"
+        for field in OPTION_VALUES:
+            if fault := number_fault(getattr(option, field)):
+                yield f", machine {shown(machine)}: {field} {fault}"

@@ -5,13 +5,12 @@ from typing import TYPE_CHECKING
 
 from msgspec import Struct, structs
 
-from dfjsp.problem import display
-from dfjsp.problem.builtin import make_builtin, tuple_of
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.faults import shown
-from dfjsp.problem.limits import MAX_CLOCK
-from dfjsp.problem.numbers import Number
-from dfjsp.problem.rules import name_fault
+from .builtin import make_builtin, tuple_of
+from .display import Summary, Table, html, short_repr
+from .errors import InputError, shown
+from .limits import MAX_CLOCK
+from .numbers import Number
+from .rules import name_fault
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -71,11 +70,12 @@ class Schedule(Struct, frozen=True):
     def __len__(self) -> int:
         return len(self.steps)
 
-    def __repr__(self) -> str:
-        return display.short_repr(self)
+    __repr__, _repr_html_ = short_repr, html
 
-    def _repr_html_(self) -> str:
-        return display.html(self)
+    def _summary(self) -> Summary:
+        figures = {"orders": len({step.order for step in self}), "operations": len(self)}
+        table = Table("Schedule", Step.__struct_fields__, list(map(structs.astuple, self)))
+        return Summary("Schedule", None, figures, tables=(table,))
 
     def to_frame(self) -> "pd.DataFrame":
         """One row per operation: order, operation, unit, machine, start, end."""

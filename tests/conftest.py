@@ -1,6 +1,8 @@
 """Property tests are seeded and quick. `--hypothesis-profile=thorough` looks further."""
 
 import signal
+import subprocess
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -32,3 +34,9 @@ def _own_cache_folder(tmp_path_factory):
 def _default_ctrl_c():
     """A test runner in the background starts with SIGINT ignored, and so would its children."""
     signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_sessionstart(session):
+    """With the kernels cached first, no test's time limit goes into compiling."""
+    if not hasattr(session.config, "workerinput") and not session.config.option.collectonly:
+        subprocess.run([sys.executable, "-m", "dfjsp", "compile"], stdout=subprocess.DEVNULL)

@@ -10,9 +10,9 @@ from typing import Final, TypeVar
 import msgspec
 from platformdirs import user_cache_path
 
-import dfjsp
-from dfjsp.problem.errors import DfjspWarning, InputError
-from dfjsp.problem.formats.files import atomic_write
+from ...core.versions import __version__
+from ...problem.errors import DfjspWarning, InputError
+from ...problem.formats.files import atomic_write
 
 FORMAT: Final = "dfjsp-reference/1"
 _Entry = TypeVar("_Entry")
@@ -27,7 +27,7 @@ def cache_folder() -> Path:
 
 def cache_key(*question: object) -> str:
     """The name of an entry. Another version of dfjsp or of the format never sees it."""
-    text = json.dumps([FORMAT, dfjsp.__version__, *question], sort_keys=True)
+    text = json.dumps([FORMAT, __version__, *question], sort_keys=True)
     return sha256(text.encode()).hexdigest()[:32]
 
 

@@ -12,9 +12,21 @@ from typing import Any
 
 import cloudpickle
 
-from dfjsp.benchmarks.experiment.sources import snapshot
-from dfjsp.benchmarks.workers.child import is_library
-from dfjsp.problem.errors import InputError
+from ...core.child import is_library
+from ...problem.errors import InputError
+from .sources import snapshot
+
+# A stored experiment resumes only if its heuristic's hash is the same, so a public function that
+# has moved is hashed under the module in which it was released.
+_FIRST_MODULES = {
+    "dfjsp.interface.api": "dfjsp._api",
+    "dfjsp.milp.read_back": "dfjsp.milp.formulations.read_back",
+    "dfjsp.solver.entry": "dfjsp.milp.solving.entry",
+    "dfjsp.solver.pareto.choice": "dfjsp.milp.pareto.choice",
+    "dfjsp.solver.pareto.entry": "dfjsp.milp.pareto.search",
+    "dfjsp.solver.user_model": "dfjsp.milp.formulations.user_model",
+    "dfjsp.benchmarks.experiment.statistics": "dfjsp.benchmarks.statistics",
+}
 
 
 def pack(function: object) -> tuple[bytes, str]:
@@ -122,7 +134,10 @@ class _Description(pickle.Pickler):
             with suppress(ValueError):  # An empty cell.
                 cells.append(cell.cell_contents)
         if not is_users:  # A library's decorator may hold the user's function.
-            return [thing.__module__, thing.__qualname__, [c for c in cells if callable(c)]]
+            module = _FIRST_MODULES.get(thing.__module__) or thing.__module__.replace(
+                "dfjsp.interface.", "dfjsp."
+            )
+            return [module, thing.__qualname__, [c for c in cells if callable(c)]]
         used = [thing.__globals__.get(name) for name in _names(thing.__code__)]
         return [thing.__code__, thing.__defaults__, thing.__kwdefaults__, cells, used]
 

@@ -6,23 +6,22 @@ from dataclasses import asdict, replace
 from hashlib import sha256
 from pathlib import Path
 
-from dfjsp.benchmarks.experiment.callables import pack
-from dfjsp.benchmarks.experiment.heuristics import FromCallable, FromFile, Function, Heuristic, Ours
-from dfjsp.benchmarks.experiment.instances import Case, unused_name
-from dfjsp.benchmarks.experiment.schedule_files import from_folder
-from dfjsp.benchmarks.experiment.settings import Settings
-from dfjsp.benchmarks.experiment.sources import snapshot
-from dfjsp.heuristic.ga import ALGORITHMS, GASettings
-from dfjsp.milp.solving.methods import METHODS
-from dfjsp.problem.errors import InputError, suggestion
-from dfjsp.problem.faults import located
+from ...heuristic.ga import ALGORITHMS, GASettings
+from ...problem.errors import InputError, located, suggestion
+from ...solver.methods import METHODS
+from .callables import pack
+from .conditions import Conditions
+from .heuristics import FromCallable, FromFile, Function, Heuristic, Ours
+from .instances import Case, unused_name
+from .schedule_files import from_folder
+from .sources import snapshot
 
 Choice = str | os.PathLike[str] | Function
 Choices = Choice | Iterable[Choice] | Mapping[str, Choice]
 
 
 def choose(
-    choices: Choices, cases: Sequence[Case], settings: Settings, ga: GASettings | None = None
+    choices: Choices, cases: Sequence[Case], settings: Conditions, ga: GASettings | None = None
 ) -> list[Heuristic]:
     """The heuristics, each under its own name. A mapping's keys are those names."""
     named: list[tuple[object, Choice]]
@@ -43,7 +42,7 @@ def choose(
     return heuristics
 
 
-def ours(method: str, settings: Settings, ga: GASettings | None = None) -> Ours:
+def ours(method: str, settings: Conditions, ga: GASettings | None = None) -> Ours:
     """One of our methods, with the GA's settings if it is a GA."""
     if not isinstance(ga, GASettings | None):
         raise InputError(f"ga must be a GASettings, not {ga!r}")
@@ -53,7 +52,7 @@ def ours(method: str, settings: Settings, ga: GASettings | None = None) -> Ours:
 
 
 def _heuristic(
-    choice: Choice, cases: Sequence[Case], settings: Settings, ga: GASettings | None
+    choice: Choice, cases: Sequence[Case], settings: Conditions, ga: GASettings | None
 ) -> Heuristic:
     if callable(choice):
         inner = getattr(choice, "func", choice)  # What functools.partial wraps.

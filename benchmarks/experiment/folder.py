@@ -17,14 +17,14 @@ from typing import Any, Final, TypeVar
 import msgspec
 from msgspec import Struct, structs
 
-from dfjsp.benchmarks.experiment.instances import Case
-from dfjsp.benchmarks.experiment.judging import Run
-from dfjsp.benchmarks.experiment.reference import FrontReference, Reference
-from dfjsp.benchmarks.experiment.settings import Settings
-from dfjsp.problem.errors import DfjspWarning, InputError
-from dfjsp.problem.formats import read, write
-from dfjsp.problem.formats.files import PathLike, as_path, atomic_write, json_text, load_json
-from dfjsp.problem.instance import Instance
+from ...problem.errors import DfjspWarning, InputError
+from ...problem.formats import read, write
+from ...problem.formats.files import PathLike, as_path, atomic_write, json_text, load_json
+from ...problem.instance import Instance
+from .conditions import Conditions
+from .instances import Case
+from .judging import Run
+from .reference import FrontReference, Reference
 
 FORMAT: Final = "dfjsp-experiment/1"
 _Document = TypeVar("_Document")
@@ -42,12 +42,12 @@ class Entry(Struct, frozen=True):
     runs: Mapping[str, int] | None = None
 
 
-class Plan(Struct, frozen=True, kw_only=True):
+class Manifest(Struct, frozen=True, kw_only=True):
     """What an experiment is to do. `kind` is its command."""
 
     kind: str
     goal: dict[str, Any]
-    settings: Settings
+    settings: Conditions
     versions: dict[str, str]
     instances: tuple[Entry, ...]
     heuristics: tuple[Entry, ...]
@@ -72,11 +72,11 @@ class Folder:
         self._plan_file = self.path / "experiment.json"
         self._runs_file = self.path / "runs.jsonl"
 
-    def plan(self) -> Plan:
+    def plan(self) -> Manifest:
         """The saved plan."""
         if not self._plan_file.exists():
             raise InputError(f"{self.path}: not an experiment's folder; it has no experiment.json")
-        return _load(self._plan_file, Plan)
+        return _load(self._plan_file, Manifest)
 
     def instance(self, digest: str) -> Instance:
         """A saved instance."""
@@ -100,7 +100,7 @@ class Folder:
                 warnings.warn(message, DfjspWarning, stacklevel=2)
         return runs
 
-    def refuse_if_other(self, plan: Plan) -> None:
+    def refuse_if_other(self, plan: Manifest) -> None:
         """Raise unless the folder is free, or holds this experiment or a part of it."""
         if self._plan_file.exists():
             if changes := list(_changes(self.plan(), plan)):
@@ -114,7 +114,7 @@ class Folder:
                 raise InputError(f"{self.path} is not empty and holds no experiment")
 
     @contextmanager
-    def opened(self, plan: Plan, cases: Sequence[Case]) -> Iterator[None]:
+    def opened(self, plan: Manifest, cases: Sequence[Case]) -> Iterator[None]:
         """Start or resume the experiment, and keep a second command out meanwhile."""
         with self._errors():
             self.path.mkdir(parents=True, exist_ok=True)
@@ -163,10 +163,10 @@ class Folder:
             raise InputError(f"{self.path}: cannot hold an experiment: {error.strerror}") from None
 
 
-def _changes(saved: Plan, wanted: Plan) -> Iterator[str]:
+def _changes(saved: Manifest, wanted: Manifest) -> Iterator[str]:
     """What forbids resuming. More runs, instances or heuristics only add to what is there."""
 
-    def facts(plan: Plan) -> dict[str, object]:
+    def facts(plan: Manifest) -> dict[str, object]:
         fixed = {"command": plan.kind, "goal": plan.goal, "dfjsp": plan.versions.get("dfjsp")}
         return fixed | structs.asdict(plan.settings)
 

@@ -8,10 +8,10 @@ import moocore
 import numpy as np
 from numpy.typing import NDArray
 
-from dfjsp.benchmarks.experiment.judging import ROUNDING
-from dfjsp.benchmarks.experiment.reference import FrontReference
-from dfjsp.problem.numbers import Number
-from dfjsp.problem.objectives import sense
+from ...problem.numbers import Number
+from ...problem.objectives import sense
+from .judging import ROUNDING
+from .reference import FrontReference
 
 SCORES: Final = ("hypervolume_ratio", "igd_plus", "front_share")
 # Beyond the front's worst values, so that its end points count too.

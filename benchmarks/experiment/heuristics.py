@@ -1,29 +1,28 @@
 """The kinds of heuristic that run in a worker: ours, a function in a file, any callable."""
 
+import logging
 import pickle
 import random
-import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from time import perf_counter
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-import dfjsp
-from dfjsp.benchmarks.experiment.sources import Module, import_snapshot
-from dfjsp.problem.errors import InputError, suggestion
-from dfjsp.problem.formats import as_schedule
-from dfjsp.problem.front import Front, Point
-from dfjsp.problem.goals import Goal
-from dfjsp.problem.instance import Instance
-from dfjsp.problem.result import Result
-from dfjsp.problem.schedule import Schedule
-
-if TYPE_CHECKING:
-    from dfjsp.heuristic import GASettings
+from ...core.versions import versions
+from ...heuristic.ga import ALGORITHMS, GASettings, evolve
+from ...problem.errors import InputError, suggestion
+from ...problem.formats import as_schedule
+from ...problem.front import Front, Point
+from ...problem.goals import Goal
+from ...problem.instance import Instance
+from ...problem.result import Result
+from ...problem.schedule import Schedule
+from ...solver.entry import solve
+from .sources import Module, import_snapshot
+from .warming import warm_up
 
 Function = Callable[[Instance, Goal, int], Any]
 
@@ -87,31 +86,25 @@ class Ours(Runnable):
     """A method of `solve`. A GA can give its last population, its own answer first."""
 
     method: str
-    settings: "GASettings | None"
+    settings: GASettings | None
     time_limit: float
     population: bool
 
     def load(self, announce: bool) -> None:
         """Load the method's kernels. One worker says so if they must be compiled first."""
-        from dfjsp.benchmarks.warming import announcing, warm_up
-
-        with announcing(self.method) if announce else nullcontext():
-            warm_up(self.method)
+        logging.getLogger("dfjsp").disabled = not announce
+        warm_up(self.method)
 
     def function(self) -> Function:
         """The method on one core."""
         return self._evolve if self.settings else self._solve
 
     def _evolve(self, instance: Instance, goal: Goal, seed: int) -> list[Schedule]:
-        from dfjsp.heuristic.ga import ALGORITHMS, evolve
-
         selector = ALGORITHMS[self.method]
         evolution = evolve(instance, goal, selector=selector, settings=self.settings, seed=seed)
         return [evolution.schedule, *(evolution.population if self.population else ())]
 
     def _solve(self, instance: Instance, goal: Goal, seed: int) -> Result:
-        from dfjsp.milp.solving import solve
-
         run = partial(solve, method=self.method, time_limit=self.time_limit, threads=1)
         return run(instance, goal, seed=seed)
 
@@ -122,12 +115,6 @@ class Answer(NamedTuple):
     schedules: list[Schedule] | str
     seconds: float | None
     versions: dict[str, str]
-
-
-def versions() -> dict[str, str]:
-    """Of what decides a run's result, in this process."""
-    python = ".".join(map(str, sys.version_info[:3]))
-    return {"dfjsp": dfjsp.__version__, "python": python, "numpy": np.__version__}
 
 
 @lru_cache(maxsize=4)
@@ -148,9 +135,9 @@ def run_once(heuristic: Runnable, instance: bytes, goal: Goal, seed: int) -> Ans
         returned = list(returned)
     seconds = perf_counter() - start
     try:
-        return Answer(_schedules(returned), seconds, versions())
+        return Answer(_schedules(returned), seconds, versions("numpy"))
     except InputError as error:
-        return Answer(str(error), seconds, versions())
+        return Answer(str(error), seconds, versions("numpy"))
 
 
 def _schedules(returned: Any) -> list[Schedule]:

@@ -6,11 +6,11 @@ from glob import glob
 from pathlib import Path
 from typing import NamedTuple
 
-from dfjsp import data
-from dfjsp.data.best_known.records import content_digest
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.formats.files import PathLike
-from dfjsp.problem.instance import Instance
+from ...data import shipped
+from ...data.best_known.records import content_digest
+from ...problem.errors import InputError
+from ...problem.formats.files import PathLike
+from ...problem.instance import Instance
 
 
 class Case(NamedTuple):
@@ -81,7 +81,7 @@ def data_files(folder: Path) -> list[Path]:
 
 
 def _read(source: Instance | PathLike, format: str | None, units: int | None) -> Case:
-    instance = data.resolve(source, format=format, units=units)
+    instance = shipped.resolve(source, format=format, units=units)
     origin = instance.name if isinstance(source, Instance) else os.fspath(source)
     return Case(instance.name, content_digest(instance), instance, origin)
 
@@ -92,9 +92,9 @@ def _members(source: Source) -> Iterator[Source]:
         return
     path = os.path.expanduser(source)
     # A set's name wins over a folder, which is as likely to be the --out of an earlier run.
-    if source in data.SETS:
-        yield from data.names(str(source))
-    elif os.path.isdir(path) and source not in data.names():
+    if source in shipped.SETS:
+        yield from shipped.names(str(source))
+    elif os.path.isdir(path) and source not in shipped.names():
         if not (files := data_files(Path(path))):
             raise InputError(f"{source}: the folder holds no instance files")
         yield from files

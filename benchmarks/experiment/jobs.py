@@ -5,10 +5,10 @@ from typing import Final
 
 from msgspec import structs
 
-from dfjsp.benchmarks.experiment.heuristics import Ours, Runnable, run_once, unpack
-from dfjsp.benchmarks.experiment.judging import Judge, Run
-from dfjsp.benchmarks.experiment.reference import FOREVER
-from dfjsp.benchmarks.workers.process import CallFailed, Worker
+from ..workers.worker import CallFailed, Worker
+from .heuristics import Ours, Runnable, run_once, unpack
+from .judging import Judge, Run
+from .reference import FOREVER
 
 # Starting Python and importing a user's file may take this long even if a run may not.
 _LOAD_SECONDS: Final = 60

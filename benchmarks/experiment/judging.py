@@ -1,4 +1,4 @@
-"""Check what a run returned, and hold it against what the reference claims."""
+"""Check what a run returned, and compare it with what the reference claims."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -6,14 +6,14 @@ from typing import Final
 
 from msgspec import Struct, structs
 
-from dfjsp.benchmarks.experiment.heuristics import Answer
-from dfjsp.benchmarks.experiment.reference import FrontReference, Reference, tolerance, with_ideals
-from dfjsp.problem.checker import check
-from dfjsp.problem.goals import Goal, Index, Lexicographic, Single
-from dfjsp.problem.instance import Instance
-from dfjsp.problem.numbers import Number, exact
-from dfjsp.problem.objectives import TIME_OBJECTIVES, Objectives, sense
-from dfjsp.problem.schedule import Schedule
+from ...problem.checker import check
+from ...problem.goals import Goal, Index, Lexicographic, Single
+from ...problem.instance import Instance
+from ...problem.numbers import Number, exact
+from ...problem.objectives import TIME_OBJECTIVES, Objectives, sense
+from ...problem.schedule import Schedule
+from .heuristics import Answer
+from .reference import FrontReference, Reference, tolerance, with_ideals
 
 CONTRADICTION: Final = "contradiction"
 # Start times that a heuristic added up in floating point shift a total by less than this share.

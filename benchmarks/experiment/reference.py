@@ -6,19 +6,19 @@ from typing import Final, TypeVar, cast
 
 from msgspec import Struct
 
-from dfjsp.benchmarks.experiment.cache import cache_key, recall, remember
-from dfjsp.benchmarks.experiment.instances import Case
-from dfjsp.benchmarks.warming import warm_up
-from dfjsp.data.best_known.records import find
-from dfjsp.milp.solving import solve
-from dfjsp.milp.solving.settings import make_budget
-from dfjsp.problem.formats import goal_to_dict
-from dfjsp.problem.goals import Goal, Index, Single
-from dfjsp.problem.instance import Instance
-from dfjsp.problem.numbers import Number
-from dfjsp.problem.result import Result, Stage
-from dfjsp.problem.schedule import Schedule
-from dfjsp.problem.search.tolerance import goal_tolerance
+from ...core.tolerance import goal_tolerance
+from ...data.best_known.records import find
+from ...problem.formats import goal_to_dict
+from ...problem.goals import Goal, Index, Single
+from ...problem.instance import Instance
+from ...problem.numbers import Number
+from ...problem.result import Result, Stage
+from ...problem.schedule import Schedule
+from ...solver.entry import solve
+from ...solver.options import make_budget
+from .cache import cache_key, recall, remember
+from .instances import Case
+from .warming import warm_up
 
 # JSON has no infinity.
 FOREVER: Final = 1e9
@@ -57,7 +57,7 @@ class FrontReference(_Effort, frozen=True, kw_only=True):
 _Answer = TypeVar("_Answer", bound=_Effort)
 
 
-def cores(threads: int | None = None) -> int:
+def thread_count(threads: int | None = None) -> int:
     """`threads` if it is a valid number of them; for None, all that this process may use."""
     return make_budget(None, threads, 0).threads
 
@@ -142,7 +142,7 @@ class Oracle:
         )
 
     def _trace(self, instance: Instance, objectives: tuple[str, ...]) -> FrontReference:
-        from dfjsp.milp.pareto import pareto
+        from ...solver.pareto.entry import pareto
 
         self._compile()
         front = pareto(instance, objectives, time_limit=self.time_limit, threads=self.threads)

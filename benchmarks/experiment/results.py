@@ -7,15 +7,15 @@ from typing import Any
 import pandas as pd
 from msgspec import structs
 
-from dfjsp.benchmarks.experiment import views
-from dfjsp.benchmarks.experiment.folder import Folder, Plan, Yardstick
-from dfjsp.benchmarks.experiment.judging import Run
-from dfjsp.benchmarks.experiment.summary import RUN_COLUMNS, SUMMARY_COLUMNS, Scoreboard
-from dfjsp.problem.errors import InputError, suggestion
-from dfjsp.problem.formats import goal_from_dict
-from dfjsp.problem.formats.files import PathLike
-from dfjsp.problem.instance import Instance
-from dfjsp.problem.schedule import Schedule
+from ...problem.errors import InputError, suggestion
+from ...problem.formats import goal_from_dict
+from ...problem.formats.files import PathLike
+from ...problem.instance import Instance
+from ...problem.schedule import Schedule
+from . import views
+from .folder import Folder, Manifest, Yardstick
+from .judging import Run
+from .summary import RUN_COLUMNS, SUMMARY_COLUMNS, Scoreboard
 
 
 class Experiment:
@@ -32,7 +32,7 @@ class Experiment:
 
     def __init__(
         self,
-        plan: Plan,
+        plan: Manifest,
         instances: Mapping[str, Instance],
         yardsticks: Mapping[str, Yardstick],
         runs: Iterable[Run],

@@ -9,26 +9,28 @@ from typing import TYPE_CHECKING
 
 from msgspec import structs
 
-from dfjsp.benchmarks.experiment.folder import Entry, Folder, Plan, Yardstick
-from dfjsp.benchmarks.experiment.heuristics import Heuristic, Ours, Runnable, versions
-from dfjsp.benchmarks.experiment.instances import Case
-from dfjsp.benchmarks.experiment.jobs import Load, Trial
-from dfjsp.benchmarks.experiment.judging import CONTRADICTION, ContradictionError, Judge, Run
-from dfjsp.benchmarks.experiment.reference import Oracle, cores
-from dfjsp.benchmarks.experiment.schedule_files import FromFolder
-from dfjsp.benchmarks.experiment.settings import Settings
-from dfjsp.benchmarks.warming import warm_up
-from dfjsp.benchmarks.workers.cluster import ClusterPool
-from dfjsp.benchmarks.workers.local import LocalPool
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.formats import goal_to_dict
-from dfjsp.problem.formats.files import PathLike
-from dfjsp.problem.goals import Goal
-from dfjsp.problem.numbers import whole
-from dfjsp.problem.schedule import Schedule
+from ...core.budget import cores
+from ...core.versions import versions
+from ...problem.errors import InputError
+from ...problem.formats import goal_to_dict
+from ...problem.formats.files import PathLike
+from ...problem.goals import Goal
+from ...problem.numbers import whole
+from ...problem.schedule import Schedule
+from ..workers.cluster import ClusterPool
+from ..workers.local import LocalPool
+from .conditions import Conditions
+from .folder import Entry, Folder, Manifest, Yardstick
+from .heuristics import Heuristic, Ours, Runnable
+from .instances import Case
+from .jobs import Load, Trial
+from .judging import CONTRADICTION, ContradictionError, Judge, Run
+from .reference import Oracle
+from .schedule_files import FromFolder
+from .warming import warm_up
 
 if TYPE_CHECKING:
-    from dfjsp.benchmarks.experiment.results import Experiment
+    from .results import Experiment
 
 # Called with what is being counted, how many are done and how many there are.
 Progress = Callable[[str, int, int], None]
@@ -55,31 +57,31 @@ def run_experiment(
     cases: Sequence[Case],
     heuristics: Sequence[Heuristic],
     goal: Goal,
-    settings: Settings,
+    settings: Conditions,
     means: Means,
 ) -> "Experiment":
     """Every run of every heuristic on every instance, but for those already in `means.out`."""
     runner = _Runner(_plan(kind, cases, heuristics, goal, settings), cases, heuristics, goal, means)
     runner.run()
-    from dfjsp.benchmarks.experiment.results import Experiment
+    from .results import Experiment
 
     instances = {case.name: case.instance for case in cases}
     return Experiment(runner.plan, instances, runner.yardsticks, runner.runs.values())
 
 
 def _plan(
-    kind: str, cases: Sequence[Case], heuristics: Sequence[Heuristic], goal: Goal, how: Settings
-) -> Plan:
+    kind: str, cases: Sequence[Case], heuristics: Sequence[Heuristic], goal: Goal, how: Conditions
+) -> Manifest:
     def entry(heuristic: Heuristic) -> Entry:
         files = heuristic.runs if isinstance(heuristic, FromFolder) else {}
         runs = {instance: max(len(each), 1) for instance, each in files.items()}
         return Entry(heuristic.name, heuristic.fingerprint, runs or None)
 
-    return Plan(
+    return Manifest(
         kind=kind,
         goal=goal_to_dict(goal),
         settings=how,
-        versions=versions(),
+        versions=versions("numpy"),
         instances=tuple(Entry(case.name, case.digest) for case in cases),
         heuristics=tuple(map(entry, heuristics)),
     )
@@ -88,7 +90,7 @@ def _plan(
 class _Runner:
     def __init__(
         self,
-        plan: Plan,
+        plan: Manifest,
         cases: Sequence[Case],
         heuristics: Sequence[Heuristic],
         goal: Goal,

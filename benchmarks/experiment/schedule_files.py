@@ -7,12 +7,11 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Final
 
-from dfjsp.benchmarks.experiment.heuristics import Answer, Heuristic
-from dfjsp.benchmarks.experiment.instances import Case, data_files
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.faults import located
-from dfjsp.problem.formats import read_schedule
-from dfjsp.problem.formats.files import read_bytes
+from ...problem.errors import InputError, located
+from ...problem.formats import read_schedule
+from ...problem.formats.files import read_bytes
+from .heuristics import Answer, Heuristic
+from .instances import Case, data_files
 
 _RUN_NUMBER: Final = re.compile(r"[-_. ]+(run|seed)?[-_. ]*\d+$", re.IGNORECASE)
 

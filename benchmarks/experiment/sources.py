@@ -15,9 +15,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple
 
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.faults import located
-from dfjsp.problem.formats.files import read_bytes
+from ...problem.errors import InputError, located
+from ...problem.formats.files import read_bytes
 
 
 class Module(NamedTuple):

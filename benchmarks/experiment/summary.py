@@ -6,11 +6,11 @@ from math import nan
 from statistics import fmean
 from typing import Any, Final
 
-from dfjsp.benchmarks.experiment.folder import Yardstick
-from dfjsp.benchmarks.experiment.judging import Run
-from dfjsp.benchmarks.statistics import Sample
-from dfjsp.problem.numbers import Number
-from dfjsp.problem.objectives import OBJECTIVES
+from ...problem.numbers import Number
+from ...problem.objectives import OBJECTIVES
+from .folder import Yardstick
+from .judging import Run
+from .statistics import Sample
 
 RUN_COLUMNS: Final = (
     *("instance", "heuristic", "run", "seed", "status", "value", "gap", "hit", "seconds", "reason"),
@@ -37,7 +37,7 @@ class Scoreboard:
             self._best_known = self._best_first([self._best_known, *_values(runs)])[0]
         self._scorer = None
         if self._front:
-            from dfjsp.benchmarks.experiment.fronts import FrontScorer
+            from .fronts import FrontScorer
 
             self._scorer = FrontScorer(front, self._front, (run.points for run in runs))
 

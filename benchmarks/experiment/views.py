@@ -7,10 +7,10 @@ from typing import Final
 import numpy as np
 import pandas as pd
 
-from dfjsp.benchmarks.experiment.folder import Entry
-from dfjsp.benchmarks.experiment.reference import Reference
-from dfjsp.benchmarks.statistics import Sample, holm, t_test
-from dfjsp.problem.instance import Instance
+from ...problem.instance import Instance
+from .folder import Entry
+from .reference import Reference
+from .statistics import Sample, holm, t_test
 
 _REFERENCE: Final = ["optimum", "proven", "best_known", "bound"]
 # An index of 0 in every run would have an infinite signal-to-noise ratio.

@@ -19,7 +19,7 @@ class Column(NamedTuple):
     spare: bool = False
 
 
-class Layout(NamedTuple):
+class TextTable(NamedTuple):
     """A table as text, and the notes that go under it."""
 
     columns: Sequence[Column]
@@ -35,12 +35,12 @@ _UNPROVEN: Final = "* Not proven optimal: the best known value. Gaps and hits re
 _INCOMPLETE: Final = "* The exact front is not complete: scores refer to the best known front."
 
 
-def layout(table: pd.DataFrame) -> Layout:
+def layout(table: pd.DataFrame) -> TextTable:
     """A table of ours in its short form, and any other as it is."""
     for columns, arrange in _ARRANGEMENTS:
         if set(columns.split()) <= set(table.columns):
             return arrange(table)
-    return Layout([_plain(table, name) for name in table.columns])
+    return TextTable([_plain(table, name) for name in table.columns])
 
 
 def numbers(values: "pd.Series[float]") -> list[str]:
@@ -92,7 +92,7 @@ def _notes(table: pd.DataFrame) -> list[str]:
     return [] if table["proven"].all() else [_UNPROVEN]
 
 
-def _compare(table: pd.DataFrame) -> Layout:
+def _compare(table: pd.DataFrame) -> TextTable:
     columns = [
         *(_plain(table, name) for name in ("instance", "heuristic")),
         *_reference(table),
@@ -116,10 +116,10 @@ def _compare(table: pd.DataFrame) -> Layout:
             _fixed(100 * table["front_share"], "found %", ".1f"),
         ]
         notes += [] if table["front_complete"].all() else [_INCOMPLETE]
-    return Layout([*columns, _fixed(table["seconds"], "seconds", ".3f", spare=True)], notes)
+    return TextTable([*columns, _fixed(table["seconds"], "seconds", ".3f", spare=True)], notes)
 
 
-def _table7(table: pd.DataFrame) -> Layout:
+def _table7(table: pd.DataFrame) -> TextTable:
     columns = [
         _plain(table, "instance"),
         _plain(table, "topkor_mean", "TOPKOR"),
@@ -133,10 +133,10 @@ def _table7(table: pd.DataFrame) -> Layout:
         _fixed(table["topkor_seconds"], "TOPKOR s", ".3f", spare=True),
         _fixed(table["cga_seconds"], "CGA s", ".3f", spare=True),
     ]
-    return Layout(columns, _notes(table))
+    return TextTable(columns, _notes(table))
 
 
-def _table8(table: pd.DataFrame) -> Layout:
+def _table8(table: pd.DataFrame) -> TextTable:
     parts = table[["orders", "operations", "units", "machines"]].itertuples(index=False)
     columns = [
         _plain(table, "instance"),
@@ -151,11 +151,11 @@ def _table8(table: pd.DataFrame) -> Layout:
         *_failures(table),
         _fixed(table["heuristic_seconds"], "GA s", ".3f"),
     ]
-    return Layout(columns, ["Size: orders/operations/units/machines.", *_notes(table)])
+    return TextTable(columns, ["Size: orders/operations/units/machines.", *_notes(table)])
 
 
-def _tune(table: pd.DataFrame) -> Layout:
-    return Layout(
+def _tune(table: pd.DataFrame) -> TextTable:
+    return TextTable(
         [
             _plain(table, "factor"),
             _fixed(table["level"], "level", "g"),
@@ -166,8 +166,8 @@ def _tune(table: pd.DataFrame) -> Layout:
     )
 
 
-def _benchmark(table: pd.DataFrame) -> Layout:
-    return Layout(
+def _benchmark(table: pd.DataFrame) -> TextTable:
+    return TextTable(
         [
             *(_plain(table, name) for name in ("instance", "method", "status", "value", "bound")),
             _fixed(100 * table["gap"], "gap %", ".2f"),
@@ -177,7 +177,7 @@ def _benchmark(table: pd.DataFrame) -> Layout:
     )
 
 
-def _totals(table: pd.DataFrame) -> Layout:
+def _totals(table: pd.DataFrame) -> TextTable:
     shares = zip(table["proven"], table["instances"], strict=True)
     columns = [
         _plain(table, "method"),
@@ -189,12 +189,12 @@ def _totals(table: pd.DataFrame) -> Layout:
         _fixed(table["time_ratio"], "ratio", ".2f"),
         _fixed(table["peak_mb"], "peak MB", ".0f"),
     ]
-    return Layout(columns, ["Seconds: geometric mean, with the limit for what was not proven."])
+    return TextTable(columns, ["Seconds: geometric mean, with the limit for what was not proven."])
 
 
 # A table is ours while it has the columns that its arrangement reads.
 _JUDGED: Final = "instance proven best_known bound runs failures"
-_ARRANGEMENTS: Final[Sequence[tuple[str, Callable[[pd.DataFrame], Layout]]]] = (
+_ARRANGEMENTS: Final[Sequence[tuple[str, Callable[[pd.DataFrame], TextTable]]]] = (
     (
         f"{_JUDGED} heuristic best mean std ci_high gap relative_gap bound_gap "
         "relative_bound_gap hits seconds",

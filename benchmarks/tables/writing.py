@@ -7,10 +7,10 @@ from typing import Final
 
 import pandas as pd
 
-from dfjsp.benchmarks.tables.layout import Layout, layout
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.formats.files import PathLike, as_path, atomic_write
-from dfjsp.problem.formats.tables.escaping import safe_text
+from ...problem.errors import InputError
+from ...problem.formats.files import PathLike, as_path, atomic_write
+from ...problem.formats.tables.escaping import safe_text
+from .layout import TextTable, layout
 
 _CONTROL: Final = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
 _MARKDOWN: Final = {ord(c): f"\\{c}" for c in "\\`*_[]|#"} | {
@@ -61,7 +61,7 @@ def _csv(table: pd.DataFrame) -> str:
     return table.map(harmless).rename(columns=harmless).to_csv(index=False, lineterminator="\n")
 
 
-def _markdown(table: Layout) -> str:
+def _markdown(table: TextTable) -> str:
     def line(cells: Iterable[str]) -> str:
         return f"| {' | '.join(_escaped(cell, _MARKDOWN) for cell in cells)} |\n"
 
@@ -71,7 +71,7 @@ def _markdown(table: Layout) -> str:
     return "".join([heading, rule, *map(line, table.rows), *notes])
 
 
-def _latex(table: Layout) -> str:
+def _latex(table: TextTable) -> str:
     def line(cells: Iterable[str]) -> str:
         return " & ".join(_escaped(cell, _LATEX) for cell in cells) + r" \\"
 

@@ -15,8 +15,8 @@ from threading import Timer
 from typing import Any, Final
 from uuid import uuid4
 
-from dfjsp.benchmarks.workers.local import Crew, Job, Outcome
-from dfjsp.problem.errors import DfjspWarning, InputError
+from ...problem.errors import DfjspWarning, InputError
+from .local import Crew, Job, Outcome
 
 _CONNECT_SECONDS: Final = 10
 # A client that is killed cannot dismiss its processes, so idle ones end by themselves.

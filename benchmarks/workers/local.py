@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from threading import Lock
 from typing import TypeVar
 
-from dfjsp.benchmarks.workers.process import Worker
+from .worker import Worker
 
 Outcome = TypeVar("Outcome")
 # A job runs in a trusted process, and hands what may hang or crash to the worker it is given.

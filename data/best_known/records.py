@@ -1,23 +1,26 @@
 """One file of best known results for each instance."""
 
 from collections.abc import Mapping
+from functools import cache
 from hashlib import sha256
 from pathlib import Path
 from typing import Final
 
 import msgspec
-from msgspec import Struct
+from msgspec import Struct, structs
 
-from dfjsp.data.shipped import load as load_instance
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.formats.files import atomic_write, json_text, load_json
-from dfjsp.problem.instance import Instance
-from dfjsp.problem.numbers import Number
-from dfjsp.problem.schedule import Schedule
+from ...problem.errors import InputError
+from ...problem.formats.files import atomic_write, json_text, load_json
+from ...problem.instance import Instance
+from ...problem.numbers import Number
+from ...problem.schedule import Schedule
+from ..shipped import load as load_instance
 
 FORMAT: Final = "dfjsp-best-known/1"
 SUFFIX: Final = ".best.json"
 SHIPPED: Final = Path(__file__).parent
+# The optional fields of dfjsp-instance/1. This list never grows.
+_FIRST_DEFAULTS = ("cost", "transport_time", "transport_cost", "pollution", "quality", "release")
 
 
 class Best(Struct, frozen=True, kw_only=True):
@@ -56,8 +59,26 @@ class BestKnown(Struct, frozen=True, kw_only=True):
 
 
 def content_digest(instance: Instance) -> str:
-    """A hash of everything but the instance's name."""
-    return sha256(msgspec.json.encode((instance.units, instance.orders))).hexdigest()[:32]
+    """A hash of everything but the instance's name. Seeds and stored experiments rest on it."""
+    return sha256(msgspec.json.encode(_content((instance.units, instance.orders)))).hexdigest()[:32]
+
+
+def _content(part: object) -> object:
+    """A field that a later format adds counts only where it is set, so old digests stay."""
+    if isinstance(part, tuple):
+        return list(map(_content, part))
+    if not isinstance(part, Struct):
+        return part
+    return {
+        name: _content(value)
+        for name, default in _defaults(type(part))
+        if (value := getattr(part, name)) != default or name in _FIRST_DEFAULTS
+    }
+
+
+@cache
+def _defaults(kind: type[Struct]) -> list[tuple[str, object]]:
+    return [(field.name, field.default) for field in structs.fields(kind)]
 
 
 def load(name: str) -> BestKnown:

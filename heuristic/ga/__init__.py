@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Final
 
-from dfjsp.heuristic.ga.engine import Evolution, evolve, warm_up
-from dfjsp.heuristic.ga.settings import GASettings
-from dfjsp.heuristic.selectors import Selector, fitness, index, topkor, topsis, vikor
+from ..selectors import Selector, fitness, index, topkor, topsis, vikor
+from .engine import Evolution, evolve, warm_up
+from .settings import GASettings
 
 ALGORITHMS: Final[Mapping[str, Selector]] = MappingProxyType(
     {"ga-topkor": topkor, "cga": fitness, "ga-topsis": topsis, "ga-vikor": vikor, "ga-index": index}

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dfjsp.heuristic.selectors.matrix import Floats
-from dfjsp.problem.instance import Instance
-from dfjsp.problem.numbers import Number, common_divisor, exact
-from dfjsp.problem.objectives import OBJECTIVES
-from dfjsp.problem.search.shop import Ints, Shop, make_shop
+from ...core.shop import Ints, Shop, make_shop
+from ...problem.instance import Instance
+from ...problem.numbers import Exact, common_divisor, exact
+from ...problem.objectives import OBJECTIVES
+from ..selectors.matrix import Floats
 
 Numbers = NDArray[np.int32]
 
@@ -30,7 +30,7 @@ class Chromosomes(NamedTuple):
     key: Floats
 
 
-class Layout(NamedTuple):
+class GeneMap(NamedTuple):
     """What genes can stand for, numbered as in `Shop`.
 
     Order i has the genes from `first_gene[i]` up to `first_gene[i + 1]`: as many as its longest
@@ -47,23 +47,26 @@ class Layout(NamedTuple):
 
 
 class Values(NamedTuple):
-    """The instance's numbers, with decimals scaled to whole ones so that equal totals are equal."""
+    """The instance's numbers, with decimals scaled to whole ones so that equal totals are equal.
+
+    From `sums_ends` to `scale`, there is an entry or a row for each of `OBJECTIVES`.
+    """
 
     release: Floats
     option_time: Floats
-    option_cost: Floats
-    transport_time: Floats
-    transport_cost: Floats
-    pollution: Floats
-    quality: Floats
-    scale: Floats  # What each objective's total must be divided by.
+    sums_ends: NDArray[np.bool_]
+    takes_last_end: NDArray[np.bool_]
+    route_terms: Floats
+    option_terms: Floats
+    scale: Floats  # What the total must be divided by.
+    by_option: Ints  # The objectives that have a term for options.
 
 
 class Encoding(NamedTuple):
     """All that a run needs to know about an instance."""
 
     shop: Shop
-    layout: Layout
+    gene_map: GeneMap
     values: Values
 
 
@@ -74,7 +77,7 @@ def encode(instance: Instance) -> Encoding:
     a = shop.arrays
     longest = np.maximum.reduceat(np.diff(a.first_operation), a.first_route[:-1])
     option_unit = a.route_unit[a.operation_route[a.option_operation]]
-    layout = Layout(
+    gene_map = GeneMap(
         first_gene=np.append(0, np.cumsum(longest)),
         first_route=a.first_route,
         route_unit=a.route_unit,
@@ -83,37 +86,48 @@ def encode(instance: Instance) -> Encoding:
         option_machine=a.option_machine,
         option_number=a.option_machine - a.first_machine[option_unit],
     )
-    return Encoding(shop, layout, _values(shop))
+    return Encoding(shop, gene_map, _values(shop))
 
 
-def blank_chromosomes(layout: Layout, count: int) -> Chromosomes:
+def blank_chromosomes(gene_map: GeneMap, count: int) -> Chromosomes:
     """Room for `count` chromosomes."""
-    shape = (count, int(layout.first_gene[-1]))
+    shape = (count, int(gene_map.first_gene[-1]))
     return Chromosomes(
         np.full(shape, UNSET, np.int32), np.full(shape, UNSET, np.int32), np.zeros(shape)
     )
 
 
 def _values(shop: Shop) -> Values:
-    ticks, (release, time, transport_time) = _made_whole(
-        [order.release for order in shop.instance.orders],
-        [option.time for option in shop.options],
-        [route.transport_time for route in shop.routes],
+    orders, objectives = shop.route_orders, list(OBJECTIVES.values())
+    release = [exact(order.release) for order in shop.instance.orders]
+    time = [exact(option.time) for option in shop.options]
+    terms = [
+        (list(map(o.route, orders, shop.routes)) if o.route else [0] * len(orders),
+         list(map(o.option, shop.options)) if o.option else [0] * len(time))
+        for o in objectives
+    ]  # fmt: skip
+    timed = [each for o, pair in zip(objectives, terms, strict=True) if o.ends for each in pair]
+    ticks = _whole_factor(release, time, *timed)
+    scale = [ticks if o.ends else _whole_factor(*t) for o, t in zip(objectives, terms, strict=True)]
+    by_route, by_option = (np.array(list(map(_scaled, t, scale))) for t in zip(*terms, strict=True))
+    return Values(
+        release=_scaled(release, ticks),
+        option_time=_scaled(time, ticks),
+        sums_ends=np.array([o.ends == "sum" for o in objectives]),
+        takes_last_end=np.array([o.ends == "max" for o in objectives]),
+        route_terms=by_route,
+        option_terms=by_option,
+        scale=np.array(scale, np.float64),
+        by_option=np.flatnonzero(by_option.any(axis=1)),
     )
-    scale = {"delivery_time": ticks, "makespan": ticks}
-    scale["production_cost"], (cost,) = _made_whole([option.cost for option in shop.options])
-    by_route = {}
-    for name in ("transport_cost", "pollution", "quality"):
-        scale[name], (by_route[name],) = _made_whole([getattr(r, name) for r in shop.routes])
-    scales = np.array([scale[name] for name in OBJECTIVES], np.float64)
-    return Values(release, time, cost, transport_time, **by_route, scale=scales)
 
 
-def _made_whole(*lists: Sequence[Number]) -> tuple[int, list[Floats]]:
-    """The least factor that makes all numbers whole, or 1 if floats could not hold the products."""
+def _whole_factor(*lists: Sequence[Exact]) -> int:
+    """The least factor that makes all numbers whole, or 1 if the products would not fit a float."""
     distinct = {number for numbers in lists for number in numbers}
     factor = common_divisor(distinct).denominator
-    if factor * max(1, exact(max(distinct))) > 2**53:
-        factor = 1
-    scaled = {number: float(exact(number) * factor) for number in distinct}
-    return factor, [np.array([scaled[number] for number in numbers]) for numbers in lists]
+    return 1 if factor * max(1, max(distinct), -min(distinct)) > 2**53 else factor
+
+
+def _scaled(numbers: Sequence[Exact], factor: int) -> Floats:
+    return np.array([float(number * factor) for number in numbers])

@@ -5,17 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dfjsp.heuristic.ga.encoding import encode
-from dfjsp.heuristic.ga.ranking import Ranking
-from dfjsp.heuristic.ga.settings import GASettings
-from dfjsp.heuristic.selectors import Selector, topkor
-from dfjsp.heuristic.selectors.matrix import Floats
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.goals import Goal, as_goal
-from dfjsp.problem.instance import Instance, Option, Order, Route, Unit
-from dfjsp.problem.numbers import whole
-from dfjsp.problem.result import Generation
-from dfjsp.problem.schedule import Schedule
+from ...problem.errors import InputError
+from ...problem.goals import Goal, as_goal
+from ...problem.instance import Instance
+from ...problem.numbers import whole
+from ...problem.parts import Option, Order, Route, Unit
+from ...problem.result import Generation
+from ...problem.schedule import Schedule
+from ..selectors import Selector, topkor
+from ..selectors.matrix import Floats
+from .encoding import encode
+from .pool import Pool, Population
+from .ranking import Ranking
+from .settings import GASettings
 
 
 class Evolution(NamedTuple):
@@ -55,8 +57,6 @@ def evolve(
         stop: Asked after each generation whether to end the run early.
         progress: Called with each generation.
     """
-    from dfjsp.heuristic.ga.pool import Pool, Population  # Imports numba, which is slow.
-
     goal = as_goal(goal)
     settings = GASettings() if settings is None else settings
     for name, value, kind in (("instance", instance, Instance), ("settings", settings, GASettings)):

@@ -9,10 +9,11 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from dfjsp.heuristic.ga.encoding import Chromosomes, Layout, Numbers, Values
-from dfjsp.heuristic.kernel import kernel
-from dfjsp.heuristic.selectors.matrix import Floats
-from dfjsp.problem.search.shop import Ints
+from ...core.kernel import inner, kernel
+from ...core.shop import Ints
+from ...core.timing import earliest_start
+from ..selectors.matrix import Floats
+from .encoding import Chromosomes, GeneMap, Numbers, Values
 
 # Unsigned, which spares each look-up the test for a negative index.
 Places = NDArray[np.uint32]
@@ -31,13 +32,13 @@ class Workspace(NamedTuple):
     buckets: Places
 
 
-def workspace(layout: Layout) -> Workspace:
+def workspace(gene_map: GeneMap) -> Workspace:
     """Room to repair and decode one chromosome at a time."""
-    orders, genes = len(layout.first_gene) - 1, layout.first_gene[-1]
+    orders, genes = len(gene_map.first_gene) - 1, gene_map.first_gene[-1]
     return Workspace(
         route=np.zeros(orders, np.uint32),
         ready=np.zeros(orders),
-        free=np.zeros(layout.option_machine.max() + 1),
+        free=np.zeros(gene_map.option_machine.max() + 1),
         task_order=np.zeros(genes, np.uint32),
         task_option=np.zeros(genes, np.uint32),
         task_key=np.zeros(genes),
@@ -72,7 +73,7 @@ def breed(
 
 @kernel
 def evaluate(
-    layout: Layout,
+    gene_map: GeneMap,
     values: Values,
     genes: Chromosomes,
     rows: Ints,
@@ -83,27 +84,27 @@ def evaluate(
     """Repair and decode these rows and write their objectives. Gives the last one's task count."""
     tasks = 0
     for row in rows:
-        _repair_units(layout, genes.unit[row], work.route, rng)
-        tasks = _repair_machines(layout, genes.machine[row], genes.key[row], work, rng)
+        _repair_units(gene_map, genes.unit[row], work.route, rng)
+        tasks = _repair_machines(gene_map, genes.machine[row], genes.key[row], work, rng)
         _sort(work.task_key[:tasks], work.sequence, work.buckets)
-        _start(layout, values, tasks, work)
+        _start(gene_map, values, tasks, work)
         _add_up(values, tasks, work, totals[row])
     return tasks
 
 
-@kernel
+@inner
 def _below(count: int, rng: Generator) -> int:
     return int(rng.random() * count)
 
 
-@kernel
+@inner
 def _two_below(count: int, rng: Generator) -> tuple[int, int]:
     """Two different numbers, unless there is only one."""
     first = _below(count, rng)
     return first, (first + 1 + _below(count - 1, rng)) % count
 
 
-@kernel
+@inner
 def _cuts(length: int, rng: Generator) -> tuple[int, int]:
     """The genes from the second parent: after one cut, or between two, with equal chance."""
     if length < 3:
@@ -114,7 +115,7 @@ def _cuts(length: int, rng: Generator) -> tuple[int, int]:
     return (first + 1, second + 1) if first < second else (second + 1, first + 1)
 
 
-@kernel
+@inner
 def _copy(genes: Chromosomes, source: int, target: int, span: tuple[int, int]) -> None:
     for gene in range(*span):
         genes.unit[target, gene] = genes.unit[source, gene]
@@ -122,7 +123,7 @@ def _copy(genes: Chromosomes, source: int, target: int, span: tuple[int, int]) -
         genes.key[target, gene] = genes.key[source, gene]
 
 
-@kernel
+@inner
 def _alike(genes: Chromosomes, one: int, other: int) -> bool:
     unit, machine, key = genes
     differences = 0
@@ -133,7 +134,7 @@ def _alike(genes: Chromosomes, one: int, other: int) -> bool:
     return differences == 0
 
 
-@kernel
+@inner
 def _swap(genes: Chromosomes, row: int, places: tuple[int, int]) -> None:
     one, other = places
     unit, machine, key = genes
@@ -142,37 +143,39 @@ def _swap(genes: Chromosomes, row: int, places: tuple[int, int]) -> None:
     key[row, one], key[row, other] = key[row, other], key[row, one]
 
 
-@kernel
-def _repair_units(layout: Layout, units: Numbers, routes: Places, rng: Generator) -> None:
+@inner
+def _repair_units(gene_map: GeneMap, units: Numbers, routes: Places, rng: Generator) -> None:
     """Give each order its first gene's unit, or a random one if that cannot make it."""
     for order in range(len(routes)):
-        first_gene = layout.first_gene[order]
-        begin, end = layout.first_route[order], layout.first_route[order + 1]
-        route = routes[order] = _find(layout.route_unit, begin, end, units[first_gene], rng)
-        units[first_gene : layout.first_gene[order + 1]] = layout.route_unit[route]
+        first_gene = gene_map.first_gene[order]
+        begin, end = gene_map.first_route[order], gene_map.first_route[order + 1]
+        route = routes[order] = _find(gene_map.route_unit, begin, end, units[first_gene], rng)
+        units[first_gene : gene_map.first_gene[order + 1]] = gene_map.route_unit[route]
 
 
-@kernel
+@inner
 def _repair_machines(
-    layout: Layout, machines: Numbers, keys: Floats, work: Workspace, rng: Generator
+    gene_map: GeneMap, machines: Numbers, keys: Floats, work: Workspace, rng: Generator
 ) -> int:
     """Redraw each machine that cannot do its operation. Lists the tasks and gives their count."""
     task = 0
     for order in range(len(work.route)):
-        gene, route, key = layout.first_gene[order], work.route[order], 0.0
-        for operation in range(layout.first_operation[route], layout.first_operation[route + 1]):
-            begin, end = layout.first_option[operation], layout.first_option[operation + 1]
+        gene, route, key = gene_map.first_gene[order], work.route[order], 0.0
+        for operation in range(
+            gene_map.first_operation[route], gene_map.first_operation[route + 1]
+        ):
+            begin, end = gene_map.first_option[operation], gene_map.first_option[operation + 1]
             option = begin + machines[gene]  # Right when every machine is eligible.
-            if not (begin <= option < end and layout.option_number[option] == machines[gene]):
-                option = _find(layout.option_number, begin, end, machines[gene], rng)
-                machines[gene] = layout.option_number[option]
+            if not (begin <= option < end and gene_map.option_number[option] == machines[gene]):
+                option = _find(gene_map.option_number, begin, end, machines[gene], rng)
+                machines[gene] = gene_map.option_number[option]
             key = max(key, keys[gene])
             work.task_order[task], work.task_option[task], work.task_key[task] = order, option, key
             gene, task = gene + 1, task + 1
     return task
 
 
-@kernel
+@inner
 def _find(numbers: Ints, begin: int, end: int, wanted: int, rng: Generator) -> int:
     """Where `wanted` stands from `begin` up to `end`, or else a random place there."""
     for place in range(begin, end):
@@ -181,7 +184,7 @@ def _find(numbers: Ints, begin: int, end: int, wanted: int, rng: Generator) -> i
     return begin + _below(end - begin, rng)
 
 
-@kernel
+@inner
 def _sort(keys: Floats, sequence: Places, buckets: Places) -> None:
     """Sort tasks by key, ties in their own order, which is the rule of decoding.
 
@@ -207,8 +210,8 @@ def _sort(keys: Floats, sequence: Places, buckets: Places) -> None:
         sequence[place] = task
 
 
-@kernel
-def _start(layout: Layout, values: Values, tasks: int, work: Workspace) -> None:
+@inner
+def _start(gene_map: GeneMap, values: Values, tasks: int, work: Workspace) -> None:
     """Start each task in turn as early as its order and its machine allow."""
     work.free[:] = 0.0
     for order in range(len(work.ready)):
@@ -216,24 +219,26 @@ def _start(layout: Layout, values: Values, tasks: int, work: Workspace) -> None:
     for place in range(tasks):
         task = work.sequence[place]
         order, option = work.task_order[task], work.task_option[task]
-        machine, time = layout.option_machine[option], values.option_time[option]
-        if time > 0:  # Otherwise it neither occupies nor waits for its machine.
-            end = max(work.ready[order], work.free[machine]) + time
-            work.ready[order] = work.free[machine] = end
+        machine, time = gene_map.option_machine[option], values.option_time[option]
+        end = work.ready[order] = earliest_start(work.ready[order], work.free[machine], time) + time
+        if time:
+            work.free[machine] = end
 
 
-@kernel
+@inner
 def _add_up(values: Values, tasks: int, work: Workspace, totals: Floats) -> None:
     """The decoded chromosome's objectives, in the order of `OBJECTIVES`."""
-    delivery = transport = production = pollution = quality = makespan = 0.0
-    for order in range(len(work.route)):
-        route = work.route[order]
-        delivery += work.ready[order] + values.transport_time[route]
-        transport += values.transport_cost[route]
-        pollution += values.pollution[route]
-        quality += values.quality[route]
-        makespan = max(makespan, work.ready[order])
-    for task in range(tasks):
-        production += values.option_cost[work.task_option[task]]
-    for column, total in enumerate((delivery, transport, production, pollution, quality, makespan)):
-        totals[column] = total / values.scale[column]
+    for column in range(len(totals)):
+        total = last_end = 0.0
+        for order in range(len(work.route)):
+            end = work.ready[order]
+            total += values.sums_ends[column] * end + values.route_terms[column, work.route[order]]
+            last_end = max(last_end, end)
+        totals[column] = total + values.takes_last_end[column] * last_end
+    for column in values.by_option:
+        total = 0.0
+        for task in range(tasks):
+            total += values.option_terms[column, work.task_option[task]]
+        totals[column] += total
+    for column in range(len(totals)):
+        totals[column] /= values.scale[column]

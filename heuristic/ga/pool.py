@@ -5,14 +5,14 @@ from typing import overload
 
 import numpy as np
 
-from dfjsp.heuristic.ga import kernels
-from dfjsp.heuristic.ga.encoding import Encoding, blank_chromosomes
-from dfjsp.heuristic.ga.settings import GASettings
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.objectives import OBJECTIVES
-from dfjsp.problem.schedule import Schedule
-from dfjsp.problem.search.plan import Plan, to_schedule, without_idle_time
-from dfjsp.problem.search.shop import Ints
+from ...core.plan import Plan, to_schedule, without_idle_time
+from ...core.shop import Ints
+from ...problem.errors import InputError
+from ...problem.objectives import OBJECTIVES
+from ...problem.schedule import Schedule
+from .encoding import Encoding, blank_chromosomes
+from .kernels import breed, evaluate, workspace
+from .settings import GASettings
 
 # A gene takes 16 bytes.
 _MAX_GENES = 50_000_000
@@ -27,17 +27,17 @@ class Pool:
 
     def __init__(self, encoding: Encoding, settings: GASettings, seed: int) -> None:
         size = settings.population + settings.crossovers + settings.mutations
-        genes = size * (int(encoding.layout.first_gene[-1]) + len(OBJECTIVES))
+        genes = size * (int(encoding.gene_map.first_gene[-1]) + len(OBJECTIVES))
         if genes > _MAX_GENES:
             raise InputError(
                 f"population: {settings.population:,} is too large for this instance; "
                 f"at most {settings.population * _MAX_GENES // genes:,} fit"
             )
         self.encoding = encoding
-        self.genes = blank_chromosomes(encoding.layout, size)
+        self.genes = blank_chromosomes(encoding.gene_map, size)
         self.totals = np.zeros((size, len(OBJECTIVES)))
         self._crossovers = settings.crossovers
-        self._work = kernels.workspace(encoding.layout)
+        self._work = workspace(encoding.gene_map)
         self._rng = np.random.Generator(np.random.PCG64(seed))
 
     def fill(self, rows: Ints) -> None:
@@ -48,16 +48,14 @@ class Pool:
     def breed(self, parents: Ints, children: Ints) -> None:
         """Steps 2 and 3: crossover and mutation."""
         twins = np.empty_like(children)
-        kernels.breed(self.genes, parents, children, self._crossovers, twins, self._rng)
+        breed(self.genes, parents, children, self._crossovers, twins, self._rng)
         self.totals[children] = self.totals.take(twins, axis=0)
         self.evaluate(children[twins == children])
 
     def evaluate(self, rows: Ints) -> int:
         """Repair the rows and total their objectives. Gives the last one's count of operations."""
-        _, layout, values = self.encoding
-        return kernels.evaluate(
-            layout, values, self.genes, rows, self.totals, self._work, self._rng
-        )
+        _, gene_map, values = self.encoding
+        return evaluate(gene_map, values, self.genes, rows, self.totals, self._work, self._rng)
 
     def plan(self, row: int) -> Plan:
         """What a chromosome decodes to."""

@@ -4,12 +4,12 @@ from inspect import signature
 
 import numpy as np
 
-from dfjsp.heuristic.selectors.matrix import Floats, Selector
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.goals import Goal, Lexicographic, Single, Weighted
-from dfjsp.problem.instance import Instance
-from dfjsp.problem.objectives import OBJECTIVES, TIME_OBJECTIVES, sense
-from dfjsp.problem.search.shop import Ints
+from ...core.shop import Ints
+from ...problem.errors import InputError
+from ...problem.goals import Goal, Lexicographic, Single, Weighted
+from ...problem.instance import Instance
+from ...problem.objectives import OBJECTIVES, TIME_OBJECTIVES, sense
+from ..selectors.matrix import Floats, Selector
 
 
 class Ranking:
@@ -26,7 +26,7 @@ class Ranking:
         self._offset = float(linear.offset)
         named = goal.objectives if isinstance(goal, Lexicographic) else linear.factors
         self._criteria = [name for name in OBJECTIVES if name in named]
-        self._columns = [OBJECTIVES.index(name) for name in self._criteria]
+        self._columns = [list(OBJECTIVES).index(name) for name in self._criteria]
         self._benefit = np.array([sense(name) < 0 for name in self._criteria])
         self._weights: Floats | None = None
         self._selector = selector
@@ -78,7 +78,7 @@ def _by_stages(goal: Lexicographic, totals: Floats) -> Ints:
     within = np.arange(len(totals))
     keys, leaders = [], []
     for name in goal.objectives:
-        column = sense(name) * totals[:, OBJECTIVES.index(name)]
+        column = sense(name) * totals[:, list(OBJECTIVES).index(name)]
         leader = within[column[within].argmin()]
         loss = float(goal.allowed_loss(name, abs(float(column[leader]))))
         cap = column[leader] + loss

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from math import floor
 
-from dfjsp.heuristic.selectors.matrix import share
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.numbers import exact, whole
+from ...problem.errors import InputError
+from ...problem.numbers import exact, whole
+from ..selectors.matrix import share
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,5 +1,5 @@
 """Local search: the start of every exact method, and the baseline for a new heuristic."""
 
-from dfjsp.heuristic.local_search.rounds import improve
+from .rounds import improve
 
 __all__ = ["improve"]

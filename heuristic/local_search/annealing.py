@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from dfjsp.heuristic.kernel import inner, kernel
-from dfjsp.heuristic.local_search.lists import (
+from ...core.kernel import inner, kernel
+from ...core.shop import Arrays, Ints
+from .lists import (
     ENDS,
     LAST_END,
     CostRows,
@@ -16,8 +17,7 @@ from dfjsp.heuristic.local_search.lists import (
     time_unit,
     total_cost,
 )
-from dfjsp.heuristic.local_search.moves import below, move_operation, move_order, uniform
-from dfjsp.problem.search.shop import Arrays, Ints
+from .moves import below, move_operation, move_order, uniform
 
 # The share of steps that move a whole order.
 _ORDER_MOVES = 0.04

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dfjsp.heuristic.kernel import inner
-from dfjsp.problem.search.shop import Arrays, Ints
+from ...core.kernel import inner
+from ...core.shop import Arrays, Ints
+from ...core.timing import earliest_start
 
 # Columns of a unit's totals.
 _CHOICES, ENDS, LAST_END = 0, 1, 2
@@ -64,7 +65,7 @@ def _best_option(a: Arrays, rows: CostRows, work: Work, operation: int) -> int:
     least, best = 2**62, 0
     for option in range(a.first_option[operation], a.first_option[operation + 1]):
         time = a.option_time[option]
-        end = max(ready, work.free[a.option_machine[option]]) + time if time else ready
+        end = earliest_start(ready, work.free[a.option_machine[option]], time) + time
         cost = rows.option[0, option] + per_tick * (end + time)
         if cost < least:
             least, best = cost, option
@@ -85,10 +86,11 @@ def time_unit(a: Arrays, rows: CostRows, work: Work, unit: int, row: int) -> Non
             trial.options[at] = _best_option(a, rows, work, ~trial.options[at])
         option = np.uint64(trial.options[at])
         order, machine = np.uint64(work.option_order[option]), np.uint64(a.option_machine[option])
-        start = end = work.ready[order]
-        if a.option_time[option]:
-            start = max(start, work.free[machine])
-            end = work.free[machine] = start + a.option_time[option]
+        time = a.option_time[option]
+        start = earliest_start(work.ready[order], work.free[machine], time)
+        end = start + time
+        if time:
+            work.free[machine] = end
         work.trial_starts[at] = start
         choices += rows.option[row, option]
         if work.option_last[option]:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from dfjsp.heuristic.kernel import inner
-from dfjsp.heuristic.local_search.lists import CostRows, Lists, Work, shift
-from dfjsp.problem.search.shop import Arrays, Ints
+from ...core.kernel import inner
+from ...core.shop import Arrays, Ints
+from .lists import CostRows, Lists, Work, shift
 
 
 @inner

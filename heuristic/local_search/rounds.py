@@ -5,12 +5,12 @@ from math import inf
 
 import numpy as np
 
-from dfjsp.heuristic.dispatch import dispatch
-from dfjsp.heuristic.local_search.annealing import anneal
-from dfjsp.heuristic.local_search.lists import CostRows, Lists, Work
-from dfjsp.problem.search.budget import Budget
-from dfjsp.problem.search.plan import Plan, plan_routes
-from dfjsp.problem.search.task import Record, Task
+from ...core.budget import Budget
+from ...core.plan import Plan, plan_routes
+from ...core.subproblem import Incumbent, Subproblem
+from ..dispatch import ensure_plan
+from .annealing import anneal
+from .lists import CostRows, Lists, Work
 
 # Steps for each operation: in the first round, at an effort of 1, and in the longest round.
 _FIRST_ROUND = 100
@@ -23,38 +23,37 @@ _HOT, _WARM, _COLD = 0.8, 0.3, 0.04
 _WORK_PER_CALL = 10_000_000
 
 
-def improve(record: Record, budget: Budget, effort: float | None = 1.0) -> None:
-    """Improve the record's plan until it is proven, or the effort or the budget is spent.
+def improve(incumbent: Incumbent, budget: Budget, effort: float | None = 1.0) -> None:
+    """Improve the incumbent's plan until it is proven, or the effort or the budget is spent.
 
     An effort of 1 is a quick start for an exact method; None uses the whole budget. One seed and
     effort give one result unless the budget cuts the search short.
     """
-    if record.plan is None:
-        record.offer(dispatch(record.task.shop, record.task.costs))
-    if record.plan is None or record.closed:
+    ensure_plan(incumbent)
+    if incumbent.plan is None or incumbent.closed:
         return
-    annealer = Annealer(record.task, budget.seed)
+    annealer = Annealer(incumbent.subproblem, budget.seed)
     left = inf if effort is None else effort * _EFFORT
     for number in count():
-        if left <= 0 or record.closed or budget.expired:
+        if left <= 0 or incumbent.closed or budget.expired:
             return
         length = min(_FIRST_ROUND * 2.0 ** min(number, 30), _LONGEST_ROUND, left)
-        annealer.run(record, budget, record.plan, length, hot=number % 3 != 2)
+        annealer.run(incumbent, budget, incumbent.plan, length, hot=number % 3 != 2)
         left -= length
 
 
 class Annealer:
-    """The arrays that annealing needs for one task. Not to be shared between threads."""
+    """The arrays that annealing needs for one subproblem. Not to be shared between threads."""
 
-    def __init__(self, task: Task, seed: int) -> None:
-        self.shop, a = task.shop, task.shop.arrays
-        rows = [task.costs, *(limit.costs for limit in task.limits)]
+    def __init__(self, subproblem: Subproblem, seed: int) -> None:
+        self.shop, a = subproblem.shop, subproblem.shop.arrays
+        rows = [subproblem.costs, *(limit.costs for limit in subproblem.limits)]
         self.rows = CostRows(
             completion=np.array([costs.completion for costs in rows], np.int64),
             makespan=np.array([costs.makespan for costs in rows], np.int64),
             route=np.array([costs.route for costs in rows]),
             option=np.array([costs.option for costs in rows]),
-            cap=np.array([0, *(limit.cap for limit in task.limits)], np.int64),
+            cap=np.array([0, *(limit.cap for limit in subproblem.limits)], np.int64),
         )
         units = len(a.first_machine) - 1
         room = np.bincount(a.route_unit[a.operation_route], minlength=units)
@@ -73,9 +72,11 @@ class Annealer:
             random=np.random.default_rng(seed).integers(2**63, size=1, dtype=np.uint64),
         )
 
-    def run(self, record: Record, budget: Budget, plan: Plan, length: float, hot: bool) -> None:
+    def run(
+        self, incumbent: Incumbent, budget: Budget, plan: Plan, length: float, hot: bool
+    ) -> None:
         """Cool the plan for `length` steps per operation. A hot start lets orders change units."""
-        costs = record.task.costs
+        costs = incumbent.subproblem.costs
         lists, best = self._lists(plan), self._empty_lists()
         # Makespan moves by about one operation's time in all, the sum of ends by that per order.
         scale = (costs.completion + 0.3 * costs.makespan) * self.shop.arrays.option_time[
@@ -86,16 +87,16 @@ class Annealer:
         per_call = _WORK_PER_CALL // (int(lists.length.max()) * len(self.rows.cap) + 20) + 1
         for temperature in scale * np.geomspace(_HOT if hot else _WARM, _COLD, _TEMPERATURES):
             for done in range(0, steps, per_call):
-                if record.closed or budget.expired:
+                if incumbent.closed or budget.expired:
                     return
-                cutoff = record.cost
+                cutoff = incumbent.cost
                 cost = anneal(
                     self.shop.arrays, self.rows, lists, self.work, best,
                     cutoff, temperature, min(per_call, steps - done),
                 )  # fmt: skip
                 if cost < cutoff:
                     spans = zip(best.begin, best.begin + best.length, strict=True)
-                    record.offer(np.concatenate([best.options[b:e] for b, e in spans]))
+                    incumbent.offer(np.concatenate([best.options[b:e] for b, e in spans]))
 
     def _empty_lists(self) -> Lists:
         a = self.shop.arrays

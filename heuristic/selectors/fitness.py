@@ -2,7 +2,7 @@
 
 from numpy.typing import ArrayLike
 
-from dfjsp.heuristic.selectors.matrix import Floats, decision, stretched
+from .matrix import Floats, decision, stretched
 
 
 def fitness(matrix: ArrayLike, weights: ArrayLike, benefit: ArrayLike | None = None) -> Floats:

@@ -2,7 +2,7 @@
 
 from numpy.typing import ArrayLike
 
-from dfjsp.heuristic.selectors.matrix import Floats
+from .matrix import Floats
 
 
 def index(matrix: ArrayLike, weights: ArrayLike, benefit: ArrayLike, *, values: Floats) -> Floats:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.numbers import non_negative
+from ...problem.errors import InputError
+from ...problem.numbers import non_negative
 
 Floats = NDArray[np.float64]
 # (matrix, weights, benefit) -> a score for each row. It may also take `v` and `values` by name.

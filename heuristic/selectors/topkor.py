@@ -2,14 +2,7 @@
 
 from numpy.typing import ArrayLike
 
-from dfjsp.heuristic.selectors.matrix import (
-    Floats,
-    closeness,
-    compromise,
-    decision,
-    distance,
-    gaps_to_ideals,
-)
+from .matrix import Floats, closeness, compromise, decision, distance, gaps_to_ideals
 
 
 def topkor(

@@ -2,7 +2,7 @@
 
 from numpy.typing import ArrayLike
 
-from dfjsp.heuristic.selectors.matrix import Floats, closeness, decision, distance, gaps_to_ideals
+from .matrix import Floats, closeness, decision, distance, gaps_to_ideals
 
 
 def topsis(matrix: ArrayLike, weights: ArrayLike, benefit: ArrayLike | None = None) -> Floats:

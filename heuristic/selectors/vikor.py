@@ -2,7 +2,7 @@
 
 from numpy.typing import ArrayLike
 
-from dfjsp.heuristic.selectors.matrix import Floats, compromise, decision, stretched
+from .matrix import Floats, compromise, decision, stretched
 
 
 def vikor(

@@ -7,8 +7,8 @@ from typing import Any, cast
 from matplotlib.backend_bases import RendererBase
 from matplotlib.text import Text
 
-from dfjsp.plots.layout import Bar
-from dfjsp.plots.style import printable
+from .layout import Bar
+from .style import printable
 
 _SMALLEST_POINTS = 5.0
 _LENGTHS = (16, 12, 9, 7, 5, 3)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from dfjsp.problem.errors import InputError
+from ...problem.errors import InputError
 
 
 def require_columns(table: object, columns: Iterable[str], picture: str, origin: str) -> None:

@@ -10,10 +10,10 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from dfjsp.plots import style
-from dfjsp.problem.display import goal_text
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.result import Result
+from ...problem.errors import InputError
+from ...problem.goals import goal_text
+from ...problem.result import Result
+from . import style
 
 _DASHES: Final = ("-", (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1, 1, 1)))
 

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.axes import Axes
 
-from dfjsp.plots import style
-from dfjsp.plots.columns import require_columns
-from dfjsp.problem.display import cell_text
+from ...problem.display import cell_text
+from . import style
+from .columns import require_columns
 
 if TYPE_CHECKING:
     import pandas as pd

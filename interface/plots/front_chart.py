@@ -10,11 +10,11 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from dfjsp.plots import style
-from dfjsp.problem.display import cell_text
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.front import Front, Point
-from dfjsp.problem.objectives import known_objective, sense
+from ...problem.display import cell_text
+from ...problem.errors import InputError
+from ...problem.front import Front, Point
+from ...problem.objectives import known_objective, sense
+from . import style
 
 _Values = NDArray[np.float64]
 

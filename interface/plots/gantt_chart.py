@@ -12,16 +12,16 @@ from matplotlib.colors import to_rgba
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from dfjsp.plots import style
-from dfjsp.plots.bar_labels import BarLabel, spellings
-from dfjsp.plots.layout import Bar, Layout, lay_out
-from dfjsp.problem.checker import Verdict, check
-from dfjsp.problem.errors import InputError, suggestion
-from dfjsp.problem.formats import as_schedule
-from dfjsp.problem.front import Point
-from dfjsp.problem.instance import Instance
-from dfjsp.problem.result import Result
-from dfjsp.problem.schedule import Schedule
+from ...problem.checker import Verdict, check
+from ...problem.errors import InputError, suggestion
+from ...problem.formats import as_schedule
+from ...problem.front import Point
+from ...problem.instance import Instance
+from ...problem.result import Result
+from ...problem.schedule import Schedule
+from . import style
+from .bar_labels import BarLabel, spellings
+from .layout import Bar, GanttLayout, lay_out
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -64,7 +64,7 @@ def gantt(
     return ax
 
 
-def _checked_layout(source: object, instance: Instance | None) -> tuple[Layout, Sequence[str]]:
+def _checked_layout(source: object, instance: Instance | None) -> tuple[GanttLayout, Sequence[str]]:
 
     if not isinstance(instance, Instance | None):
         raise InputError(f"gantt: instance must be an Instance, not {type(instance).__name__}")
@@ -84,7 +84,7 @@ def _checked_layout(source: object, instance: Instance | None) -> tuple[Layout, 
     return lay_out(schedule), ()
 
 
-def _colours(layout: Layout, highlight: Sequence[str]) -> dict[str, str]:
+def _colours(layout: GanttLayout, highlight: Sequence[str]) -> dict[str, str]:
     """The colours of the orders that have one."""
     orders = layout.orders
     if not highlight:
@@ -95,7 +95,7 @@ def _colours(layout: Layout, highlight: Sequence[str]) -> dict[str, str]:
     return dict(zip(highlight, cycle(style.FILLS), strict=False))
 
 
-def _draw_rows(ax: Axes, layout: Layout) -> None:
+def _draw_rows(ax: Axes, layout: GanttLayout) -> None:
     size = min(style.small(), 0.85 * style.size_in_points(ax)[1] / layout.height + 1)
     named = [row for row in layout.rows if row.kind != "unit"]
     ax.set_yticks(
@@ -130,7 +130,7 @@ def _draw_rows(ax: Axes, layout: Layout) -> None:
     ax.set_axisbelow(True)
 
 
-def _draw_bars(ax: Axes, layout: Layout, colours: dict[str, str]) -> None:
+def _draw_bars(ax: Axes, layout: GanttLayout, colours: dict[str, str]) -> None:
     tip = 0.012 * (layout.end - layout.begin)
     line = 0.35 if len(layout.bars) < 400 else 0.15
     # Sound bars step back where there are faulty ones to find.
@@ -183,7 +183,7 @@ def _outline(bar: Bar, tip: float) -> list[tuple[float, float]]:
     return [(bar.start, top), (neck, top), (bar.end, middle), (neck, bottom), (bar.start, bottom)]
 
 
-def _name_orders(ax: Axes, layout: Layout, colours: dict[str, str]) -> None:
+def _name_orders(ax: Axes, layout: GanttLayout, colours: dict[str, str]) -> None:
     names, properties = spellings(layout.orders), style.literal(*layout.orders)
     backing = {"facecolor": "white", "linewidth": 0, "pad": 0.4}
     next_start: dict[float, float] = {}

@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from dfjsp.plots import style
-from dfjsp.plots.columns import require_columns
-from dfjsp.problem.errors import InputError
+from ...problem.errors import InputError
+from . import style
+from .columns import require_columns
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,12 +6,12 @@ from collections.abc import Collection, Iterable, Sequence
 from itertools import cycle
 from typing import Final, Literal, NamedTuple
 
-from dfjsp.plots.style import FILLS
-from dfjsp.problem.checker import Delivery
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.instance import Instance
-from dfjsp.problem.numbers import Number
-from dfjsp.problem.schedule import Schedule
+from ...problem.checker import Delivery
+from ...problem.errors import InputError
+from ...problem.instance import Instance
+from ...problem.numbers import Number
+from ...problem.schedule import Schedule
+from .style import FILLS
 
 # Heights are in machine rows, counted down from the top.
 _BAR: Final = 0.8
@@ -44,7 +44,7 @@ class Bar(NamedTuple):
     height: float = 0
 
 
-class Layout(NamedTuple):
+class GanttLayout(NamedTuple):
     """A whole chart. `orders` is sorted by name, and `colours` has one for each."""
 
     rows: list[Row]
@@ -61,7 +61,7 @@ def lay_out(
     deliveries: Iterable[Delivery] = (),
     faulty: Collection[tuple[str, int]] = (),
     instance: Instance | None = None,
-) -> Layout:
+) -> GanttLayout:
     """Stack the units, each with its machines and then its transport.
 
     The instance adds the idle machines. Steps without a start have no place and are left out.
@@ -82,7 +82,7 @@ def lay_out(
         top += 0.2
     orders = sorted({step.order for step in schedule}, key=_naturally)
     end = max([end, *(_taken_until(bar, end - begin) for bar in bars)]) + 0.01 * (end - begin)
-    return Layout(rows, bars, orders, _colours(orders, bars), top, begin, end)
+    return GanttLayout(rows, bars, orders, _colours(orders, bars), top, begin, end)
 
 
 def _time_span(bars: Sequence[Bar]) -> tuple[Number, Number]:

@@ -12,8 +12,8 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from dfjsp.problem.errors import DfjspWarning, InputError
-from dfjsp.problem.formats.files import PathLike, atomic_write, ensure_writable
+from ...problem.errors import DfjspWarning, InputError
+from ...problem.formats.files import PathLike, atomic_write, ensure_writable
 
 # No dates, so that the same picture gives the same bytes.
 _METADATA: Final[dict[str, dict[str, Any]]] = {

@@ -13,8 +13,8 @@ from matplotlib.font_manager import fontManager
 from matplotlib.legend import Legend
 from matplotlib.transforms import offset_copy
 
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.numbers import non_negative
+from ...problem.errors import InputError
+from ...problem.numbers import non_negative
 
 # Widths in inches: one column of a two-column journal, and both.
 _COLUMN: Final = 3.5

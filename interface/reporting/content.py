@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from dfjsp.plots import convergence
-from dfjsp.plots.layout import Layout, lay_out
-from dfjsp.plots.saving import rendered
-from dfjsp.problem.display import Summary, Table, cell_text, summarise
-from dfjsp.problem.formats import goal_to_dict
-from dfjsp.problem.front import Front
-from dfjsp.problem.objectives import Objectives
-from dfjsp.problem.result import Result
+from ...problem.display import Summary, Table, cell_text, summarise
+from ...problem.formats import goal_to_dict
+from ...problem.front import Front
+from ...problem.objectives import Objectives
+from ...problem.result import Result
+from ..plots.convergence_chart import convergence
+from ..plots.layout import GanttLayout, lay_out
+from ..plots.saving import rendered
 
 
 class Chart(NamedTuple):
@@ -22,7 +22,7 @@ class Chart(NamedTuple):
 
     title: str
     totals: dict[str, str]
-    layout: Layout
+    layout: GanttLayout
 
 
 class Picture(NamedTuple):

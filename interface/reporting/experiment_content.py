@@ -5,12 +5,14 @@ from typing import Final
 
 import pandas as pd
 
-from dfjsp.benchmarks import Experiment, significance
-from dfjsp.plots import gaps, main_effects
-from dfjsp.plots.layout import lay_out
-from dfjsp.problem.checker import check
-from dfjsp.problem.display import Cell, Summary, Table, goal_text
-from dfjsp.reporting.content import Chart, Content, Picture, picture, provenance, totals
+from ...benchmarks import Experiment, significance
+from ...problem.checker import check
+from ...problem.display import Cell, Summary, Table
+from ...problem.goals import goal_text
+from ..plots.effects_chart import main_effects
+from ..plots.gaps_chart import gaps
+from ..plots.layout import lay_out
+from .content import Chart, Content, Picture, picture, provenance, totals
 
 # What the first table of a comparison leaves to the full one, so that it fits on a screen.
 _SECONDARY: Final = [

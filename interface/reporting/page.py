@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any, Final
 
 from jinja2 import Environment, StrictUndefined
 
-from dfjsp.problem.display import cell_text
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.formats.files import PathLike, atomic_write, ensure_writable
-from dfjsp.problem.front import Front
-from dfjsp.problem.objectives import sense
-from dfjsp.problem.result import Result
-from dfjsp.reporting.content import Content, front_content, result_content
-from dfjsp.reporting.sources import read_saved
+from ...problem.display import cell_text
+from ...problem.errors import InputError
+from ...problem.formats.files import PathLike, atomic_write, ensure_writable
+from ...problem.front import Front
+from ...problem.objectives import sense
+from ...problem.result import Result
+from .content import Content, front_content, result_content
+from .sources import read_saved
 
 if TYPE_CHECKING:
-    from dfjsp.benchmarks import Experiment
+    from ...benchmarks import Experiment
 
 _SCRIPTS: Final = ("drawing.js", "tables.js", "gantt.js", "front.js", "page.js")
 
@@ -45,8 +45,8 @@ def _content(source: object) -> Content:
         return result_content(source)
     if isinstance(source, Front):
         return front_content(source)
-    from dfjsp.benchmarks import Experiment
-    from dfjsp.reporting.experiment_content import experiment_content
+    from ...benchmarks import Experiment
+    from .experiment_content import experiment_content
 
     if isinstance(source, Experiment):
         return experiment_content(source)
@@ -74,7 +74,7 @@ def _page(content: Content) -> str:
 
 
 def _asset(name: str) -> str:
-    return files("dfjsp.reporting").joinpath(name).read_text(encoding="utf-8")
+    return files("dfjsp.interface.reporting").joinpath(name).read_text(encoding="utf-8")
 
 
 def _script_data(content: Content) -> dict[str, Any]:

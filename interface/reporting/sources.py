@@ -2,24 +2,23 @@
 
 from typing import TYPE_CHECKING
 
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.faults import located
-from dfjsp.problem.formats import read_result
-from dfjsp.problem.formats.encodings import decode
-from dfjsp.problem.formats.files import PathLike, as_path, parse_json, read_bytes
-from dfjsp.problem.formats.front_json import read_front
-from dfjsp.problem.front import Front
-from dfjsp.problem.result import Result
+from ...problem.errors import InputError, located
+from ...problem.formats import read_result
+from ...problem.formats.encodings import decode
+from ...problem.formats.files import PathLike, as_path, parse_json, read_bytes
+from ...problem.formats.front_json import read_front
+from ...problem.front import Front
+from ...problem.result import Result
 
 if TYPE_CHECKING:
-    from dfjsp.benchmarks import Experiment
+    from ...benchmarks import Experiment
 
 
 def read_saved(path: PathLike) -> "Result | Front | Experiment":
     """A result file, a front file or an experiment folder, told apart by content."""
     file = as_path(path)
     if file.is_dir():
-        from dfjsp.benchmarks import read_experiment
+        from ...benchmarks import read_experiment
 
         return read_experiment(file)
     match saved_kind(file):

@@ -1,10 +1,10 @@
 """Files and tables: JSON, CSV, TSV, xlsx, DataFrames and the literature's benchmark formats."""
 
-from dfjsp.problem.formats.goal_json import goal_from_dict, goal_to_dict
-from dfjsp.problem.formats.instance_json import instance_to_dict
-from dfjsp.problem.formats.reading import FORMATS, as_schedule, read, read_result, read_schedule
-from dfjsp.problem.formats.result_json import result_to_dict
-from dfjsp.problem.formats.writing import write
+from .goal_json import goal_from_dict, goal_to_dict
+from .instance_json import instance_to_dict
+from .reading import FORMATS, as_schedule, read, read_result, read_schedule
+from .result_json import result_to_dict
+from .writing import write
 
 __all__ = [
     "FORMATS",

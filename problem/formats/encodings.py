@@ -3,8 +3,7 @@
 import codecs
 import re
 
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.faults import shown, warn
+from ..errors import InputError, shown, warn
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _MARKS = {

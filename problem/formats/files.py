@@ -3,7 +3,6 @@
 import json
 import math
 import os
-import re
 import shutil
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -11,10 +10,10 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from dfjsp.problem import limits
-from dfjsp.problem.errors import InputError, suggestion
-from dfjsp.problem.faults import located, shown
-from dfjsp.problem.formats.encodings import decode
+from .. import limits
+from ..errors import InputError, located, shown, suggestion
+from ..format_names import check_version
+from .encodings import decode
 
 PathLike = str | os.PathLike[str]
 
@@ -112,19 +111,6 @@ def of_format(document: Any, format: str) -> dict[str, Any]:
         raise InputError(f"the field 'format' is missing; expected {format!r}")
     check_version(document["format"], format)
     return document
-
-
-def check_version(declared: object, format: str) -> None:
-    """Refuse, by name, any format but this one."""
-    if declared == format:
-        return
-    kind = format.partition("/")[0]
-    if isinstance(declared, str) and re.fullmatch(rf"{kind}/[1-9][\d.]*", declared):
-        raise InputError(
-            f"format {shown(declared)} is newer than this version of dfjsp, "
-            f"which reads {format!r}; upgrade dfjsp"
-        )
-    raise InputError(f"the format is {shown(declared)}, but {format!r} is expected here")
 
 
 def unknown_field(name: object, known: tuple[str, ...]) -> str:

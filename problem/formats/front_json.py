@@ -1,22 +1,15 @@
 """A front as a JSON document."""
 
-from typing import Any, Final, TypeVar
+from typing import Any, TypeVar
 
 import msgspec
 from msgspec import Struct, structs
 
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.faults import located, refuse, shown
-from dfjsp.problem.formats.files import (
-    PathLike,
-    as_path,
-    load_json,
-    unknown_field,
-)
-from dfjsp.problem.formats.result_json import schedule_rows
-from dfjsp.problem.front import Front, Point, front_objectives
-
-FRONT_FORMAT: Final = "dfjsp-front/1"
+from ..errors import InputError, located, refuse, shown
+from ..format_names import FRONT_FORMAT
+from ..front import Front, Point, front_objectives
+from .files import PathLike, as_path, load_json, unknown_field
+from .result_json import schedule_rows
 
 _Type = TypeVar("_Type", bound=Struct)
 

@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any, Final
 
-from dfjsp.problem.errors import InputError, suggestion
-from dfjsp.problem.faults import refuse, shown
-from dfjsp.problem.formats.files import unknown_field
-from dfjsp.problem.goals import Goal, Index, Lexicographic, Single, Weighted
+from ..errors import InputError, refuse, shown, suggestion
+from ..goals import Goal, Index, Lexicographic, Single, Weighted
+from .files import unknown_field
 
 _KINDS: Final[dict[str, type[Goal]]] = {
     "index": Index,

@@ -2,17 +2,15 @@
 
 from collections.abc import Callable, Mapping
 from functools import cache
-from typing import Any, Final, TypeVar
+from typing import Any, TypeVar
 
 from msgspec import Struct, structs
 
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.faults import Faults, refuse, shown
-from dfjsp.problem.formats.files import check_version, unknown_field
-from dfjsp.problem.instance import Instance, Option, Order, Route, Unit
-from dfjsp.problem.rules import ROUTE_VALUES
-
-INSTANCE_FORMAT: Final = "dfjsp-instance/1"
+from ..errors import Faults, InputError, refuse, shown
+from ..format_names import INSTANCE_FORMAT, check_version
+from ..instance import Instance
+from ..parts import ORDER_VALUES, ROUTE_VALUES, Option, Order, Route, Unit
+from .files import unknown_field
 
 T = TypeVar("T")
 
@@ -23,11 +21,13 @@ def instance_to_dict(instance: Instance) -> dict[str, Any]:
         "format": INSTANCE_FORMAT,
         "name": instance.name,
         "units": [{"name": unit.name, "machines": list(unit.machines)} for unit in instance.units],
-        "orders": [
-            {"name": o.name, "release": o.release, "routes": list(map(_route_to_dict, o.routes))}
-            for o in instance.orders
-        ],
+        "orders": list(map(_order_to_dict, instance.orders)),
     }
+
+
+def _order_to_dict(order: Order) -> dict[str, Any]:
+    values = {field: getattr(order, field) for field in ORDER_VALUES}
+    return {"name": order.name, **values, "routes": list(map(_route_to_dict, order.routes))}
 
 
 def _route_to_dict(route: Route) -> dict[str, Any]:

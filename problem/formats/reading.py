@@ -5,35 +5,24 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Final
 
-from dfjsp.problem.builtin import as_tuple, builtin
-from dfjsp.problem.errors import InputError, suggestion
-from dfjsp.problem.faults import located, shown
-from dfjsp.problem.formats.encodings import decode
-from dfjsp.problem.formats.files import (
-    PathLike,
-    as_path,
-    check_version,
-    load_json,
-    parse_json,
-    read_bytes,
-)
-from dfjsp.problem.formats.instance_json import instance_from_dict
-from dfjsp.problem.formats.literature.detection import BENCHMARK_FORMATS, benchmark_instance
-from dfjsp.problem.formats.literature.shops import distributed
-from dfjsp.problem.formats.result_json import RESULT_FORMAT, SCHEDULE_FORMAT, result_from_dict
-from dfjsp.problem.formats.tables.delimited import delimited_sheet
-from dfjsp.problem.formats.tables.frames import frame_sheet, is_frame, rows_sheet
-from dfjsp.problem.formats.tables.headers import Layout, no_header
-from dfjsp.problem.formats.tables.instances import (
-    INSTANCE_LAYOUT,
-    instance_from_frame,
-    instance_from_sheet,
-)
-from dfjsp.problem.formats.tables.schedules import SCHEDULE_LAYOUT, schedule_from_sheet
-from dfjsp.problem.formats.tables.sheet import Sheet
-from dfjsp.problem.instance import Instance
-from dfjsp.problem.result import Result
-from dfjsp.problem.schedule import Schedule, Step
+from ..builtin import as_tuple, builtin
+from ..errors import InputError, located, shown, suggestion
+from ..format_names import RESULT_FORMAT, SCHEDULE_FORMAT, check_version
+from ..instance import Instance
+from ..result import Result
+from ..schedule import Schedule, Step
+from .encodings import decode
+from .files import PathLike, as_path, load_json, parse_json, read_bytes
+from .instance_json import instance_from_dict
+from .literature.detection import BENCHMARK_FORMATS, benchmark_instance
+from .literature.shops import distributed
+from .result_json import result_from_dict
+from .tables.delimited import delimited_sheet
+from .tables.frames import frame_sheet, is_frame, rows_sheet
+from .tables.headers import Columns, no_header
+from .tables.instances import INSTANCE_COLUMNS, instance_from_frame, instance_from_sheet
+from .tables.schedules import SCHEDULE_COLUMNS, schedule_from_sheet
+from .tables.sheet import Sheet
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -98,7 +87,7 @@ def parse_instance(
     """The instance in the content of a file. The path lends its name, and settles a tie."""
     name = path.stem.encode(errors="replace").decode()
     if format == "xlsx" or (format is None and _is_workbook(data)):
-        sheet = _workbook_sheet(data, INSTANCE_LAYOUT, choice)
+        sheet = _workbook_sheet(data, INSTANCE_COLUMNS, choice)
         with located(f"sheet {sheet.name!r}"):
             return instance_from_sheet(sheet, name)
     text = decode(data, encoding)
@@ -106,11 +95,11 @@ def parse_instance(
         _no_choice(choice)
         return instance_from_dict(parse_json(text), name)
     if format not in BENCHMARK_FORMATS:
-        if table := delimited_sheet(text, INSTANCE_LAYOUT):
+        if table := delimited_sheet(text, INSTANCE_COLUMNS):
             _no_choice(choice)
             return instance_from_sheet(table, name)
         if format or (path.suffix.lower() in (".csv", ".tsv") and ("," in text or ";" in text)):
-            raise no_header(INSTANCE_LAYOUT)
+            raise no_header(INSTANCE_COLUMNS)
     return benchmark_instance(text, name, format, choice)
 
 
@@ -128,16 +117,16 @@ def parse_schedule(
 ) -> Schedule:
     """The schedule in the content of a file."""
     if _is_workbook(data):
-        sheet = _workbook_sheet(data, SCHEDULE_LAYOUT, choice)
+        sheet = _workbook_sheet(data, SCHEDULE_COLUMNS, choice)
         with located(f"sheet {sheet.name!r}"):
             return schedule_from_sheet(sheet)
     _no_choice(choice)
     text = decode(data, encoding)
     if _is_json(text, path):
         return as_schedule(parse_json(text))
-    if table := delimited_sheet(text, SCHEDULE_LAYOUT):
+    if table := delimited_sheet(text, SCHEDULE_COLUMNS):
         return schedule_from_sheet(table)
-    raise no_header(SCHEDULE_LAYOUT)
+    raise no_header(SCHEDULE_COLUMNS)
 
 
 def as_schedule(source: object) -> Schedule:
@@ -204,7 +193,7 @@ def _is_json(text: str, path: Path) -> bool:
     return start.startswith(('{"', "{}", "[{", "[[", "[]"))
 
 
-def _workbook_sheet(data: bytes, layout: Layout, choice: str | None) -> Sheet:
-    from dfjsp.problem.formats.tables.workbook_reading import workbook_sheet
+def _workbook_sheet(data: bytes, expected: Columns, choice: str | None) -> Sheet:
+    from .tables.workbook_reading import workbook_sheet
 
-    return workbook_sheet(data, layout, choice)
+    return workbook_sheet(data, expected, choice)

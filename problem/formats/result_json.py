@@ -1,21 +1,18 @@
 """A result, or a schedule alone, as a JSON document."""
 
 from collections.abc import Mapping
-from typing import Any, Final
+from typing import Any
 
 import msgspec
 from msgspec import structs
 
-from dfjsp.problem.builtin import builtin
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.faults import refuse
-from dfjsp.problem.formats.files import of_format, unknown_field
-from dfjsp.problem.formats.goal_json import goal_from_dict, goal_to_dict
-from dfjsp.problem.result import Result
-from dfjsp.problem.schedule import Schedule, Step
-
-RESULT_FORMAT: Final = "dfjsp-result/1"
-SCHEDULE_FORMAT: Final = "dfjsp-schedule/1"
+from ..builtin import builtin
+from ..errors import InputError, refuse
+from ..format_names import RESULT_FORMAT, SCHEDULE_FORMAT
+from ..result import Result
+from ..schedule import Schedule, Step
+from .files import of_format, unknown_field
+from .goal_json import goal_from_dict, goal_to_dict
 
 
 def schedule_rows(schedule: Schedule) -> list[dict[str, Any]]:

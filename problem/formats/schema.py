@@ -7,10 +7,10 @@ from typing import Any
 
 import msgspec
 
-from dfjsp.problem import limits
-from dfjsp.problem.formats.files import json_text
-from dfjsp.problem.formats.instance_json import INSTANCE_FORMAT
-from dfjsp.problem.instance import Instance
+from .. import limits
+from ..format_names import INSTANCE_FORMAT
+from ..instance import Instance
+from .files import json_text
 
 
 def instance_schema() -> dict[str, Any]:

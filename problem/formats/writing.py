@@ -3,21 +3,21 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.faults import located, shown
-from dfjsp.problem.formats.files import PathLike, as_path, atomic_write, ensure_writable, json_text
-from dfjsp.problem.formats.instance_json import instance_to_dict
-from dfjsp.problem.formats.literature.export import fjsplib_text
-from dfjsp.problem.formats.reading import known_format
-from dfjsp.problem.formats.result_json import result_to_dict, schedule_to_dict
-from dfjsp.problem.formats.tables.delimited import delimited_bytes
-from dfjsp.problem.formats.tables.instances import instance_table
-from dfjsp.problem.formats.tables.schedules import schedule_table
-from dfjsp.problem.formats.tables.sheet import Cell
-from dfjsp.problem.front import Front
-from dfjsp.problem.instance import Instance
-from dfjsp.problem.result import Result
-from dfjsp.problem.schedule import Schedule
+from ..errors import InputError, located, shown
+from ..front import Front
+from ..instance import Instance
+from ..result import Result
+from ..schedule import Schedule
+from .files import PathLike, as_path, atomic_write, ensure_writable, json_text
+from .front_json import front_to_dict
+from .instance_json import instance_to_dict
+from .literature.export import fjsplib_text
+from .reading import known_format
+from .result_json import result_to_dict, schedule_to_dict
+from .tables.delimited import delimited_bytes
+from .tables.instances import instance_table
+from .tables.schedules import schedule_table
+from .tables.sheet import Cell
 
 _SUFFIXES = {"json": ".json", "csv": ".csv", "tsv": ".tsv", "xlsx": ".xlsx", "fjsplib": ".fjs"}
 _FORMATS: dict[type, tuple[str, ...]] = {
@@ -65,8 +65,6 @@ def _format_for(file: Path, kind: type, format: str | None) -> str:
 
 def _encoded(content: Instance | Schedule | Result | Front, format: str) -> str | bytes:
     if isinstance(content, Front):
-        from dfjsp.problem.formats.front_json import front_to_dict
-
         return json_text(front_to_dict(content))
     if isinstance(content, Instance):
         if format == "fjsplib":
@@ -94,7 +92,7 @@ def _summary(result: Result) -> list[list[Cell]]:
 def _tables(sheets: dict[str, Sequence[Sequence[Cell]]], format: str) -> bytes:
     """All the tables as a workbook, or the first as text."""
     if format == "xlsx":
-        from dfjsp.problem.formats.tables.workbook_writing import workbook_bytes
+        from .tables.workbook_writing import workbook_bytes
 
         return workbook_bytes(sheets)
     return delimited_bytes(next(iter(sheets.values())), "," if format == "csv" else "\t")

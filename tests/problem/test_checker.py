@@ -3,13 +3,13 @@
 from itertools import combinations
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from dfjsp.problem.checker import Delivery, check
 from dfjsp.problem.formats import read_schedule
-from dfjsp.problem.instance import Instance, Option, Order, Route, Unit
+from dfjsp.problem.instance import Instance
 from dfjsp.problem.objectives import Objectives
+from dfjsp.problem.parts import Option, Order, Route, Unit
 from dfjsp.problem.schedule import Schedule, Step
 from support import cases, strategies
 

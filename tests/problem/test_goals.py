@@ -7,8 +7,9 @@ import pytest
 from dfjsp.problem.errors import InputError
 from dfjsp.problem.formats import goal_from_dict, goal_to_dict
 from dfjsp.problem.goals import Index, Lexicographic, Single, Weighted, as_goal
-from dfjsp.problem.instance import Instance, Option, Order, Route, Unit
+from dfjsp.problem.instance import Instance
 from dfjsp.problem.objectives import Objectives
+from dfjsp.problem.parts import Option, Order, Route, Unit
 
 # Ideals: transport cost 4, production cost 10, pollution 0 (at worst 8), quality 5.
 SHOP = Instance(

@@ -10,7 +10,8 @@ import numpy as np
 import pytest
 
 from dfjsp.problem.errors import InputError
-from dfjsp.problem.instance import Instance, Option, Order, Route, Unit
+from dfjsp.problem.instance import Instance
+from dfjsp.problem.parts import Option, Order, Route, Unit
 from dfjsp.problem.schedule import Schedule, Step
 
 UNIT = Unit("U", ["M"])

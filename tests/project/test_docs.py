@@ -10,8 +10,8 @@ import typer.main
 from typer.testing import CliRunner
 
 import dfjsp
-from dfjsp.cli.app import app
 from support.cases import ROOT
+from support.commands import app
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 COMMANDS = typer.main.get_command(app).commands

@@ -1,34 +1,56 @@
-"""Run an exact method on a task of its own, and solve a user's model as a user would."""
+"""Run an exact method on a subproblem of its own, and solve a user's model as a user would."""
 
+from functools import partial
 from math import inf
+from time import monotonic
+from types import SimpleNamespace
 
 import pyomo.environ as pyo
 
+from dfjsp.core.budget import Budget
+from dfjsp.core.costs import make_costs
+from dfjsp.core.shop import make_shop
+from dfjsp.core.subproblem import Incumbent, Limit, Subproblem
+from dfjsp.milp.optimise import FORMULATIONS, minimise, refusal
 from dfjsp.problem.goals import as_goal
-from dfjsp.problem.instance import Instance, Option, Order, Route, Unit
-from dfjsp.problem.search.budget import Budget
-from dfjsp.problem.search.costs import make_costs
-from dfjsp.problem.search.shop import make_shop
-from dfjsp.problem.search.task import Limit, Record, Task
+from dfjsp.problem.instance import Instance
+from dfjsp.problem.objectives import sense
+from dfjsp.problem.parts import Option, Order, Route, Unit
 
 
-def record_for(instance, goal, **at_most):
-    """An empty record for the goal, with each named objective limited to a value."""
+def _method(formulation):
+    """A formulation with the two functions that the other exact methods have."""
+    return SimpleNamespace(
+        FORMULATION=FORMULATIONS[formulation],
+        minimise=partial(minimise, FORMULATIONS[formulation]),
+        refusal=partial(refusal, FORMULATIONS[formulation]),
+    )
+
+
+paper, compact = _method("paper"), _method("compact")
+
+
+def budget(seconds=inf, threads=1, seed=0):
+    return Budget(monotonic() + seconds, threads, seed)
+
+
+def incumbent_for(instance, goal, **limits):
+    """An empty incumbent, with each named objective limited to a value: quality from below."""
     shop = make_shop(instance)
 
     def costs(goal):
         return make_costs(shop, as_goal(goal).linear(instance))
 
-    limits = [Limit(costs(name), costs(name).cost_at_most(v)) for name, v in at_most.items()]
-    return Record(Task(shop, costs(goal), tuple(limits)))
+    caps = [Limit(costs(n), costs(n).cost_at_most(sense(n) * v)) for n, v in limits.items()]
+    return Incumbent(Subproblem(shop, costs(goal), tuple(caps)))
 
 
-def proven_value(method, record, **options):
+def proven_value(method, incumbent, **options):
     """The goal's value that the method finds and proves."""
-    method.minimise(record, Budget(inf), **options)
-    assert record.closed
-    assert not record.contradicted
-    return record.task.costs.value(record.cost)
+    method.minimise(incumbent, Budget(inf), **options)
+    assert incumbent.closed
+    assert not incumbent.contradicted
+    return incumbent.subproblem.costs.value(incumbent.cost)
 
 
 def optimise(model):

@@ -5,7 +5,8 @@ from random import Random
 from hypothesis import strategies as st
 
 from dfjsp.problem.goals import Index, Lexicographic, Single, Weighted
-from dfjsp.problem.instance import Instance, Option, Order, Route, Unit
+from dfjsp.problem.instance import Instance
+from dfjsp.problem.parts import Option, Order, Route, Unit
 from support.brute_force import NAMES, PAPER
 
 

@@ -5,13 +5,12 @@ from collections.abc import Callable, Sequence
 from itertools import dropwhile, pairwise, takewhile
 from typing import Final
 
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.faults import shown, warn
-from dfjsp.problem.formats.literature import parsers
-from dfjsp.problem.formats.literature.lines import Line, Misfit, split_lines
-from dfjsp.problem.formats.literature.look_alikes import look_alike
-from dfjsp.problem.formats.literature.shops import Shops
-from dfjsp.problem.instance import Instance
+from ...errors import InputError, shown, warn
+from ...instance import Instance
+from . import parsers
+from .lines import Line, Misfit, split_lines
+from .look_alikes import look_alike
+from .shops import Shops
 
 # By the name that `--format` takes: the name in the literature, and the parser.
 BENCHMARK_FORMATS: Final[dict[str, tuple[str, Callable[[Sequence[Line], bool], Shops]]]] = {

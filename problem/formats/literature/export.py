@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.faults import shown, warn
-from dfjsp.problem.instance import Instance, Unit
-from dfjsp.problem.numbers import Number
-from dfjsp.problem.rules import ROUTE_VALUES
+from ...errors import InputError, shown, warn
+from ...instance import Instance
+from ...numbers import Number
+from ...parts import Unit
+from ...rows import COLUMNS, VALUE_COLUMNS, option_rows
 
 
 def fjsplib_text(instance: Instance) -> str:
@@ -46,13 +46,8 @@ def _complete_unit(instance: Instance) -> Unit:
 def _dropped(instance: Instance, unit: Unit) -> Iterator[str]:
     if len(instance.units) > 1:
         yield f"every unit but {shown(unit.name)}"
-    every_route = [route for order in instance.orders for route in order.routes]
-    values = [field for field in ROUTE_VALUES if any(getattr(r, field) for r in every_route)]
-    if any(o.cost for route in every_route for options in route.operations for o in options):
-        values.insert(0, "cost")
-    if any(order.release for order in instance.orders):
-        values.append("release")
-    if values:
+    columns = dict(zip(COLUMNS, zip(*option_rows(instance.orders), strict=True), strict=True))
+    if values := [name for name in VALUE_COLUMNS if name != "time" and any(columns[name])]:
         yield ", ".join(values)
     orders = [order.name for order in instance.orders]
     numbered = (("O", orders), ("M", unit.machines), ("MU", [unit.name]))

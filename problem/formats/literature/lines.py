@@ -4,11 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from dfjsp.problem.builtin import builtin
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.faults import refuse, shown
-from dfjsp.problem.numbers import Number
-from dfjsp.problem.rules import number_fault, size_faults
+from ...builtin import builtin
+from ...errors import InputError, refuse, shown
+from ...numbers import Number
+from ...rules import number_fault, size_faults
 
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?")
 

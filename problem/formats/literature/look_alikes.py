@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from dfjsp.problem.formats.literature.lines import Cursor, Line, Misfit
-from dfjsp.problem.formats.literature.parsers import fjsplib_jobs
+from .lines import Cursor, Line, Misfit
+from .parsers import fjsplib_jobs
 
 
 def look_alike(lines: Sequence[Line]) -> str | None:

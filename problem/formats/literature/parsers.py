@@ -6,8 +6,8 @@ dialects, which are tried only when no format fits as it is usually written.
 
 from collections.abc import Sequence
 
-from dfjsp.problem.formats.literature.lines import Cursor, Line, check_size
-from dfjsp.problem.formats.literature.shops import Job, MachineNumbers, Shops
+from .lines import Cursor, Line, check_size
+from .shops import Job, MachineNumbers, Shops
 
 
 def fjsplib(lines: Sequence[Line], lenient: bool) -> Shops:

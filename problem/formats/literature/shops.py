@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from msgspec import structs
 
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.formats.literature.lines import Cursor, check_size
-from dfjsp.problem.instance import Instance, Option, Order, Route, Unit
-from dfjsp.problem.numbers import Number
+from ...errors import InputError
+from ...instance import Instance
+from ...numbers import Number
+from ...parts import Option, Order, Route, Unit
+from .lines import Cursor, check_size
 
 # An operation gives the time on each eligible machine, by the machine's number in the file.
 Operation = dict[int, Number]
@@ -81,7 +82,8 @@ def distributed(instance: Instance, count: int) -> Instance:
     check_size(units=count, machines=len(machines), options=options)
     names = [f"MU{number}" for number in range(1, count + 1)]
     orders = (
-        Order(o.name, tuple(structs.replace(o.routes[0], unit=n) for n in names), o.release)
+        structs.replace(o, routes=tuple(structs.replace(o.routes[0], unit=n) for n in names))
         for o in instance.orders
     )
-    return Instance(instance.name, tuple(Unit(name, machines) for name in names), tuple(orders))
+    units = (structs.replace(instance.units[0], name=name) for name in names)
+    return Instance(instance.name, tuple(units), tuple(orders))

@@ -8,19 +8,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.formats.tables.escaping import safe_text
-from dfjsp.problem.formats.tables.headers import Header, Layout, find_header
-from dfjsp.problem.formats.tables.sheet import Cell, Row, Sheet
+from ...errors import InputError
+from .escaping import safe_text
+from .headers import Columns, Header, find_header
+from .sheet import Cell, Row, Sheet
 
 _DELIMITERS = ",;\t|"
 _HEAD_CHARACTERS = 1 << 20
 
 
-def delimited_sheet(text: str, layout: Layout) -> Sheet | None:
+def delimited_sheet(text: str, expected: Columns) -> Sheet | None:
     """The table in a text, split at whichever delimiter gives its header; None if none does."""
     head = text[:_HEAD_CHARACTERS]
-    found = [(h, d) for d in _DELIMITERS if (h := find_header(_head_rows(head, d), layout))]
+    found = [(h, d) for d in _DELIMITERS if (h := find_header(_head_rows(head, d), expected))]
     if not found:
         return None
     header, delimiter = max(found, key=lambda pair: pair[0].score)

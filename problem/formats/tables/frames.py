@@ -7,11 +7,10 @@ from typing import Any
 
 from msgspec import structs
 
-from dfjsp.problem.builtin import as_tuple
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.faults import shown
-from dfjsp.problem.formats.tables.sheet import Cell, Row, Sheet, as_cell
-from dfjsp.problem.schedule import Step
+from ...builtin import as_tuple
+from ...errors import InputError, shown
+from ...schedule import Step
+from .sheet import Cell, Row, Sheet, as_cell
 
 
 def is_frame(source: object) -> bool:

@@ -7,11 +7,10 @@ from difflib import get_close_matches
 from itertools import islice
 from typing import Final, NamedTuple
 
-from dfjsp.problem import limits
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.faults import refuse, shown, warn
-from dfjsp.problem.formats.files import check_version
-from dfjsp.problem.formats.tables.sheet import Cell, Row, is_blank
+from ... import limits
+from ...errors import InputError, refuse, shown, warn
+from ...format_names import check_version
+from .sheet import Cell, Row, is_blank
 
 HEADER_SEARCH_ROWS: Final = 200
 
@@ -24,7 +23,7 @@ _NOT_MISSPELT = ("quantity",)
 _TIMES = ("time", "transport_time", "release", "start", "end")
 
 
-class Layout(NamedTuple):
+class Columns(NamedTuple):
     """The columns of one kind of table.
 
     Attributes:
@@ -51,9 +50,9 @@ class Header(NamedTuple):
     score: int
 
 
-def find_header(rows: Iterator[Row], layout: Layout) -> Header | None:
+def find_header(rows: Iterator[Row], expected: Columns) -> Header | None:
     """The first row with every required column, else the nearest miss. Consumes rows up to it."""
-    required = set(map(_key, layout.required))
+    required = set(map(_key, expected.required))
     best = None
     for label, cells in islice(rows, HEADER_SEARCH_ROWS):
         score = len(required.intersection(map(_key, cells[: limits.MAX_COLUMNS])))
@@ -64,29 +63,29 @@ def find_header(rows: Iterator[Row], layout: Layout) -> Header | None:
     return best
 
 
-def no_header(layout: Layout) -> InputError:
+def no_header(expected: Columns) -> InputError:
     """The error for a table in which `find_header` finds nothing."""
-    return InputError(f"found no header row with the columns {', '.join(layout.required)}")
+    return InputError(f"found no header row with the columns {', '.join(expected.required)}")
 
 
-def locate_columns(header: Header, layout: Layout) -> dict[str, int]:
+def locate_columns(header: Header, expected: Columns) -> dict[str, int]:
     """The position of each of our columns. Any other with a heading is refused or mentioned."""
     if len(header.cells) > limits.MAX_COLUMNS:
         raise InputError(f"too many columns: the limit is {limits.MAX_COLUMNS:,}")
-    ours = {_key(name): name for name in layout.columns}
+    ours = {_key(name): name for name in expected.columns}
     positions: dict[str, int] = {}
     faults, others = [], []
     for position, cell in enumerate(header.cells):
         name = ours.get(_key(cell))
         if version := _VERSION.fullmatch(str(cell).strip().lower()):
-            check_version(f"dfjsp-{version[1]}/{version[2]}", layout.format)
-            name = layout.format
+            check_version(f"dfjsp-{version[1]}/{version[2]}", expected.format)
+            name = expected.format
         if name is None:
             others.append(cell)
         elif positions.setdefault(name, position) != position:
             faults.append(f"columns {positions[name] + 1} and {position + 1} are both {name!r}")
     absent = {key: name for key, name in ours.items() if name not in positions}
-    faults += _other_columns(others, absent, layout)
+    faults += _other_columns(others, absent, expected)
     faults += _mixed_measures(header.cells[positions[n]] for n in _TIMES if n in positions)
     place = "" if header.label is None else f"row {header.label}: "
     refuse(place + fault for fault in faults)
@@ -101,7 +100,7 @@ def _key(cell: Cell) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", bare).casefold()))
 
 
-def _other_columns(others: list[Cell], absent: dict[str, str], layout: Layout) -> Iterator[str]:
+def _other_columns(others: list[Cell], absent: dict[str, str], expected: Columns) -> Iterator[str]:
     """Refuse a column that may stand for an absent one of ours, and a table that lacks one."""
     meant, ignored = set(), []
     for cell in others:
@@ -113,11 +112,11 @@ def _other_columns(others: list[Cell], absent: dict[str, str], layout: Layout) -
             yield f"unknown column {shown(cell)}; did you mean {nearest!r}? If not, call it 'notes'"
         else:
             ignored.append(shown(cell))
-    missing = [name for name in layout.required if name in absent.values() and name not in meant]
+    missing = [name for name in expected.required if name in absent.values() and name not in meant]
     for name in missing:
         yield f"the required column {name!r} is missing"
     if ignored and not (missing or meant):
-        warn(f"ignored the column {', '.join(ignored)}; ours are {', '.join(layout.columns)}")
+        warn(f"ignored the column {', '.join(ignored)}; ours are {', '.join(expected.columns)}")
 
 
 def _nearest(key: str, absent: dict[str, str]) -> str | None:

@@ -3,69 +3,54 @@
 import unicodedata
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import groupby, pairwise
-from typing import TYPE_CHECKING, Any, Final
+from typing import Any, Final
 
-from dfjsp.problem.faults import located, shown, warn
-from dfjsp.problem.formats.instance_json import INSTANCE_FORMAT
-from dfjsp.problem.formats.tables.extras import extras_cells, natural, parse_extras, units_of
-from dfjsp.problem.formats.tables.frames import frame_sheet
-from dfjsp.problem.formats.tables.headers import Layout
-from dfjsp.problem.formats.tables.sheet import Cell, Sheet
-from dfjsp.problem.formats.tables.table import Table
-from dfjsp.problem.instance import Instance, Option, Order, Route
-from dfjsp.problem.numbers import Number
-from dfjsp.problem.rules import ROUTE_VALUES, number_fault
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-INSTANCE_LAYOUT: Final = Layout(
-    INSTANCE_FORMAT,
-    ("order", "unit", "operation", "machine", "time"),
-    ("cost", *ROUTE_VALUES, "release"),
+from ...errors import located, shown, warn
+from ...format_names import INSTANCE_FORMAT
+from ...instance import Instance
+from ...numbers import Number
+from ...parts import OPTION_VALUES, ORDER_VALUES, ROUTE_VALUES, Option, Order, Route
+from ...rows import (
+    COLUMNS,
+    VALUE_COLUMNS,
+    extras_cells,
+    natural,
+    option_rows,
+    parse_extras,
+    units_of,
 )
+from ...rules import number_fault
+from .escaping import original_text
+from .frames import frame_sheet
+from .headers import Columns
+from .sheet import Cell, Sheet
+from .table import Table
+
+INSTANCE_COLUMNS: Final = Columns(INSTANCE_FORMAT, COLUMNS[:5], COLUMNS[5:])
 
 
 def instance_table(instance: Instance) -> list[list[Cell]]:
     """The header and the rows, with a last column for what the rows cannot say."""
-    rows = [[*row, None] for row in _rows(instance)]
-    for position, cell in enumerate(extras_cells(instance)):
+    rows: list[list[Cell]] = [[*row, None] for row in option_rows(instance.orders)]
+    for position, cell in enumerate(extras_cells(instance.name, instance.units, instance.orders)):
         if position == len(rows):
             rows.append([None] * len(rows[0]))
         rows[position][-1] = cell
-    return [[*INSTANCE_LAYOUT.columns, INSTANCE_FORMAT], *rows]
-
-
-def instance_frame(instance: Instance) -> "pd.DataFrame":
-    """The rows as a DataFrame, with what they cannot say in its `attrs`."""
-    import pandas as pd
-
-    frame = pd.DataFrame(_rows(instance), columns=INSTANCE_LAYOUT.columns)
-    frame.attrs[INSTANCE_FORMAT] = extras_cells(instance)
-    return frame
-
-
-def _rows(instance: Instance) -> Iterator[tuple[Cell, ...]]:
-    for order in instance.orders:
-        for route in order.routes:
-            shared = (*(getattr(route, field) for field in ROUTE_VALUES), order.release)
-            for number, options in enumerate(route.operations, 1):
-                for o in options:
-                    yield (order.name, route.unit, number, o.machine, o.time, o.cost, *shared)
+    return [[*INSTANCE_COLUMNS.columns, INSTANCE_FORMAT], *rows]
 
 
 def instance_from_frame(frame: Any) -> Instance:
-    """The instance in a DataFrame. One that `instance_frame` made has its names verbatim."""
+    """The instance in a DataFrame. One that `Instance.to_frame` made has its names verbatim."""
     extras = frame.attrs.get(INSTANCE_FORMAT)
     return instance_from_sheet(frame_sheet(frame, verbatim=bool(extras)), "instance", extras or ())
 
 
 def instance_from_sheet(sheet: Sheet, name: str, extras: Iterable[str] = ()) -> Instance:
     """The instance in a sheet; `name` serves if the table gives none."""
-    table = Table(sheet, INSTANCE_LAYOUT)
+    table = Table(sheet, INSTANCE_COLUMNS)
     orders = _Assembly(table).orders()
     with located(f"column {INSTANCE_FORMAT!r}"):
-        given = parse_extras(table.extras or extras)
+        given = parse_extras(original_text(cell.strip()) for cell in table.extras or extras)
     instance = Instance(
         name if given.name is None else given.name, units_of(orders, given.units), orders
     )
@@ -102,13 +87,10 @@ class _Assembly:
         self.order, self.unit = table.names("order"), table.names("unit")
         self.operation = table.numbers("operation", _operation_fault)
         self.machine = table.names("machine")
-        self.values = {
-            column: table.numbers(column, number_fault)
-            for column in ("time", *INSTANCE_LAYOUT.optional)
-        }
+        self.values = {column: table.numbers(column, number_fault) for column in VALUE_COLUMNS}
         table.refuse()
-        costs = (cost or 0 for cost in self.values["cost"])
-        self.options = list(map(Option, self.machine, self.values["time"], costs))
+        values = ([cell or 0 for cell in self.values[column]] for column in OPTION_VALUES)
+        self.options = list(map(Option, self.machine, *values))
 
     def orders(self) -> tuple[Order, ...]:
         rows = self._rows_in_order()
@@ -131,7 +113,7 @@ class _Assembly:
 
     def _order(self, name: str, rows: list[int]) -> Order:
         routes = tuple(self._route(unit, part) for unit, part in _runs(rows, self.unit))
-        return Order(name, routes, *self._shared(("release",), rows, "an order"))
+        return Order(name, routes, **self._shared(ORDER_VALUES, rows, "an order"))
 
     def _route(self, unit: str, rows: list[int]) -> Route:
         operations: list[tuple[Option, ...]] = []
@@ -146,7 +128,7 @@ class _Assembly:
             if len(part) > 1 and len({self.machine[row] for row in part}) < len(part):
                 self._note_repeated_machines(part)
             operations.append(tuple([self.options[row] for row in part]))
-        return Route(unit, tuple(operations), *self._shared(ROUTE_VALUES, rows, "a route"))
+        return Route(unit, tuple(operations), **self._shared(ROUTE_VALUES, rows, "a route"))
 
     def _note_repeated_machines(self, rows: list[int]) -> None:
         first: dict[str, int] = {}
@@ -157,11 +139,11 @@ class _Assembly:
                     f"listed twice for this operation; see row {self.table.labels[earlier]}"
                 )
 
-    def _shared(self, columns: Sequence[str], rows: list[int], owner: str) -> list[Number]:
+    def _shared(self, columns: Sequence[str], rows: list[int], owner: str) -> dict[str, Number]:
         """For each column, the one value that any of these rows gives."""
         if len(rows) == 1:
-            return [self.values[column][rows[0]] or 0 for column in columns]
-        return [self._agreed(column, rows, owner) for column in columns]
+            return {column: self.values[column][rows[0]] or 0 for column in columns}
+        return {column: self._agreed(column, rows, owner) for column in columns}
 
     def _agreed(self, column: str, rows: list[int], owner: str) -> Number:
         cells = self.values[column]

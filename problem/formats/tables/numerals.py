@@ -4,10 +4,9 @@ import re
 from collections.abc import Iterable
 from functools import cached_property
 
-from dfjsp.problem.builtin import builtin
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.faults import shown
-from dfjsp.problem.numbers import Number
+from ...builtin import builtin
+from ...errors import InputError, shown
+from ...numbers import Number
 
 _LONGEST = 400
 _GROUP_MARKS = " \u00a0\u202f\u2009'\u2019"

@@ -2,22 +2,22 @@
 
 from typing import Final
 
-from dfjsp.problem.faults import shown
-from dfjsp.problem.formats.result_json import SCHEDULE_FORMAT
-from dfjsp.problem.formats.tables.headers import Layout
-from dfjsp.problem.formats.tables.sheet import Cell, Sheet
-from dfjsp.problem.formats.tables.table import Table
-from dfjsp.problem.limits import MAX_CLOCK
-from dfjsp.problem.schedule import Schedule, Step, clock_fault
+from ...errors import shown
+from ...format_names import SCHEDULE_FORMAT
+from ...limits import MAX_CLOCK
+from ...schedule import Schedule, Step, clock_fault
+from .headers import Columns
+from .sheet import Cell, Sheet
+from .table import Table
 
-SCHEDULE_LAYOUT: Final = Layout(
+SCHEDULE_COLUMNS: Final = Columns(
     SCHEDULE_FORMAT, ("order", "operation", "unit", "machine"), ("start", "end"), foreign=("time",)
 )
 
 
 def schedule_from_sheet(sheet: Sheet) -> Schedule:
     """The schedule in a sheet, in the order of its rows."""
-    table = Table(sheet, SCHEDULE_LAYOUT)
+    table = Table(sheet, SCHEDULE_COLUMNS)
     columns = (
         table.names("order"),
         table.numbers("operation", _operation_fault),
@@ -37,6 +37,8 @@ def _operation_fault(value: object) -> str | None:
 
 def schedule_table(schedule: Schedule) -> list[list[Cell]]:
     """The header and the rows. A list of priorities gets no columns for times."""
-    used = [c for c in SCHEDULE_LAYOUT.optional if any(getattr(s, c) is not None for s in schedule)]
-    columns = [*SCHEDULE_LAYOUT.required, *used]
+    used = [
+        c for c in SCHEDULE_COLUMNS.optional if any(getattr(s, c) is not None for s in schedule)
+    ]
+    columns = [*SCHEDULE_COLUMNS.required, *used]
     return [[*columns], *([getattr(step, column) for column in columns] for step in schedule)]

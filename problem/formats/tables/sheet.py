@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from dfjsp.problem.builtin import builtin
-from dfjsp.problem.faults import shown
+from ...builtin import builtin
+from ...errors import shown
 
 
 class Unusable(NamedTuple):

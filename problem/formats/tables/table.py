@@ -7,14 +7,13 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import compress, islice
 from typing import Any
 
-from dfjsp.problem import limits
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.faults import Faults, refuse, shown, warn
-from dfjsp.problem.formats.tables.escaping import original_text
-from dfjsp.problem.formats.tables.headers import Layout, find_header, locate_columns, no_header
-from dfjsp.problem.formats.tables.numerals import Numerals
-from dfjsp.problem.formats.tables.sheet import Cell, Row, Sheet, Unusable, is_blank
-from dfjsp.problem.rules import name_fault
+from ... import limits
+from ...errors import Faults, InputError, refuse, shown, warn
+from ...rules import name_fault
+from .escaping import original_text
+from .headers import Columns, find_header, locate_columns, no_header
+from .numerals import Numerals
+from .sheet import Cell, Row, Sheet, Unusable, is_blank
 
 _NAMES = ("order", "unit", "machine")
 _BATCH_ROWS = 500
@@ -29,18 +28,18 @@ class Table:
         extras: The distinct texts in the column that the format's name heads; None without one.
     """
 
-    def __init__(self, sheet: Sheet, layout: Layout) -> None:
+    def __init__(self, sheet: Sheet, expected: Columns) -> None:
         rows = iter(sheet.rows)
-        header = find_header(rows, layout)
+        header = find_header(rows, expected)
         if header is None:
-            raise no_header(layout)
-        self._sheet, self._layout, self._heading = sheet, layout, header.cells
-        self._positions = locate_columns(header, layout)
+            raise no_header(expected)
+        self._sheet, self._layout, self._heading = sheet, expected, header.cells
+        self._positions = locate_columns(header, expected)
         self.faults = Faults()
         self.labels: list[object] = []
         self.columns: dict[str, list[Cell]] = {name: [] for name in self._positions}
         self._gather(self._even(rows))
-        extras = self.columns.pop(layout.format, None)
+        extras = self.columns.pop(expected.format, None)
         self.extras = None if extras is None else {str(c) for c in set(extras) if not is_blank(c)}
         self._drop_rows_without_data()
         if not self.labels:

@@ -13,24 +13,23 @@ from xml.parsers import expat
 import openpyxl
 from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 
-from dfjsp.problem import limits
-from dfjsp.problem.errors import InputError, suggestion
-from dfjsp.problem.faults import shown
-from dfjsp.problem.formats.tables.headers import Layout, find_header, no_header
-from dfjsp.problem.formats.tables.sheet import Cell, Sheet, Unusable, as_cell, is_blank
+from ... import limits
+from ...errors import InputError, shown, suggestion
+from .headers import Columns, find_header, no_header
+from .sheet import Cell, Sheet, Unusable, as_cell, is_blank
 
 _LAST_ROW = 1_048_576
 _MOST_MERGED_CELLS = 10_000_000
 _UNCALCULATED = Unusable("a formula without a value; open the file in a spreadsheet and save it")
 
 
-def workbook_sheet(data: bytes, layout: Layout, choice: str | None) -> Sheet:
+def workbook_sheet(data: bytes, expected: Columns, choice: str | None) -> Sheet:
     """The sheet called `choice`, or else the only one with the table's header."""
     with _damage_reported():
         _check_archive(data)
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
         sheets = {sheet.title: sheet for sheet in book.worksheets}
-        name = choice or _sheet_with_table(sheets, layout)
+        name = choice or _sheet_with_table(sheets, expected)
         if name not in sheets:
             raise InputError(f"no sheet is called {name!r}; {suggestion(name, sheets)}")
         rows = list(_rows(sheets[name]))
@@ -71,14 +70,14 @@ def _check_archive(data: bytes) -> None:
             raise InputError("the file is a zip archive, not an xlsx workbook; unpack it first")
 
 
-def _sheet_with_table(sheets: dict[str, Any], layout: Layout) -> str:
-    headers = {name: find_header(_rows(sheet), layout) for name, sheet in sheets.items()}
+def _sheet_with_table(sheets: dict[str, Any], expected: Columns) -> str:
+    headers = {name: find_header(_rows(sheet), expected) for name, sheet in sheets.items()}
     scores = {name: header.score for name, header in headers.items() if header}
     if not scores:
-        raise InputError(f"{no_header(layout)} on the sheets {', '.join(map(repr, sheets))}")
-    whole = [name for name, score in scores.items() if score == len(layout.required)]
-    if len(whole) > 1 and layout.foreign:
-        other = layout._replace(required=layout.foreign)
+        raise InputError(f"{no_header(expected)} on the sheets {', '.join(map(repr, sheets))}")
+    whole = [name for name, score in scores.items() if score == len(expected.required)]
+    if len(whole) > 1 and expected.foreign:
+        other = expected._replace(required=expected.foreign)
         whole = [name for name in whole if not find_header(_rows(sheets[name]), other)] or whole
     if len(whole) > 1:
         raise InputError(

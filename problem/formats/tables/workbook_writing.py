@@ -9,10 +9,9 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from dfjsp.problem.errors import InputError
-from dfjsp.problem.faults import shown
-from dfjsp.problem.formats.tables.escaping import typed_text
-from dfjsp.problem.formats.tables.sheet import Cell
+from ...errors import InputError, shown
+from .escaping import typed_text
+from .sheet import Cell
 
 _MOST_ROWS = 1_048_576
 _LONGEST_CELL = 32_767

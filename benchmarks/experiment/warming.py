@@ -1,0 +1,29 @@
+"""Import a method and load its kernels before a clock starts."""
+
+from contextlib import suppress
+from functools import cache
+
+from ...data import load
+from ...heuristic import ga
+from ...problem.errors import InputError
+from ...problem.goals import Goal, Index
+from ...solver.entry import solve
+from ...solver.kernels import JOBS
+
+
+@cache
+def warm_up(method: str, goal: Goal | str = "delivery_time", threads: int = 1) -> None:
+    """Call the method's kernels, and solve a small instance for the libraries that it loads."""
+    if method in ga.ALGORITHMS:
+        return ga.warm_up()
+    # In this process, since compiling in the background would go on beside the timed solves.
+    if method in ("auto", "lagrangian"):
+        JOBS["dfjsp.exact.lagrangian"]()
+    if method not in ("paper", "compact"):
+        JOBS["dfjsp.heuristic.local_search"]()
+    unspecific = Index(goal.weights) if isinstance(goal, Index) else goal
+    instance = load("table8-04" if method in ("paper", "compact") else "table6-01")
+    with suppress(InputError):  # A refusal is for the real solve to report.
+        if solve(instance, unspecific, method=method, time_limit=None, threads=threads).interrupted:
+            raise KeyboardInterrupt
+    return None

@@ -1,0 +1,116 @@
+"""A plan is all that a method decides: the chosen options, in order of priority.
+
+It holds one option for every operation of one route of every order, and lists each order's
+operations in sequence. Each starts as early as its order and the ones before it on its machine
+allow.
+"""
+
+from bisect import insort
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from ..problem.numbers import Exact, exact, plain
+from ..problem.schedule import Schedule, Step
+from .shop import Ints, Shop
+from .timing import earliest_start
+
+Plan = Ints
+_Time = TypeVar("_Time", int, Exact)
+
+
+def plan_routes(shop: Shop, plan: Plan) -> Ints:
+    """The route of each entry of the plan."""
+    return shop.arrays.operation_route[shop.arrays.option_operation[plan]]
+
+
+def is_plan(shop: Shop, plan: Plan) -> bool:
+    """Whether the options make one whole route of every order, each in sequence."""
+    a = shop.arrays
+    routes = plan_routes(shop, plan)
+    chosen = np.unique(routes)
+    listed = a.option_operation[plan[np.argsort(routes, kind="stable")]]
+    return np.array_equal(a.route_order[chosen], np.arange(len(a.release))) and np.array_equal(
+        listed, np.flatnonzero(np.isin(a.operation_route, chosen))
+    )
+
+
+def start_ticks(shop: Shop, plan: Plan) -> Ints:
+    """The start of each entry of the plan."""
+    a = shop.arrays
+    return np.array(_starts(shop, plan, a.release.tolist(), a.option_time[plan].tolist()), np.int64)
+
+
+def by_start(shop: Shop, options: Ints, starts: Sequence[float] | Ints) -> Plan:
+    """The plan that runs these options in the order of their start times.
+
+    A solver's times may be slightly off, so an operation never ranks before its predecessor.
+    """
+    in_sequence = np.argsort(options)
+    options, keys = options[in_sequence], np.asarray(starts)[in_sequence]
+    routes = plan_routes(shop, options)
+    for entry in range(1, len(options)):
+        if routes[entry] == routes[entry - 1]:
+            keys[entry] = max(keys[entry], keys[entry - 1])
+    return options[np.argsort(keys, kind="stable")]
+
+
+def without_idle_time(shop: Shop, plan: Plan) -> Plan:
+    """Move each operation into the earliest gap that holds it. None ends later than before."""
+    a = shop.arrays
+    plan = by_start(shop, plan, start_ticks(shop, plan))
+    ready = a.release.tolist()
+    busy: dict[int, list[tuple[int, int]]] = defaultdict(list)
+    starts = []
+    orders = a.route_order[plan_routes(shop, plan)].tolist()
+    machines, times = a.option_machine[plan].tolist(), a.option_time[plan].tolist()
+    for order, machine, time in zip(orders, machines, times, strict=True):
+        start = ready[order]
+        if time:
+            for begin, end in busy[machine]:
+                if start + time <= begin:
+                    break
+                start = max(start, end)
+            insort(busy[machine], (start, start + time))
+        starts.append(start)
+        ready[order] = start + time
+    return by_start(shop, plan, starts)
+
+
+def to_schedule(shop: Shop, plan: Plan) -> Schedule:
+    """Time the plan with the instance's own numbers. Steps come by order and operation."""
+    a, orders = shop.arrays, shop.instance.orders
+    times: list[Exact] = [exact(shop.options[option].time) for option in plan]
+    releases: list[Exact] = [exact(order.release) for order in orders]
+    starts = _starts(shop, plan, releases, times)
+    steps = []
+    for entry in np.argsort(plan):
+        operation = a.option_operation[plan[entry]]
+        route = a.operation_route[operation]
+        steps.append(
+            Step(
+                order=orders[a.route_order[route]].name,
+                operation=int(operation - a.first_operation[route]) + 1,
+                unit=shop.routes[route].unit,
+                machine=shop.options[plan[entry]].machine,
+                start=plain(starts[entry]),
+                end=plain(starts[entry] + times[entry]),
+            )
+        )
+    return Schedule(tuple(steps))
+
+
+def _starts(shop: Shop, plan: Plan, ready: list[_Time], times: list[_Time]) -> list[_Time]:
+    a = shop.arrays
+    free: dict[int, _Time] = {}
+    starts = []
+    orders = a.route_order[plan_routes(shop, plan)].tolist()
+    for order, machine, time in zip(orders, a.option_machine[plan].tolist(), times, strict=True):
+        start = earliest_start(ready[order], free.get(machine, 0), time)
+        if time:
+            free[machine] = start + time
+        starts.append(start)
+        ready[order] = start + time
+    return starts

@@ -1,0 +1,65 @@
+"""Twin units, which a subproblem cannot tell apart: exchanging all their orders changes no cost.
+
+Models break that symmetry by opening twins in turn: an order goes to a unit of a group only if an
+earlier order is at the one before it.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from .parameters import Pair, Parameters
+from .plan import Plan, plan_routes
+from .shop import Ints
+from .subproblem import Subproblem
+
+
+def twin_units(subproblem: Subproblem) -> list[list[int]]:
+    """Groups of units, by their numbers in the shop, with the same routes, times and costs."""
+    a = subproblem.shop.arrays
+    all_costs = [subproblem.costs, *(limit.costs for limit in subproblem.limits)]
+    route = a.operation_route[a.option_operation]
+    # All that a method can see of a unit. Transport counts only through the costs of routes.
+    facts = np.column_stack(
+        [
+            a.route_order[route],
+            a.option_operation - a.first_operation[route],
+            a.option_machine - a.first_machine[a.route_unit[route]],
+            a.option_time,
+            *(costs.option for costs in all_costs),
+            *(costs.route[route] for costs in all_costs),
+        ]
+    )
+    groups = defaultdict(list)
+    for unit in np.unique(a.route_unit).tolist():
+        groups[facts[unit_options(subproblem, unit)].tobytes()].append(unit)
+    return [group for group in groups.values() if len(group) > 1]
+
+
+def unit_options(subproblem: Subproblem, unit: int) -> Ints:
+    """The options on a unit's machines."""
+    a = subproblem.shop.arrays
+    return np.flatnonzero(a.route_unit[a.operation_route[a.option_operation]] == unit)
+
+
+def opening_rules(p: Parameters, twins: list[list[int]]) -> Iterator[tuple[Pair, list[Pair]]]:
+    """Each (i, s) at a twin, with the (i, s) of which one must be chosen before it may be."""
+    for group in twins:
+        for before, unit in pairwise(number + 1 for number in group):
+            orders = [i for i in p.operations if (i, unit) in p.route_number]
+            for position, i in enumerate(orders):
+                yield (i, unit), [(earlier, before) for earlier in orders[:position]]
+
+
+def opened_in_turn(subproblem: Subproblem, twins: list[list[int]], plan: Plan) -> Plan:
+    """The same plan with twin units exchanged so that it keeps the opening rules."""
+    a = subproblem.shop.arrays
+    by_order = a.route_unit[np.unique(plan_routes(subproblem.shop, plan))].tolist()
+    renamed = np.arange(len(a.option_time))
+    for group in twins:
+        used = dict.fromkeys(unit for unit in by_order if unit in group)
+        for old, new in zip(used, group, strict=False):
+            renamed[unit_options(subproblem, old)] = unit_options(subproblem, new)
+    return renamed[plan]

@@ -1,0 +1,1 @@
+"""The exact methods that need no MILP solver."""

@@ -1,0 +1,49 @@
+"""The method `cpsat`: OR-Tools' CP-SAT on an interval model. It needs the extra `cpsat`."""
+
+from contextlib import suppress
+from importlib.util import find_spec
+
+from ...core.budget import Budget, OutOfTime
+from ...core.presolve import starting_point
+from ...core.subproblem import Incumbent, Subproblem
+from ...heuristic.dispatch import ensure_plan
+
+# Beyond this many choices of a machine, CP-SAT's presolve alone outlasts a usual time limit.
+MAX_OPTIONS = 50_000
+
+
+def available() -> bool:
+    """Whether OR-Tools is installed."""
+    return find_spec("ortools") is not None
+
+
+def refusal(subproblem: Subproblem) -> str | None:
+    """Why CP-SAT cannot take this subproblem, if so."""
+    if not available():
+        return (
+            'method cpsat needs OR-Tools: install the extra with pip install ".[cpsat]" in a '
+            "clone of dfjsp, or pip install ortools; method auto works without it"
+        )
+    options = len(subproblem.shop.options)
+    if options > MAX_OPTIONS:
+        return (
+            f"method cpsat takes at most {MAX_OPTIONS:,} choices of a machine and this instance "
+            f"has {options:,}; use method auto"
+        )
+    # CP-SAT adds up the prices of all choices, not only of those in one plan, within 64 bits.
+    all_costs = (subproblem.costs, *(limit.costs for limit in subproblem.limits))
+    if any(c.route.sum(dtype=float) + c.option.sum(dtype=float) > 2**61 for c in all_costs):
+        return "method cpsat cannot add up costs with so many digits; use method auto"
+    return None
+
+
+def minimise(incumbent: Incumbent, budget: Budget) -> None:
+    """Improve the incumbent with CP-SAT, whose arithmetic is exact at any scale."""
+    from .backend import run
+    from .model import IntervalModel
+
+    ensure_plan(incumbent)
+    with suppress(OutOfTime):
+        if not budget.expired and (start := starting_point(incumbent)):
+            model = IntervalModel(incumbent.subproblem, *start, budget)
+            run(model.model, model.plan, incumbent, budget)

@@ -1,0 +1,176 @@
+"""The interval model for CP-SAT, in the same indices as the MILPs."""
+
+from collections import defaultdict
+
+import numpy as np
+from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar, LinearExpr
+
+from ...core.budget import Budget, on_time
+from ...core.costs import Costs
+from ...core.parameters import Choice, Pair, Placed, in_ticks
+from ...core.plan import Plan, by_start
+from ...core.presolve import Domains, needs_sequencing
+from ...core.shop import Ints
+from ...core.subproblem import Subproblem
+from ...core.symmetry import opened_in_turn, opening_rules, twin_units
+
+
+class IntervalModel:
+    """Each operation is an interval, with an optional copy on each machine that can do it.
+
+    An operation that the chosen route lacks has length 0 and sits at the route's end.
+    """
+
+    def __init__(
+        self, subproblem: Subproblem, plan: Plan | None, domains: Domains, budget: Budget
+    ) -> None:
+        self.model = CpModel()
+        self._shop, self._budget = subproblem.shop, budget
+        self._p = in_ticks(subproblem.shop, domains)
+        self._at_unit: dict[Pair, IntVar] = {}
+        self._on_machine: dict[Choice, IntVar] = {}
+        self._start: dict[Pair, IntVar] = {}
+        self._length: dict[Pair, IntVar] = {}
+        self._end: dict[Pair, IntVar] = {}
+        self._load: dict[Pair, IntVar] = {}
+        self._interval: dict[Pair, IntervalVar] = {}
+        all_costs = [subproblem.costs, *(limit.costs for limit in subproblem.limits)]
+        horizon = int(self._p.horizon)
+        self._makespan = self.model.new_int_var(min(domains.least_makespan, horizon), horizon, "")
+
+        twins = twin_units(subproblem)
+        self._choose(twins)
+        self._follow_orders(domains)
+        if needs_sequencing(subproblem):
+            self._keep_apart()
+            self._share_pools()
+        if any(costs.makespan for costs in all_costs):
+            self._bound_makespan()
+        for costs, cap in subproblem.limits:
+            self.model.add(self._cost(costs) <= cap)
+        self.model.minimize(self._cost(subproblem.costs))
+        if plan is not None:
+            self._hint(self._p.placed(subproblem.shop, opened_in_turn(subproblem, twins, plan)))
+
+    def plan(self, values: Ints) -> Plan:
+        """The plan in a solution, given as the value of each variable."""
+        chosen = [key for key, literal in self._on_machine.items() if values[literal.index]]
+        options = np.array([self._p.option_number[key] for key in chosen])
+        return by_start(self._shop, options, values[[self._start[key[:2]].index for key in chosen]])
+
+    def _choose(self, twins: list[list[int]]) -> None:
+        m, p = self.model, self._p
+        self._at_unit = {key: m.new_bool_var("") for key in p.route_number}
+        for i, units in p.units.items():
+            m.add_exactly_one(self._at_unit[i, s] for s in units)
+        for i, j, s in on_time(p.head, self._budget):
+            keys = [(i, j, s, k) for unit, k in p.choices[i, j] if unit == s]
+            if len(keys) == 1:
+                self._on_machine[keys[0]] = self._at_unit[i, s]
+            else:
+                self._on_machine.update((key, m.new_bool_var("")) for key in keys)
+                m.add_exactly_one(~self._at_unit[i, s], *(self._on_machine[key] for key in keys))
+        for route, earlier in on_time(opening_rules(p, twins), self._budget):
+            m.add_bool_or(~self._at_unit[route], *(self._at_unit[key] for key in earlier))
+
+    def _follow_orders(self, domains: Domains) -> None:
+        m, p = self.model, self._p
+        for i, j in on_time(p.window, self._budget):
+            self._add_operation(i, j)
+            if j > 1:
+                m.add(self._end[i, j - 1] <= self._start[i, j])
+        for (i, s), route in p.route_number.items():
+            in_time = self._end[i, p.operations[i]] <= int(domains.deadline[route])
+            m.add(in_time).only_enforce_if(self._at_unit[i, s])
+
+    def _add_operation(self, i: int, j: int) -> None:
+        m, p = self.model, self._p
+        literals = [self._on_machine[i, j, s, k] for s, k in p.choices[i, j]]
+        times = [int(p.P[i, j, s, k]) for s, k in p.choices[i, j]]
+        lacking = [self._at_unit[i, s] for s in p.units[i] if (i, j, s) not in p.head]
+        earliest, latest, latest_end = map(int, p.window[i, j])
+        least = 0 if lacking else min(times)
+        start = self._start[i, j] = m.new_int_var(earliest, latest, "")
+        length = self._length[i, j] = m.new_int_var(least, max(times), "")
+        end = self._end[i, j] = m.new_int_var(earliest + least, latest_end, "")
+        self._interval[i, j] = m.new_interval_var(start, length, end, "")
+        # Presolve looks for this shape: one literal of several, and a length that each one sets.
+        m.add_exactly_one(*literals, *lacking)
+        for literal, time in zip(literals, times, strict=True):
+            m.add(length == time).only_enforce_if(literal)
+        for literal in lacking:
+            m.add(length == 0).only_enforce_if(literal)
+            m.add(start == self._end[i, j - 1]).only_enforce_if(literal)
+
+    def _keep_apart(self) -> None:
+        m, p = self.model, self._p
+        for (s, k), queue in p.queue.items():
+            m.add_no_overlap(
+                m.new_optional_fixed_size_interval_var(
+                    self._start[i, j], int(p.P[i, j, s, k]), self._on_machine[i, j, s, k], ""
+                )
+                for i, j in on_time(queue, self._budget)
+            )
+
+    def _share_pools(self) -> None:
+        """Redundant: operations that share n machines run at most n at a time, wherever they go."""
+        p = self._p
+        pool = {machine: frozenset([machine]) for machine in p.queue}
+        timed = {o: [c for c in p.choices[o] if p.P[*o, *c]] for o in p.window}
+        for machines in on_time(timed.values(), self._budget):
+            joined = frozenset().union(*{pool[machine] for machine in machines})
+            pool.update(dict.fromkeys(joined, joined))
+        members = defaultdict(list)
+        for operation, machines in timed.items():
+            if machines:
+                members[pool[machines[0]]].append(operation)
+        for shared, operations in members.items():
+            if 1 < len(shared) < len({i for i, _ in operations}):
+                intervals = [self._interval[operation] for operation in operations]
+                self.model.add_cumulative(intervals, [1] * len(intervals), len(shared))
+
+    def _bound_makespan(self) -> None:
+        m, p = self.model, self._p
+        m.add_max_equality(self._makespan, self._order_ends())
+        # Redundant: the makespan covers each machine's work, and what one machine is spared
+        # another must do. Without an LP the solver would not see the second.
+        for (s, k), queue in p.queue.items():
+            literals = [self._on_machine[i, j, s, k] for i, j in queue]
+            times = [int(p.P[i, j, s, k]) for i, j in queue]
+            load = self._load[s, k] = m.new_int_var(0, sum(times), "")
+            m.add(load == LinearExpr.weighted_sum(literals, times))
+            m.add(load + int(p.margins(s, k)) <= self._makespan)
+        m.add(LinearExpr.sum([*self._load.values()]) == LinearExpr.sum([*self._length.values()]))
+
+    def _order_ends(self) -> list[IntVar]:
+        return [self._end[last] for last in self._p.operations.items()]
+
+    def _cost(self, costs: Costs) -> LinearExpr:
+        p, ends = self._p, self._order_ends()
+        literals = [self._at_unit[key] for key in p.route_number]
+        literals += [self._on_machine[key] for key in p.option_number]
+        prices = costs.route[list(p.route_number.values())].tolist()
+        prices += costs.option[list(p.option_number.values())].tolist()
+        return LinearExpr.weighted_sum(
+            [*literals, *ends, self._makespan],
+            [*prices, *[costs.completion] * len(ends), costs.makespan],
+        )
+
+    def _hint(self, steps: list[Placed]) -> None:
+        """A value for every variable, so that the search has the plan from its first moment."""
+        p = self._p
+        values = [0] * len(self.model.proto.variables)
+        timed = {}
+        for i, j, s, k, start in steps:
+            values[self._at_unit[i, s].index] = values[self._on_machine[i, j, s, k].index] = 1
+            timed[i, j] = start, int(p.P[i, j, s, k])
+            if (s, k) in self._load:
+                values[self._load[s, k].index] += timed[i, j][1]
+        for i, j in p.window:
+            start, length = timed.get((i, j)) or (values[self._end[i, j - 1].index], 0)
+            values[self._start[i, j].index] = start
+            values[self._length[i, j].index] = length
+            values[self._end[i, j].index] = start + length
+        values[self._makespan.index] = max(values[end.index] for end in self._order_ends())
+        self.model.proto.solution_hint.vars.extend(range(len(values)))
+        self.model.proto.solution_hint.values.extend(values)

@@ -1,0 +1,45 @@
+"""Branch and bound on machine multipliers: the exact method for sums of delivery times."""
+
+import numpy as np
+
+from ...core.budget import Budget
+from ...core.subproblem import Incumbent, Subproblem
+from ...heuristic.dispatch import ensure_plan
+from .workers import run
+
+__all__ = ["minimise", "refusal"]
+
+# Beyond these, pricing tables would not fit their 32 bits or the memory.
+_MAX_OPTIONS = 2_000_000
+_MAX_ROUTE = 10_000
+_MAX_MACHINES = 5_000
+_MAX_ORDERS = 50_000
+
+
+def refusal(subproblem: Subproblem) -> str | None:
+    """Why the method cannot take the subproblem, or None."""
+    a = subproblem.shop.arrays
+    if subproblem.costs.makespan or any(limit.costs.makespan for limit in subproblem.limits):
+        return "lagrangian bounds sums over orders, which makespan is not; use auto or cpsat"
+    if any(limit.costs.completion or limit.costs.option.any() for limit in subproblem.limits):
+        return (
+            "lagrangian can limit only transport_cost, pollution and quality, "
+            "not delivery_time or production_cost; use auto, cpsat or compact"
+        )
+    sizes = (
+        (len(a.option_time), _MAX_OPTIONS, "pairs of operation and machine"),
+        (np.diff(a.first_operation).max(), _MAX_ROUTE, "operations on a route"),
+        (a.first_machine[-1], _MAX_MACHINES, "machines"),
+        (len(a.release), _MAX_ORDERS, "orders"),
+    )
+    for size, most, what in sizes:
+        if size > most:
+            return f"lagrangian takes at most {most:,} {what}, not {size:,}; use local-search"
+    return None
+
+
+def minimise(incumbent: Incumbent, budget: Budget) -> None:
+    """Improve the incumbent until it is closed or the budget ends."""
+    ensure_plan(incumbent)
+    if not (incumbent.closed or budget.expired):
+        run(incumbent, budget)

@@ -1,0 +1,76 @@
+"""Tables that bound what is left of one unit's schedule, from slot multipliers."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.kernel import kernel
+from ...core.shop import Ints
+from .grid import HUGE, Grid
+from .pricing import Floats
+
+
+class CostToGo(NamedTuple):
+    """Exact priced costs by slot. After the last column, `top`, no slot has a price.
+
+    Attributes:
+        routes: One for each order.
+        machine: The unit's first machine.
+        unused: By machine, the multipliers of each slot and all later ones.
+        by_option: The cheapest priced way to finish an order, taking an option then or later.
+        by_operation: The same over all options of an operation.
+        option_row, operation_row: By order, what to add to a number to get its row.
+    """
+
+    routes: Ints
+    machine: int
+    top: int
+    unused: Ints
+    by_option: Ints
+    by_operation: Ints
+    option_row: Ints
+    operation_row: Ints
+
+
+def make_cost_to_go(grid: Grid, routes: Ints, machine: int, multipliers: Floats) -> CostToGo:
+    """The to_go for these routes of one unit, at the multipliers of its machines."""
+    quanta = multipliers.astype(np.int64).reshape(-1, grid.slots)
+    top = int(np.flatnonzero(quanta.any(axis=0)).max(initial=-1)) + 1
+    unused = np.zeros((len(quanta), top + 1), np.int64)
+    unused[:, :top] = grid.quantum * quanta[:, :top][:, ::-1].cumsum(axis=1)[:, ::-1]
+
+    def table(first: Ints, end: Ints) -> tuple[Ints, Ints]:
+        rows = (end - first).cumsum()
+        return np.empty((rows[-1], top + 1), np.int64), rows - end
+
+    first, end = grid.first_operation[routes], grid.first_operation[routes + 1]
+    by_operation, operation_row = table(first, end)
+    by_option, option_row = table(grid.first_option[first], grid.first_option[end])
+    to_go = CostToGo(
+        routes, machine, top, unused, by_option, by_operation, option_row, operation_row
+    )
+    _fill(grid, to_go, np.arange(top + 1) * (grid.per_tick << grid.shift))
+    return to_go
+
+
+@kernel
+def _fill(grid: Grid, to_go: CostToGo, finished: Ints) -> None:
+    """The recursion of `pricing`, in exact costs. `finished` is an order's for each last slot."""
+    per_slot, top = grid.per_tick << grid.shift, to_go.top
+    for order, route in enumerate(to_go.routes):
+        after = finished
+        first, end = grid.first_operation[route], grid.first_operation[route + 1]
+        for operation in range(end - 1, first - 1, -1):
+            here = to_go.by_operation[to_go.operation_row[order] + operation]
+            for slot in range(top + 1):
+                here[slot] = HUGE
+            for option in range(grid.first_option[operation], grid.first_option[operation + 1]):
+                unused = to_go.unused[grid.option_machine[option] - to_go.machine]
+                row = to_go.by_option[to_go.option_row[order] + option]
+                slots, cost, least = grid.option_slots[option], grid.option_cost[option], HUGE
+                for back in range(top + 1):
+                    t, until = np.uint64(top - back), min(top - back + slots, top)
+                    rest = after[np.uint64(until)] + per_slot * (top - back + slots - until)
+                    least = min(least, cost + unused[t] - unused[np.uint64(until)] + rest)
+                    row[t], here[t] = least, min(here[t], least)
+            after = here

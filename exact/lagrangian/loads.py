@@ -1,0 +1,190 @@
+"""Once every order has its unit, units are independent: solve and remember each."""
+
+from threading import Lock
+
+import numpy as np
+
+from ...core.shop import Ints
+from ...core.timing import earliest_start
+from .context import UNBOUNDED, Context
+from .cost_to_go import make_cost_to_go
+from .pricing import Floats, Pace, Relaxation, ascend
+from .sequencing import Outcome, bytes_per_width, search
+
+_FIRST_PACE = Pace(48, 0.12, 0.02)
+_FINE_PACE = Pace(4000, 0.08, 0.005)
+_POLISH_PACE = Pace(96, 0.15, 0.015)
+_FIRST_WIDTH = 32
+_GROWTH = 4
+# The memory for all threads' searches together.
+_SEARCH_BYTES = 2**30
+_MAX_REMEMBERED = 100_000
+_NOTHING = np.zeros(0, np.int64)
+
+
+class Load:
+    """One unit with a set of orders, and what is known of their best schedule.
+
+    Attributes:
+        lower: No schedule of the load costs less.
+        priced: Its first bound, before any search.
+        cost: The cost of `options`, the best schedule so far.
+        width: Of the next search for a proof; 0 until the load is priced.
+        exhausted: Whether the widest search that fits in memory has been tried.
+    """
+
+    def __init__(self, context: Context, routes: Ints) -> None:
+        grid = context.grid
+        self._context, self.routes = context, routes
+        unit = grid.route_unit[routes[0]]
+        self._machines = range(grid.first_machine[unit], grid.first_machine[unit + 1])
+        self.operations = int(
+            (grid.first_operation[routes + 1] - grid.first_operation[routes]).sum()
+        )
+        self.lower, self.priced, self.cost, self.options = 0, 0, UNBOUNDED, _NOTHING
+        self.width, self.polished, self.exhausted = 0, 0, False
+        self._priced_for = _FIRST_WIDTH
+        self._searching, self._lock = Lock(), Lock()
+        row = bytes_per_width(len(routes), len(self._machines), self.operations)
+        self._max_width = max(1, _SEARCH_BYTES // context.threads // row)
+
+    @property
+    def solved(self) -> bool:
+        """Whether the best schedule is proven best."""
+        return self.lower >= self.cost
+
+    def price(self, multipliers: Floats, cutoff: int) -> None:
+        """Give the load its first bound, starting from multipliers for the whole shop."""
+        if not self.width:
+            self._reprice(self._own(multipliers), cutoff, _FIRST_PACE)
+            self.priced = self.lower
+            self.width = self.width or min(_FIRST_WIDTH, self._max_width)
+
+    def deepen(self, cutoff: int) -> None:
+        """Search for a schedule below `cutoff` or a proof of none; on failure, widen next time."""
+        with self._searching:
+            multipliers, width = self._multipliers(), self.width
+            if width > self._priced_for and self.lower < min(cutoff, self.cost):
+                pace = _FINE_PACE._replace(steps=min(width // 2, _FINE_PACE.steps))
+                multipliers, self._priced_for = self._reprice(multipliers, cutoff, pace), width
+            # Costs are whole multiples of the scale, so nothing lies between these two.
+            cutoff = min(cutoff, self.cost - self._context.grid.scale + 1)
+            if self.lower < cutoff and not self.exhausted:
+                self._raise(self._search(_NOTHING, multipliers, cutoff, width).bound)
+                if self.lower < min(cutoff, self.cost):
+                    self.exhausted = width == self._max_width
+                    self.width = min(width * _GROWTH, self._max_width)
+
+    def polish(self, random: np.random.Generator) -> None:
+        """Fix ever more of a good schedule, re-pricing and searching the rest each time."""
+        context = self._context
+        self.polished += 1
+        width = min(int(40 * self.polished**1.3), self._max_width // 8 + 1)
+        multipliers = self._multipliers() * np.float32(random.uniform(0.8, 1))
+        stride = self.operations * random.uniform(0.06, 0.14) + 1
+        fresh = not len(self.options) or random.random() < 0.6
+        options, cost = (_NOTHING, UNBOUNDED) if fresh else (self.options, self.cost)
+        for fixed in np.arange(0 if fresh else stride * random.random(), self.operations, stride):
+            prefix = options[: int(fixed)]
+            part, spent = self._after(prefix)
+            priced = ascend(
+                context.grid, part, multipliers, cost - spent, _POLISH_PACE, context.stop
+            )
+            if priced.bound + spent >= cost or context.stop[0]:
+                return
+            multipliers = priced.multipliers
+            found = self._search(prefix, multipliers, cost, width)
+            if found.cost < cost:
+                options, cost = np.concatenate([prefix, found.options]), found.cost
+            if found.bound >= cost:
+                return
+
+    def adopt(self, options: Ints) -> None:
+        """Take note of a whole schedule found elsewhere."""
+        self._keep(options, self._after(options)[1])
+
+    def _keep(self, options: Ints, cost: int) -> None:
+        with self._lock:
+            if cost < self.cost:
+                self.options, self.cost = options, cost
+
+    def _raise(self, bound: int) -> None:
+        scale = self._context.grid.scale
+        with self._lock:
+            self.lower = max(self.lower, -(-bound // scale) * scale)
+
+    def _own(self, multipliers: Floats) -> Floats:
+        slots = self._context.grid.slots
+        return multipliers[self._machines.start * slots : self._machines.stop * slots]
+
+    def _multipliers(self) -> Floats:
+        kept = self._context.recall(self)
+        return self._own(self._context.first_multipliers) if kept is None else kept
+
+    def _reprice(self, multipliers: Floats, cutoff: int, pace: Pace) -> Floats:
+        context, part = self._context, self._after(_NOTHING)[0]
+        priced = ascend(context.grid, part, multipliers, min(cutoff, self.cost), pace, context.stop)
+        self._raise(priced.bound)
+        context.remember(self, priced.multipliers)
+        return priced.multipliers
+
+    def _search(self, prefix: Ints, multipliers: Floats, cutoff: int, width: int) -> Outcome:
+        """Search on from the prefix. The bound is for schedules that begin with it."""
+        grid = self._context.grid
+        part, spent = self._after(prefix)
+        to_go = make_cost_to_go(grid, part.routes, part.machine, multipliers)
+        spent += int(grid.route_cost[part.routes].sum())
+        root = np.concatenate([grid.first_option[part.first + 1], part.ready, part.free, [spent]])
+        found = search(grid, to_go, root, cutoff, width, self._context.stop)
+        if len(found.options):
+            self._keep(np.concatenate([prefix, found.options]), found.cost)
+        return found
+
+    def _after(self, prefix: Ints) -> tuple[Relaxation, int]:
+        """What is left after these options, and their cost with that of the finished orders."""
+        grid, routes = self._context.grid, self.routes
+        first, ends = grid.first_operation[routes], grid.first_operation[routes + 1]
+        ready = self._context.arrays.release[grid.route_order[routes]]
+        free = np.zeros(len(self._machines), np.int64)
+        orders = np.searchsorted(ends, grid.option_operation[prefix], side="right")
+        machines = grid.option_machine[prefix] - self._machines.start
+        for order, machine, time in zip(orders, machines, grid.option_time[prefix], strict=True):
+            ready[order] = earliest_start(ready[order], free[machine], time) + time
+            if time:
+                free[machine] = ready[order]
+            first[order] += 1
+        left = first < ends
+        spent = grid.option_cost[prefix].sum() + grid.route_cost[routes[~left]].sum()
+        no_limits = np.zeros((0, np.count_nonzero(left))), np.zeros(0)
+        part = Relaxation(
+            routes[left], first[left], ready[left], self._machines.start, free, *no_limits
+        )
+        return part, int(spent) + grid.per_tick * int(ready[~left].sum())
+
+
+class Loads:
+    """The loads met so far."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._known: dict[bytes, Load] = {}
+
+    def of(self, routes: Ints) -> list[Load]:
+        """The loads of an assignment: one route for each order."""
+        if len(self._known) > _MAX_REMEMBERED:
+            self._known.clear()
+        units = self._context.grid.route_unit[routes]
+        return [self._load(routes[units == unit]) for unit in sorted(set(units.tolist()))]
+
+    def offer(self, loads: list[Load]) -> None:
+        """Offer the incumbent the loads' best schedules, if together they beat its plan."""
+        context = self._context
+        if sum(load.cost for load in loads) < min(
+            UNBOUNDED, context.incumbent.cost * context.grid.scale
+        ):
+            options = np.concatenate([load.options for load in loads])
+            context.incumbent.offer(context.grid.option_source[options])
+
+    def _load(self, routes: Ints) -> Load:
+        key = routes.tobytes()
+        return self._known.get(key) or self._known.setdefault(key, Load(self._context, routes))

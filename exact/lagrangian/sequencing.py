@@ -1,0 +1,174 @@
+"""Sequence one unit: a breadth-first search over active schedules, bounded by slot multipliers.
+
+Level k holds states with k operations placed. A level keeps only so many states, and the least
+bound of those dropped is a bound for all of them. So one search is a beam heuristic when it drops
+states and a proof when it does not.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.kernel import inner, kernel
+from ...core.shop import Ints
+from .cost_to_go import CostToGo
+from .grid import HUGE, Grid
+from .states import (
+    BOUND,
+    DONE,
+    OPTION,
+    PARENT,
+    Level,
+    Space,
+    assess,
+    branch,
+    copy_state,
+    decline,
+    dominates,
+    make_move,
+)
+
+_BUCKETS = 512
+# A state is compared with at most this many others. More would prune more, but slowly.
+_RIVALS = 24
+
+
+class Outcome(NamedTuple):
+    """`bound` holds for every schedule; `cost` is that of `options`, or HUGE if there are none."""
+
+    bound: int
+    cost: int
+    options: Ints
+
+
+def bytes_per_width(orders: int, machines: int, operations: int) -> int:
+    """The memory that `search` takes, divided by its width."""
+    return 32 * (2 * orders + machines + 2) + 144 * orders + 16 * operations
+
+
+def search(grid: Grid, to_go: CostToGo, root: Ints, cutoff: int, width: int, stop: Ints) -> Outcome:
+    """Look for the cheapest way to finish the root state, if there is one below `cutoff`."""
+    orders, room = len(to_go.routes), 2 * width + 16
+    levels = int(
+        (grid.first_operation[to_go.routes + 1] - grid.option_operation[root[:orders] - 1]).sum()
+    )
+
+    def ints(*shape: int) -> Ints:
+        return np.empty(shape, np.int64)
+
+    space = Space(
+        even=Level(ints(room, len(root)), ints(room * orders, 4)),
+        odd=Level(ints(room, len(root)), ints(room * orders, 4)),
+        trail=np.empty((levels + 1, room, 2), np.int32),
+        ranking=ints(room * orders),
+        buckets=ints(_BUCKETS + 1),
+        heads=ints(1 << (2 * width).bit_length()),
+        links=ints(room),
+        shares=ints(orders + 1),
+        needed=ints(len(to_go.unused)),
+    )
+    space.odd.states[0], space.odd.moves[0] = root, (-HUGE, 0, 0, DONE)
+    options = ints(levels)
+    bound, cost = _search(grid, to_go, space, cutoff, width, stop, options)
+    return Outcome(bound, cost, options if cost < HUGE else options[:0])
+
+
+@kernel
+def _search(
+    grid: Grid, to_go: CostToGo, space: Space, cutoff: int, width: int, stop: Ints, options: Ints
+) -> tuple[int, int]:
+    old, new, waiting, dropped = space.odd, space.even, 1, cutoff
+    for level in range(len(options)):
+        if stop[0]:
+            return -HUGE, HUGE
+        _best_first(old.moves, waiting, space)
+        waiting, bound = _advance(grid, to_go, space, old, waiting, new, level, cutoff, width)
+        old, new, dropped = new, old, min(dropped, bound)
+    cost, parent = cutoff, -1
+    for m in range(waiting):
+        make_move(grid, to_go, old, m, new.states[0])
+        if new.states[0, -1] < cost:
+            cost, parent, options[-1] = (
+                new.states[0, -1],
+                old.moves[m, PARENT],
+                old.moves[m, OPTION],
+            )
+    if parent < 0:
+        return dropped, HUGE
+    for level in range(len(options) - 1, 0, -1):
+        parent, options[level - 1] = space.trail[level, parent, 0], space.trail[level, parent, 1]
+    return min(dropped, cost), cost
+
+
+@inner
+def _advance(
+    grid: Grid, to_go: CostToGo, space: Space, old: Level, waiting: int,
+    new: Level, level: int, cutoff: int, width: int,
+) -> tuple[int, int]:  # fmt: skip
+    """Make the best waiting moves. Return the count of new moves and the least bound dropped."""
+    for bucket in range(len(space.heads)):
+        space.heads[bucket] = -1
+    kept = count = made = 0
+    dropped, room = HUGE, len(new.states)
+    for rank in range(waiting):
+        m = space.ranking[rank]
+        if made >= width or kept + 1 >= room:
+            dropped = min(dropped, old.moves[m, BOUND])
+            continue
+        make_move(grid, to_go, old, m, new.states[kept])
+        before = kept
+        while True:
+            state = new.states[kept]
+            bound, order, first = assess(grid, to_go, space, state)
+            if bound >= cutoff or _dominated(grid, space, new.states, kept):
+                break
+            space.trail[level, kept, 0] = old.moves[m, PARENT]
+            space.trail[level, kept, 1] = old.moves[m, OPTION]
+            count = branch(grid, to_go, space, new, kept, order, first, cutoff, count)
+            kept += 1
+            copy_state(state, new.states[kept])
+            if not decline(grid, to_go, new.states[kept], order, first):
+                break
+            if kept + 1 >= room:
+                dropped = min(dropped, bound)
+                break
+        made += kept > before
+    return count, dropped
+
+
+@inner
+def _dominated(grid: Grid, space: Space, states: Ints, s: int) -> bool:
+    """Whether a kept state dominates s. If not, list s. The hash only finds whom to compare."""
+    orders, key = len(space.shares) - 1, 0
+    for i in range(orders):
+        key = (key * 1000003 + states[s, i]) & 0xFFFFFFFFFF
+    bucket = (key ^ (key >> 17)) & (len(space.heads) - 1)
+    rival = space.heads[bucket]
+    for _ in range(_RIVALS):
+        if rival < 0:
+            break
+        if dominates(grid, orders, states[rival], states[s]):
+            return True
+        rival = space.links[rival]
+    space.links[s], space.heads[bucket] = space.heads[bucket], s
+    return False
+
+
+@inner
+def _best_first(moves: Ints, count: int, space: Space) -> None:
+    """Rank moves by their bound, roughly, in linear time."""
+    low, high, begins = HUGE, -HUGE, space.buckets
+    for m in range(count):
+        low, high = min(low, moves[m, BOUND]), max(high, moves[m, BOUND])
+    buckets = min(_BUCKETS, 4 * count)
+    scale = (buckets - 1) / (float(high) - float(low) + 1)
+    for bucket in range(buckets + 1):
+        begins[bucket] = 0
+    for m in range(count):
+        begins[int((float(moves[m, BOUND]) - float(low)) * scale) + 1] += 1
+    for bucket in range(buckets):
+        begins[bucket + 1] += begins[bucket]
+    for m in range(count):
+        bucket = int((float(moves[m, BOUND]) - float(low)) * scale)
+        space.ranking[begins[bucket]] = m
+        begins[bucket] += 1

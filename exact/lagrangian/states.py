@@ -1,0 +1,217 @@
+"""A partial schedule of one unit: its bound, its branches, and when another dominates it.
+
+A state is a smaller problem of the same kind, kept in one row: for each order the end of the
+options open to its next operation (or DONE), then each order's ready time, each machine's free
+time, and the cost so far. docs/lagrangian.md argues for each rule.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy import uint64 as at  # An unsigned index spares numba's test for a negative one.
+from numpy.typing import NDArray
+
+from ...core.kernel import inner
+from ...core.shop import Ints
+from ...core.timing import earliest_start
+from .cost_to_go import CostToGo
+from .grid import HUGE, Grid
+
+DONE = -1
+# Columns of a move: its bound, the state it starts from, and who takes which option.
+BOUND, PARENT, ORDER, OPTION = range(4)
+
+
+class Level(NamedTuple):
+    """Kept states, and the moves from them to the next level."""
+
+    states: Ints
+    moves: Ints
+
+
+class Space(NamedTuple):
+    """The memory of a search.
+
+    Attributes:
+        even, odd: The levels take turns in these.
+        trail: By level and state, the parent and option that led to it.
+        ranking: The moves, best first.
+        heads, links: A hash table of the level's states by progress.
+        shares: Each order's share of the last assessed state's priced bound, then that bound.
+        needed: When that state first needs each machine.
+    """
+
+    even: Level
+    odd: Level
+    trail: NDArray[np.int32]
+    ranking: Ints
+    buckets: Ints
+    heads: Ints
+    links: Ints
+    shares: Ints
+    needed: Ints
+
+
+@inner
+def _onward(grid: Grid, to_go: CostToGo, table: Ints, row: int, start: int) -> int:
+    """Look a start time up in one of the to_go's tables."""
+    slot = start >> grid.shift
+    column = min(slot, to_go.top)
+    return int(table[at(row), at(column)] + (grid.per_tick << grid.shift) * (slot - column))
+
+
+@inner
+def _unused(grid: Grid, to_go: CostToGo, machine: int, free: int) -> int:
+    """The multipliers of a machine's slots from `free` on."""
+    return int(to_go.unused[at(machine), at(min(free >> grid.shift, to_go.top))])
+
+
+@inner
+def _free_cell(grid: Grid, to_go: CostToGo, option: int) -> np.uint64:
+    return at(2 * len(to_go.routes) + grid.option_machine[at(option)] - to_go.machine)
+
+
+@inner
+def _start(grid: Grid, to_go: CostToGo, state: Ints, order: int, option: int) -> int:
+    ready, free = state[at(len(to_go.routes) + order)], state[_free_cell(grid, to_go, option)]
+    return int(earliest_start(ready, free, grid.option_time[at(option)]))
+
+
+@inner
+def assess(grid: Grid, to_go: CostToGo, space: Space, state: Ints) -> tuple[int, int, int]:
+    """Tighten a state's times. Return its bound, and the order and option that can end first."""
+    orders, needed = len(to_go.routes), space.needed
+    priced = alone = state[-1]
+    first_end, first_order, first_option = HUGE, 0, 0
+    for k in range(len(needed)):
+        needed[k] = HUGE
+    for i in range(orders):
+        if state[i] == DONE:
+            continue
+        operation, row = grid.option_operation[state[i] - 1], to_go.option_row[i]
+        least = earliest = HUGE
+        for option in range(grid.first_option[operation], state[i]):
+            start = _start(grid, to_go, state, i, option)
+            least = min(least, _onward(grid, to_go, to_go.by_option, row + option, start))
+            earliest = min(earliest, start)
+            machine = at(grid.option_machine[at(option)] - to_go.machine)
+            needed[machine] = min(needed[machine], start)
+            end = start + grid.option_time[at(option)]
+            if end < first_end:
+                first_end, first_order, first_option = end, i, option
+        state[orders + i], space.shares[i] = earliest, least
+        priced += least
+        alone += grid.per_tick * earliest + grid.tail[operation]
+    for k in range(len(needed)):
+        # Operations that are not yet next cannot start before the first end.
+        free = state[2 * orders + k] = max(state[2 * orders + k], min(needed[k], first_end))
+        priced -= _unused(grid, to_go, k, free)
+    space.shares[orders] = priced
+    return max(priced, alone), first_order, first_option
+
+
+@inner
+def branch(
+    grid: Grid, to_go: CostToGo, space: Space, level: Level, parent: int,
+    order: int, first: int, cutoff: int, count: int,
+) -> int:  # fmt: skip
+    """List the options that can start on the first option's machine before that one ends."""
+    state, machine = level.states[parent], grid.option_machine[first]
+    first_end = _start(grid, to_go, state, order, first) + grid.option_time[first]
+    for i in range(len(to_go.routes)):
+        if state[i] == DONE or (i != order and state[len(to_go.routes) + i] >= first_end):
+            continue
+        for option in range(grid.first_option[grid.option_operation[state[i] - 1]], state[i]):
+            if grid.option_machine[at(option)] != machine:
+                continue
+            start, time = _start(grid, to_go, state, i, option), grid.option_time[option]
+            if option == first or (time and grid.option_time[first] and start < first_end):
+                bound = _move_bound(grid, to_go, space, state, i, option, start + time)
+                if bound < cutoff:
+                    move = level.moves[count]
+                    move[BOUND], move[PARENT], move[ORDER], move[OPTION] = (
+                        bound,
+                        parent,
+                        i,
+                        option,
+                    )
+                    count += 1
+    return count
+
+
+@inner
+def _move_bound(
+    grid: Grid, to_go: CostToGo, space: Space, state: Ints, order: int, option: int, end: int
+) -> int:
+    """The assessed state's priced bound, renewed for one order and one machine."""
+    bound = space.shares[len(to_go.routes)] - space.shares[order] + grid.option_cost[option]
+    if grid.option_time[option]:
+        machine, free = (
+            grid.option_machine[option] - to_go.machine,
+            state[_free_cell(grid, to_go, option)],
+        )
+        bound += _unused(grid, to_go, machine, free) - _unused(grid, to_go, machine, end)
+    following = grid.option_operation[option] + 1
+    if following == grid.first_operation[to_go.routes[order] + 1]:
+        return int(bound + grid.per_tick * end)
+    return int(
+        bound
+        + _onward(grid, to_go, to_go.by_operation, to_go.operation_row[order] + following, end)
+    )
+
+
+@inner
+def decline(grid: Grid, to_go: CostToGo, state: Ints, order: int, first: int) -> bool:
+    """Leave the first option's machine idle. That only pays if the order takes a cheaper one."""
+    cheaper, lowest = first, grid.first_option[grid.option_operation[first]]
+    while cheaper > lowest and grid.option_cost[cheaper - 1] == grid.option_cost[first]:
+        cheaper -= 1
+    if grid.option_time[first]:
+        end = _start(grid, to_go, state, order, first) + grid.option_time[first]
+        state[_free_cell(grid, to_go, first)] = end
+    state[order] = cheaper
+    return bool(cheaper > lowest)
+
+
+@inner
+def make_move(grid: Grid, to_go: CostToGo, level: Level, move: int, state: Ints) -> None:
+    """Fill in the state after a move: its option starts as early as it can."""
+    copy_state(level.states[level.moves[move, PARENT]], state)
+    order, option, orders = level.moves[move, ORDER], level.moves[move, OPTION], len(to_go.routes)
+    if option == DONE:  # The move that leads to the root.
+        return
+    end = _start(grid, to_go, state, order, option) + grid.option_time[option]
+    if grid.option_time[option]:
+        state[_free_cell(grid, to_go, option)] = end
+    state[-1] += grid.option_cost[option]
+    following = grid.option_operation[option] + 1
+    if following == grid.first_operation[to_go.routes[order] + 1]:
+        state[order], state[orders + order] = DONE, 0
+        state[-1] += grid.per_tick * end
+    else:
+        state[order], state[orders + order] = grid.first_option[following + 1], end
+
+
+@inner
+def dominates(grid: Grid, orders: int, a: Ints, b: Ints) -> bool:
+    """Whether any way to finish b, put off until it fits a, costs no more after a.
+
+    This needs a cost that is linear in the orders' ends, and machines without memory.
+    """
+    saved = b[-1] - a[-1]
+    if saved < 0:
+        return False
+    delay = unfinished = 0
+    for i in range(orders):
+        if a[i] != b[i]:
+            return False
+        unfinished += a[i] != DONE
+    for column in range(at(orders), at(len(a) - 1)):
+        delay = max(delay, a[column] - b[column])
+    return bool(grid.per_tick * delay * unfinished <= saved)
+
+
+@inner
+def copy_state(source: Ints, target: Ints) -> None:
+    for column in range(len(source)):
+        target[column] = source[column]

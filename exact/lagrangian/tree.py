@@ -1,0 +1,166 @@
+"""Branch and bound on which unit makes which order, best bound first."""
+
+from dataclasses import dataclass, field
+from heapq import heappop, heappush
+from threading import Lock
+
+import numpy as np
+
+from ...core.shop import Ints
+from .branching import least_decided, unit_kinds, with_twins
+from .context import UNBOUNDED, Context
+from .loads import Loads
+from .pricing import Floats, Pace, Priced
+
+_ROOT_PACE = Pace(96, 0.3, 0.03)
+_NODE_PACE = Pace(48, 0.2, 0.02)
+# The root is priced again while a round closes this share of the gap.
+_ROOT_GAIN = 0.03
+_MAX_ROOT_STEPS = 1500
+_STEPS_BETWEEN_PLUNGES = 20
+# A leaf yields its turn before it searches wider than this, and then at each larger width.
+_LEAF_WIDTH = 512
+# With this many bytes in open nodes, the search goes depth first and opens no more.
+_OPEN_BYTES = 256 * 2**20
+_NODE_BYTES = 400
+
+
+@dataclass(order=True)
+class Node:
+    """The plans that use only `routes`. `multipliers` is its parent's key, or None at the root."""
+
+    bound: int
+    routes: Ints = field(compare=False)
+    multipliers: object = field(compare=False)
+    width: int = field(compare=False, default=_LEAF_WIDTH)
+
+
+class Tree:
+    """Every plan below the cutoff, or a mirror image, belongs to an open or a busy node.
+
+    Attributes:
+        root_bound: None until the root's first round of pricing has ended.
+    """
+
+    def __init__(self, context: Context, loads: Loads) -> None:
+        self._context, self._loads = context, loads
+        routes = np.arange(len(context.arrays.route_order))
+        self._kinds = unit_kinds(context.incumbent.subproblem)
+        self._open = [Node(0, routes, None)]
+        self._max_open = _OPEN_BYTES // (_NODE_BYTES + routes.nbytes)
+        self._busy: dict[int, list[Node]] = {}
+        # The least bound of the leaves that are too hard for the memory allowed.
+        self._given_up = UNBOUNDED
+        self._lock = Lock()
+        self._root_pace, self._steps = _ROOT_PACE, 0
+        self.root_bound: int | None = None
+
+    @property
+    def exhausted(self) -> bool:
+        """Whether no node is left to work on."""
+        with self._lock:
+            return not self._open and not self._busy
+
+    def step(self) -> bool:
+        """Work on the node of least bound, if any. Now and then, follow it down to a leaf."""
+        with self._lock:
+            if not self._open:
+                return False
+            stack = [heappop(self._open)]
+            self._busy[id(stack)] = stack
+            self._steps += stack[0].multipliers is not None
+            plunge = self._steps % _STEPS_BETWEEN_PLUNGES == 0
+        while stack:
+            node = stack[-1]
+            children = self._expand(node) if node.bound < self._context.cutoff else []
+            with self._lock:
+                stack[-1:] = children
+                self._release(stack, plunge and bool(children) and children[0] is not node)
+                busy = (node for other in self._busy.values() for node in other)
+                bounds = (node.bound for node in (*self._open[:1], *busy))
+                self._context.claim(min(self._given_up, min(bounds, default=UNBOUNDED)))
+        return True
+
+    def _release(self, stack: list[Node], keep_last: bool) -> None:
+        """Hand a worker's nodes to all, while there is room for them."""
+        stopped = self._context.stop[0]
+        while (len(stack) > keep_last and len(self._open) < self._max_open) or (stopped and stack):
+            heappush(self._open, stack.pop(0))
+        if not stack:
+            del self._busy[id(stack)]
+
+    def _expand(self, node: Node) -> list[Node]:
+        """The nodes that take this one's place, the most promising last."""
+        context, orders = self._context, len(self._context.arrays.release)
+        routes = context.within_limits(node.routes)
+        if not len(routes):
+            return []
+        multipliers = context.recall(node.multipliers)
+        multipliers = context.first_multipliers if multipliers is None else multipliers
+        if node.multipliers is None:
+            priced = self._price_root(node, routes)
+            if priced is None:
+                return [node]
+        elif len(routes) == orders:
+            return self._search_leaf(node, routes, multipliers)
+        else:
+            priced = context.price(routes, multipliers, _NODE_PACE)
+        bounds = route_bounds(context, routes, priced)
+        hopeful = bounds < context.cutoff
+        if not hopeful.any():
+            return []
+        routes, bounds, key = routes[hopeful], np.maximum(bounds[hopeful], node.bound), object()
+        context.remember(key, priced.multipliers)
+        if len(routes) == orders:
+            return [Node(int(bounds.min()), routes, key)]
+        route = least_decided(context, routes, priced.share[hopeful])
+        own = context.arrays.route_order[routes] == context.arrays.route_order[route]
+        elsewhere = own & ~np.isin(routes, with_twins(context, self._kinds, routes, route))
+        return [
+            Node(int(bounds[branch].min()), routes[branch | ~own], key)
+            for branch in (elsewhere, routes == route)
+            if branch.any()
+        ]
+
+    def _price_root(self, node: Node, routes: Ints) -> Priced | None:
+        """One round, longer and finer than the last. None while rounds close much of the gap."""
+        context, pace = self._context, self._root_pace
+        priced = context.price(routes, context.first_multipliers, pace)
+        gain = priced.bound - node.bound
+        context.first_multipliers = priced.multipliers
+        self.root_bound = node.bound = max(node.bound, priced.bound)
+        gap = min(context.cutoff, 2 * node.bound) - node.bound
+        if gap <= 0 or gain <= _ROOT_GAIN * gap or pace.steps >= _MAX_ROOT_STEPS:
+            return priced
+        self._root_pace = Pace(pace.steps * 2, pace.first * 0.7, pace.last * 0.6)
+        return None
+
+    def _search_leaf(self, node: Node, routes: Ints, multipliers: Floats) -> list[Node]:
+        """Search the units, the least searched first, each only below what the others leave it."""
+        context, loads = self._context, self._loads.of(routes)
+        while True:
+            # Other threads improve loads too, so read first and offer afterwards.
+            lowers = {load: load.lower for load in loads}
+            lower, unsolved = sum(lowers.values()), [load for load in loads if not load.solved]
+            self._loads.offer(loads)
+            if lower >= context.cutoff or not unsolved:
+                return []
+            load = min(unsolved, key=lambda load: (load.exhausted, load.width, load.operations))
+            if context.stop[0] or load.width > node.width:
+                node.bound, node.width = max(node.bound, lower), load.width
+                return [node]
+            room = context.cutoff - lower + lowers[load]
+            if not load.width:
+                load.price(multipliers, room)
+            elif load.exhausted:
+                with self._lock:
+                    self._given_up = min(self._given_up, max(node.bound, lower))
+                return []
+            else:
+                load.deepen(room)
+
+
+def route_bounds(context: Context, routes: Ints, priced: Priced) -> Ints:
+    """The bound, at the same multipliers, if an order must take each route and not its cheapest."""
+    first, order = context.groups(routes)
+    return priced.bound + priced.route_cost - np.minimum.reduceat(priced.route_cost, first)[order]

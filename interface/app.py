@@ -1,0 +1,95 @@
+"""The commands, and how they all end: 0 done, 1 infeasible, 2 bad input, 130 after Ctrl-C."""
+
+import warnings
+from collections.abc import Callable
+from functools import wraps
+from importlib import import_module
+from inspect import Signature, signature
+from typing import Annotated, Any
+
+import typer
+
+from ..core.versions import __version__
+from ..problem.errors import DfjspWarning, InputError
+from .terminal.console import note
+
+COMMANDS = (
+    *("solve", "check", "compare", "pareto", "table7", "table8", "tune", "benchmark", "best-known"),
+    *("generate", "convert", "plot", "report", "compile"),
+)
+
+
+def make_app(wanted: str | None = None) -> typer.Typer:
+    """The command line. If the `wanted` command is known, the others are not even imported."""
+    # Typer's Rich help would more than double the time to start, and read names as markup.
+    app = typer.Typer(
+        callback=_dfjsp,
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    for command in [wanted] if wanted in COMMANDS else COMMANDS:
+        name = command.replace("-", "_")
+        function = getattr(import_module(f"{__package__}.commands.{name}"), name)
+        app.command(command)(_with_plain_messages(_with_groups(function)))
+    return app
+
+
+def _with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer the fields of each parameter that is a named tuple, as options of their own."""
+    own = signature(command).parameters
+    groups = {name: p.annotation for name, p in own.items() if hasattr(p.annotation, "_fields")}
+    flat = [
+        each.replace(kind=each.KEYWORD_ONLY)
+        for name, p in own.items()
+        for each in (signature(groups[name]).parameters.values() if name in groups else [p])
+    ]
+
+    def run(**options: Any) -> None:
+        filled = {name: group(*map(options.pop, group._fields)) for name, group in groups.items()}
+        command(**options, **filled)
+
+    run.__doc__, run.__annotations__ = command.__doc__, {p.name: p.annotation for p in flat}
+    run.__signature__ = Signature(flat)  # type: ignore[attr-defined]
+    return run
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"dfjsp {__version__}")
+        raise typer.Exit
+
+
+def _dfjsp(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Solve distributed flexible job shops exactly, and validate heuristics against the optimum.
+
+    Try: dfjsp solve figure3
+    """
+
+
+def _with_plain_messages(command: Callable[..., None]) -> Callable[..., None]:
+    """Turn our error and our warning into one message each on standard error."""
+
+    @wraps(command)
+    def run(**options: Any) -> None:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", DfjspWarning)
+            warnings.showwarning = _show_warning
+            try:
+                command(**options)
+            except InputError as error:
+                note(f"Error: {error}")
+                raise typer.Exit(2) from None
+
+    return run
+
+
+def _show_warning(message: Warning | str, *where: object, **more: object) -> None:
+    note(f"Warning: {message}")

@@ -1,0 +1,67 @@
+"""`dfjsp benchmark`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ...problem.errors import InputError
+from ..terminal.console import say
+from ..terminal.experiment_io import Output, print_failures, print_frame
+from ..terminal.experiment_options import Instances, read_cases
+from ..terminal.goal_options import GoalOptions, names
+from ..terminal.options import Effort, JsonOption, Reading
+
+_Methods = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="NAME,...",
+        help="Methods of solve. Time ratios are to the first. Default: auto.",
+    ),
+]
+_GivenIdeal = Annotated[
+    bool,
+    typer.Option(
+        "--given-ideal", help="Hand the methods the delivery-time ideal, and time the index alone."
+    ),
+]
+_Out = Annotated[
+    list[Path] | None, typer.Option(metavar="FILE", help="Write the table: .csv, .md or .tex.")
+]
+
+
+def benchmark(
+    *,
+    instances: Instances,
+    method: _Methods = None,
+    aim: GoalOptions,
+    given_ideal: _GivenIdeal = False,
+    effort: Effort,
+    out: _Out = None,
+    reading: Reading,
+    json: JsonOption = False,
+) -> None:
+    """Run methods side by side: proofs, gaps, times and memory.
+
+    One solve at a time, on the same cores, each in a fresh process that has loaded its kernels.
+    """
+    from ...benchmarks.side_by_side import benchmark as run, totals
+
+    cases, goal = read_cases(instances, reading, aim)
+    output, methods = Output(out, json, cases), names(",".join(method or ["auto"]))
+    if output.folder:
+        raise InputError(f"--out: {output.folder} must end in .csv, .md or .tex")
+    with output.working() as progress:
+        table = run(
+            cases,
+            methods,
+            goal=goal,
+            given_ideal=given_ideal,
+            progress=progress,
+            **effort._asdict(),
+        )
+    with output.showing(table, goal, methods=totals(table)) as as_text:
+        if as_text:
+            say()
+            print_frame(totals(table))
+            print_failures(table, "method")

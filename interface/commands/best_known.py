@@ -1,0 +1,58 @@
+"""`dfjsp best-known`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..terminal.console import print_json, print_table
+from ..terminal.experiment_io import Output
+from ..terminal.experiment_options import Method, OptionalInstances, TimeLimit
+from ..terminal.options import JsonOption, Reading, ThreadsOption
+
+_Remake = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FOLDER",
+        help="Solve what FOLDER does not hold as proven, and keep there whatever is better.",
+    ),
+]
+
+
+def best_known(
+    *,
+    instances: OptionalInstances = None,
+    remake: _Remake = None,
+    time_limit: TimeLimit = 60,
+    method: Method = "auto",
+    threads: ThreadsOption = None,
+    reading: Reading,
+    json: JsonOption = False,
+) -> None:
+    """Show the shipped instances' best known results, or make them again.
+
+    They are the best value and bound for delivery_time, and for the index with that bound as its
+    ideal. By default for every shipped instance.
+    """
+    from ...benchmarks import best_known as making
+    from ...benchmarks.experiment.conditions import seconds
+    from ...benchmarks.experiment.instances import gather
+    from ...benchmarks.experiment.reference import Oracle, thread_count
+    from ...data import names
+    from ...solver.methods import exact_method
+
+    oracle = Oracle(exact_method(method), seconds(time_limit, "time_limit"), thread_count(threads))
+    cases, rows = gather(instances or names(), *reading), []
+    records = making.remake(cases, remake, oracle) if remake else map(making.shipped, cases)
+    with Output(None, json, cases).working() as progress:
+        for done, case in enumerate(cases):
+            progress("instances", done, len(cases))
+            record = next(records)
+            for goal, best in (("delivery_time", record.delivery_time), ("index", record.index)):
+                rows.append([case.name, goal, best.value, best.bound, best.proven])
+    header = ["instance", "goal", "value", "bound", "proven"]
+    if json:
+        named = [dict(zip(header, row, strict=True)) for row in rows]
+        print_json({"format": "dfjsp-table/1", "rows": named})
+    else:
+        print_table(header, rows)

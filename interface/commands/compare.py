@@ -1,0 +1,93 @@
+"""`dfjsp compare`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..terminal.console import say
+from ..terminal.experiment_io import print_failures
+from ..terminal.experiment_options import (
+    Cache,
+    ExperimentOptions,
+    Instances,
+    Method,
+    Runs,
+    read_cases,
+)
+from ..terminal.goal_options import GoalOptions, make_ga, names
+from ..terminal.options import GAOption, Reading
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_Heuristics = Annotated[
+    list[str],
+    typer.Option(
+        metavar="WHAT",
+        help="FILE.py:FUNCTION, a folder of schedule files, or a method of ours such as "
+        "ga-topkor, cga or local-search. Give it once for each heuristic.",
+    ),
+]
+_RunLimit = Annotated[
+    float, typer.Option(metavar="SECONDS", help="A run that takes longer is killed, and fails.")
+]
+_Front = Annotated[
+    str | None,
+    typer.Option(metavar="NAME,...", help="Also score the runs against these objectives' front."),
+]
+
+
+def compare(
+    *,
+    instances: Instances,
+    heuristic: _Heuristics,
+    aim: GoalOptions,
+    runs: Runs = 30,
+    shared: ExperimentOptions,
+    run_limit: _RunLimit = 60,
+    method: Method = "auto",
+    front: _Front = None,
+    ga: GAOption = None,
+    cache: Cache = True,
+    reading: Reading,
+) -> None:
+    """Measure how far heuristics are from the optimum.
+
+    Your function is called as FUNCTION(instance, goal, seed) and returns a schedule. Every
+    schedule is checked. A run that fails is counted with its reason, and the rest go on.
+    """
+    from ...benchmarks import compare as experiment, significance
+
+    cases, goal = read_cases(instances, reading, aim)
+    given = {"runs": runs, "run_limit": run_limit, "method": method, "cache": cache}
+    objectives = None if front is None else names(front)
+    table, output = shared.run(
+        experiment,
+        cases,
+        heuristics=heuristic,
+        goal=goal,
+        front=objectives,
+        ga=make_ga(ga),
+        **given,
+    )
+    tests = significance(table)
+    with output.showing(table, goal, tests=tests) as as_text:
+        if as_text:
+            _print_tests(tests)
+            print_failures(table, "heuristic")
+
+
+def _print_tests(tests: "pd.DataFrame") -> None:
+    if tests.empty:
+        return
+    say("\nTests, at the 5% level after Holm's correction:")
+    t_tests = tests[tests["test"] == "t-test"]
+    for (first, second), rows in t_tests.groupby(["first", "second"], sort=False):
+        if wins := (rows["better"] != "").sum():
+            say(f"  t-test: {first} is better than {second} on {wins} of {len(rows)} instances")
+    if (t_tests["better"] == "").all():
+        say("  t-test: no significant difference on any instance")
+    for row in tests[tests["test"] != "t-test"].to_dict("records"):
+        who = f"{row['first']} and {row['second']}" if row["first"] else "all heuristics"
+        verdict = f"; {row['better']} is better" if row["better"] else ""
+        say(f"  {row['test'].title()}, {who}: p = {row['p_holm']:.3g}{verdict}")

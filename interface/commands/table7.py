@@ -1,0 +1,45 @@
+"""`dfjsp table7`."""
+
+from ..terminal.console import say
+from ..terminal.experiment_options import (
+    Cache,
+    ExperimentOptions,
+    Method,
+    OptionalInstances,
+    Runs,
+    read_cases,
+)
+from ..terminal.goal_options import GoalOptions, make_ga
+from ..terminal.options import GAOption, Reading
+
+
+def table7(
+    *,
+    instances: OptionalInstances = None,
+    aim: GoalOptions,
+    runs: Runs = 30,
+    shared: ExperimentOptions,
+    method: Method = "auto",
+    ga: GAOption = None,
+    cache: Cache = True,
+    reading: Reading,
+) -> None:
+    """Recompute the paper's Table 7: GA-TOPKOR against CGA.
+
+    Gives the paper's one-sided t-test, and each GA's gap to the optimum. By default on the 24
+    problems of table6.
+    """
+    from ...benchmarks import table7 as experiment
+    from ...benchmarks.experiment.statistics import LEVEL
+
+    cases, goal = read_cases(instances or "table6", reading, aim)
+    table, output = shared.run(
+        experiment, cases, goal=goal, runs=runs, method=method, ga=make_ga(ga), cache=cache
+    )
+    with output.showing(table, goal) as as_text:
+        if as_text:
+            wins, after_holm = (table[["p_value", "p_holm"]] < LEVEL).sum()
+            say(
+                f"\nGA-TOPKOR's mean is better than CGA's at p < {LEVEL} on {wins} of "
+                f"{len(table)} instances; after Holm's correction on {after_holm}."
+            )

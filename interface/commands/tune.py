@@ -1,0 +1,63 @@
+"""`dfjsp tune`."""
+
+from typing import Annotated
+
+import typer
+
+from ...problem.errors import InputError
+from ..terminal.console import say
+from ..terminal.experiment_options import Cache, ExperimentOptions, Method, OptionalInstances, Runs
+from ..terminal.goal_options import GoalOptions, WeightsOption, names
+from ..terminal.options import Reading
+
+_Levels = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="NAME=A,B,C",
+        help="Three levels of population, crossover_rate, mutation_rate or patience. Give it "
+        "once for each factor. Default: the paper's Table 3.",
+    ),
+]
+_Algorithm = Annotated[str, typer.Option(metavar="NAME", help="The GA to tune.")]
+
+
+def tune(
+    *,
+    instances: OptionalInstances = None,
+    levels: _Levels = None,
+    algorithm: _Algorithm = "ga-topkor",
+    weights: WeightsOption = None,
+    runs: Runs = 5,
+    shared: ExperimentOptions,
+    method: Method = "auto",
+    cache: Cache = True,
+    reading: Reading,
+) -> None:
+    """Choose the GA's parameters by the paper's Taguchi experiment.
+
+    Nine trials (the array L9) give each level a signal-to-noise ratio of the index. By default on
+    the 24 problems of table6.
+    """
+    from ...benchmarks import tune as experiment
+    from ...benchmarks.experiment.instances import gather
+
+    cases, goal = gather(instances or "table6", *reading), GoalOptions(weights=weights).goal()
+    given = {"levels": _parse(levels or []), "algorithm": algorithm, "runs": runs, "cache": cache}
+    table, output = shared.run(experiment, cases, goal=goal, method=method, **given)
+    with output.showing(table, goal) as as_text:
+        if as_text:
+            chosen = table.loc[table["chosen"], ["factor", "level"]].itertuples(index=False)
+            say("\nChosen: --ga " + ",".join(f"{factor}={level:g}" for factor, level in chosen))
+
+
+def _parse(texts: list[str]) -> dict[str, list[float]]:
+    levels: dict[str, list[float]] = {}
+    for text in texts:
+        factor, _, numbers = map(str.strip, text.partition("="))
+        if factor in levels:
+            raise InputError(f"--levels: {factor} is given twice")
+        try:
+            levels[factor] = [int(n) if n.isdecimal() else float(n) for n in names(numbers)]
+        except ValueError:
+            raise InputError(f"--levels: {text!r} is not like population=50,75,100") from None
+    return levels

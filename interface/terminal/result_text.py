@@ -1,0 +1,75 @@
+"""A result, and the progress towards it, as the terminal shows them."""
+
+from pathlib import Path
+
+from msgspec import structs
+
+from ...problem.goals import goal_text
+from ...problem.objectives import OBJECTIVES, sense
+from ...problem.result import Change, Progress, Result
+from ...problem.schedule import Step
+from .console import cell_text, print_table, say
+
+# A longer schedule would scroll the figures out of sight.
+_MAX_STEPS = 30
+
+
+def progress_text(progress: Progress) -> str:
+    """One line with the incumbent, the bound and the gap."""
+    text = f"{progress.phase}: {cell_text(progress.value)}"
+    if progress.gap is None:
+        return text
+    return f"{text}, bound {cell_text(progress.bound)}, gap {_percent(progress.gap)}"
+
+
+def print_result(result: Result, saved: Path | None) -> None:
+    """What is proven, the objectives, and the schedule if it is short."""
+    say(f"{result.instance}: {result.status}, by {result.method} in {result.seconds:.2f} s")
+    say(f"{goal_text(result.goal)}: {cell_text(result.value)}{_bound_text(result)}")
+    if not result.ideals_proven:
+        say("An ideal was not proven in time, so the index is measured from its lower bound.")
+    say()
+    _print_objectives(result)
+    if result.stages:
+        say()
+        print_table(("stage", "status", "value", "bound"), map(structs.astuple, result.stages))
+    if result.baseline:
+        say()
+        header = ("objective", "baseline", "optimised", "change", "relative", "")
+        print_table(header, map(_change_row, result.baseline), right=("change", "relative"))
+    say()
+    if saved is not None:
+        say(f"Saved to {saved}")
+    elif len(result.schedule) > _MAX_STEPS:
+        say(f"The schedule has {len(result.schedule)} operations; --out FILE saves it.")
+    else:
+        print_table(Step.__struct_fields__, map(structs.astuple, result.schedule))
+
+
+def _bound_text(result: Result) -> str:
+    if result.gap is None or result.status == "optimal":
+        return ""
+    return f", bound {cell_text(result.bound)}, gap {_percent(result.gap)}"
+
+
+def _print_objectives(result: Result) -> None:
+    columns = {
+        "total": result.objectives.to_dict(),
+        "ideal": result.ideals,
+        "weight": getattr(result.goal, "weights", None),
+    }
+    shown = {title: numbers for title, numbers in columns.items() if numbers}
+    rows = [(name, *(numbers.get(name) for numbers in shown.values())) for name in OBJECTIVES]
+    print_table(("objective", *shown), rows)
+
+
+def _change_row(row: Change) -> tuple[object, ...]:
+    verdict = "better" if sense(row.objective) * row.change < 0 else "worse" if row.change else ""
+    sign = "+" if row.change > 0 else ""
+    change = sign + cell_text(row.change)
+    relative = None if row.relative_change is None else f"{row.relative_change:{sign}.1%}"
+    return row.objective, row.baseline, row.optimised, change, relative, verdict
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.3g}%"

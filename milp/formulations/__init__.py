@@ -1,1 +1,0 @@
-"""The two MILPs in Pyomo, and the data that they share with the CP-SAT model."""

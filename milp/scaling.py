@@ -1,0 +1,91 @@
+"""Bring a subproblem's exact integers into the range where a floating-point solver can be believed.
+
+Every change here is a relaxation, so a bound for the scaled model is one for the subproblem.
+"""
+
+from dataclasses import replace
+from math import ceil, isfinite
+from typing import NamedTuple
+
+from ..core.costs import Costs
+from ..core.presolve import Domains, needs_sequencing
+from ..core.shop import Shop
+from ..core.subproblem import NO_PLAN, Subproblem
+
+# The longest horizon that a solver sees; longer ones are put on a coarser grid. A big-M of this
+# size turns the solvers' tolerance into a tenth of a tick, and rounding stays far below it.
+MAX_TICKS = 2**20
+# Objectives and limits are scaled down to about this size, if no real difference is lost ...
+_COMFORTABLE = 2**20
+# ... and to this size in any case.
+_LARGEST = 2**33
+# A solver's bound is lowered by this much in its own units, and by this share of itself.
+_ABSOLUTE_ERROR = 1e-4
+_RELATIVE_ERROR = 1e-12
+# Big-M rows magnify rounding, so a solver's times are good to this many steps, times the square
+# of the horizon. That hides real differences where a step costs far more than the cheapest choice.
+_TIME_ERROR = 2.0**-48
+# It is always lowered by this share of the least difference that matters, which loses no proof.
+_SHARE_OF_DIFFERENCE = 0.25
+
+
+class Grid(NamedTuple):
+    """A shop and domains with times rounded down to whole steps of `step` ticks."""
+
+    shop: Shop
+    domains: Domains
+    step: int
+
+
+def coarse_grid(subproblem: Subproblem, domains: Domains) -> Grid:
+    """The finest grid of at most `MAX_TICKS`. If time does not matter, every time on it is 0."""
+    shop, a = subproblem.shop, subproblem.shop.arrays
+    horizon = _horizon(shop, domains)
+    step = max(1, -(-horizon // MAX_TICKS)) if needs_sequencing(subproblem) else horizon + 1
+    if step == 1:
+        return Grid(shop, domains, step)
+    arrays = a._replace(release=a.release // step, option_time=a.option_time // step)
+    return Grid(
+        replace(shop, arrays=arrays, tick=shop.tick * step, horizon=shop.horizon // step),
+        Domains(domains.kept, domains.deadline // step, domains.least_makespan // step),
+        step,
+    )
+
+
+def _horizon(shop: Shop, domains: Domains) -> int:
+    a = shop.arrays
+    return int(domains.deadline[a.operation_route[a.option_operation[domains.kept]]].max())
+
+
+def time_error(costs: Costs, grid: Grid) -> float:
+    """The cost that rounding in a solver's times can hide."""
+    steps = _TIME_ERROR * _horizon(grid.shop, grid.domains) ** 2
+    return (costs.completion + costs.makespan) * grid.step * steps
+
+
+def divisor(costs: Costs, ceiling: int) -> int:
+    """What to divide costs of up to `ceiling` by: a power of two, which rounds nothing."""
+    harmless = (costs.slack + 1) * 2**10
+    wanted = max(1, min(ceiling // _COMFORTABLE, harmless), ceiling // _LARGEST)
+    return 1 << (wanted.bit_length() - 1)
+
+
+def capped(costs: Costs, ceiling: int) -> Costs:
+    """The same costs up to `ceiling`. A tick that alone costs more need only cost a little more."""
+    most = ceiling + 1
+    return replace(
+        costs, completion=min(costs.completion, most), makespan=min(costs.makespan, most)
+    )
+
+
+def loosened(cap: int, divisor: int) -> float:
+    """A limit's right-hand side. Costs are whole, so half a unit more admits no other plan."""
+    return (cap + 0.5 + cap * _RELATIVE_ERROR) / divisor
+
+
+def believed(bound: float, costs: Costs, grid: Grid, divisor: int) -> int:
+    """The cost that a solver's lower bound proves. An infinite one says that there is no plan."""
+    if not isfinite(bound):
+        return NO_PLAN if bound > 0 else 0
+    error = (_ABSOLUTE_ERROR + abs(bound) * _RELATIVE_ERROR) * divisor + time_error(costs, grid)
+    return ceil(bound * divisor - max(error, (costs.slack + 1) * _SHARE_OF_DIFFERENCE))

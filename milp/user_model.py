@@ -1,0 +1,122 @@
+"""A plain Pyomo model for users to read, extend and solve.
+
+A user's constraint can make any machine the right one and tell identical units apart. So this
+model, unlike the one that `solve` builds, drops no option for being dear and breaks no symmetry.
+"""
+
+import warnings
+from collections.abc import Mapping
+from fractions import Fraction
+
+import pyomo.environ as pyo
+
+from ..core.parameters import Parameters, in_own_units
+from ..core.presolve import presolve
+from ..core.shop import Shop
+from ..problem.errors import DfjspWarning, InputError, suggestion
+from ..problem.goals import Goal, Index
+from ..problem.numbers import Exact, Number, exact, non_negative, plain
+from ..problem.objectives import OBJECTIVES
+from .backends.matrix import TOO_LARGE
+from .builder import Builder, Formulation, Relation
+from .optimise import FORMULATIONS, size
+from .paper import OBJECTIVE_COMPONENTS, formulate
+
+# A model of this many constraints takes about 2 GB.
+_MAX_ROWS = 3_000_000
+# Solvers take 1e-6 for a whole number, and that much of a longer horizon is a tenth of a tick.
+_SAFE_TICKS = 100_000
+# They also let a constraint be off by 1e-6, which is a tenth of this tick.
+_SHORTEST_TICK = 1e-5
+# And they take a coefficient of the objective below this for 0.
+_LEAST_FACTOR = 1e-7
+
+
+def plain_model(shop: Shop, formulation: str, horizon: Number | None) -> Builder:
+    """The variables and constraints in the instance's own numbers, with no goal yet."""
+    chosen = _formulation(formulation, shop)
+    b = Builder.start(f"dfjsp_{formulation}", _parameters(shop, horizon))
+    formulate(b, chosen)
+    b.model.instance = shop.instance
+    return b
+
+
+def _formulation(name: str, shop: Shop) -> Formulation:
+    if not isinstance(name, str) or name not in FORMULATIONS:
+        raise InputError(f"unknown formulation {name!r}; {suggestion(name, FORMULATIONS)}")
+    rows = size(FORMULATIONS[name], shop)
+    if rows > _MAX_ROWS:
+        raise InputError(
+            f"formulation {name} would need about {rows:,} constraints for this instance, and at "
+            f"most {_MAX_ROWS:,} are built; solve it with method auto"
+        )
+    return FORMULATIONS[name]
+
+
+def _parameters(shop: Shop, horizon: Number | None) -> Parameters:
+    end: Exact = (shop.horizon + (not shop.exact)) * shop.tick
+    if horizon is not None:
+        end = exact(non_negative(horizon, "horizon"))
+    ticks = end // shop.tick
+    domains = presolve(shop, (), min(ticks, shop.horizon))
+    if domains is None or domains.least_makespan > ticks:
+        raise InputError(f"horizon: no schedule ends by {horizon}")
+    if end >= TOO_LARGE:
+        raise InputError(
+            f"horizon: {float(end):g} is more than a solver can hold; give one below {TOO_LARGE:g}"
+        )
+    if doubt := _doubt(shop.tick, end):
+        warnings.warn(doubt, DfjspWarning, stacklevel=4)
+    return in_own_units(shop, domains, end)
+
+
+def _doubt(tick: Fraction, horizon: Exact) -> str | None:
+    """Why a solver with default tolerances may get this model wrong, if so."""
+    risk = "so a solver's default tolerances may give a wrong optimum"
+    if horizon > tick * _SAFE_TICKS:
+        return (
+            f"the horizon, {plain(horizon)}, is {horizon // tick:,} times the step between times, "
+            f"{risk}; pass a shorter horizon, or round the times"
+        )
+    if tick < _SHORTEST_TICK:
+        return f"times differ by as little as {float(tick):g}, {risk}; give them in a smaller unit"
+    return None
+
+
+def add_goal(b: Builder, shop: Shop, goal: Goal) -> None:
+    """Make `model.goal`. An index must have the ideal of each time that it weights."""
+    factors, offset = goal.linear(shop.instance)
+    _warn_of_faint_factors(factors)
+    sign = -1 if goal.maximised else 1
+    terms = (plain(Fraction(sign * f)) * _total(b, shop, name) for name, f in factors.items())
+    sense = pyo.maximize if goal.maximised else pyo.minimize
+    b.model.ideals = dict(goal.ideals) if isinstance(goal, Index) else {}
+    b.model.goal = pyo.Objective(
+        expr=sum(terms) + plain(sign * offset), sense=sense, doc=repr(goal)
+    )
+
+
+def _total(b: Builder, shop: Shop, objective: str) -> Relation:
+    """The paper's own expression for an objective, or else one made of its terms."""
+    m, p, (ends, of_route, of_option, _) = b.model, b.parameters, OBJECTIVES[objective]
+    if objective in OBJECTIVE_COMPONENTS:
+        return m.component(OBJECTIVE_COMPONENTS[objective])
+    terms = [m.makespan] if ends == "max" else [m.Del[i] - m.RTTime[i] for i in m.orders if ends]
+    if of_route:
+        orders = shop.instance.orders
+        terms += [plain(of_route(orders[i - 1], p.route[i, s])) * m.MU[i, s] for i, s in m.routes]
+    if of_option:
+        terms += [plain(of_option(shop.options[n])) * m.Y[at] for at, n in p.option_number.items()]
+    return pyo.quicksum(terms)
+
+
+def _warn_of_faint_factors(factors: Mapping[str, Exact]) -> None:
+    for name, factor in factors.items():
+        if 0 < (least := abs(float(factor))) < _LEAST_FACTOR:
+            warnings.warn(
+                f"{name} has a coefficient of {least:.1e} in the goal, which a solver's default "
+                "tolerances take for 0, so it may give a wrong optimum; multiply model.goal.expr "
+                "by a large number, or have the solver scale the objective",
+                DfjspWarning,
+                stacklevel=4,
+            )

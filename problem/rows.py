@@ -1,0 +1,107 @@
+"""An instance as a table: a row for each eligible machine, and the extras that rows cannot say.
+
+The extras are its name, and units or machines that are idle or unsorted. They stand in the first
+row of one more column, headed by the format's name, as in `name=demo&unit=MU1/M1/Spare`. Names are
+percent-encoded, so the text holds no delimiter, quote or letter that saving again could change.
+"""
+
+import re
+from collections.abc import Iterable, Iterator, Set
+from operator import attrgetter
+from typing import Final, NamedTuple
+from urllib.parse import quote, unquote
+
+from .errors import InputError, shown
+from .numbers import Number
+from .parts import OPTION_VALUES, ORDER_VALUES, ROUTE_VALUES, Order, Unit
+
+VALUE_COLUMNS: Final = (*OPTION_VALUES, *ROUTE_VALUES, *ORDER_VALUES)
+COLUMNS: Final = ("order", "unit", "operation", "machine", *VALUE_COLUMNS)
+
+# A spreadsheet's cell holds 32,767 characters. A longer text goes on in the next rows.
+_PART_LENGTH = 30_000
+_PART = re.compile(r"part(\d{1,6})of(\d{1,6}):(.*)")
+
+
+class Extras(NamedTuple):
+    """The instance's name if known, and its units unless the rows imply them."""
+
+    name: str | None = None
+    units: tuple[Unit, ...] = ()
+
+
+def option_rows(orders: Iterable[Order]) -> Iterator[tuple[str | Number, ...]]:
+    """The cells under `COLUMNS`."""
+    of_option = attrgetter("machine", *OPTION_VALUES)
+    for order in orders:
+        for route in order.routes:
+            shared = [getattr(route, field) for field in ROUTE_VALUES]
+            shared += [getattr(order, field) for field in ORDER_VALUES]
+            for number, options in enumerate(route.operations, 1):
+                for option in options:
+                    yield order.name, route.unit, number, *of_option(option), *shared
+
+
+def natural(name: str) -> tuple[list[tuple[int, str]], str]:
+    """A sort key that puts M2 before M10."""
+    pieces = re.split(r"0*([0-9]+)", name.casefold())
+    return [(len(piece) if n % 2 else 0, piece) for n, piece in enumerate(pieces)], name
+
+
+def units_of(orders: Iterable[Order], declared: tuple[Unit, ...] = ()) -> tuple[Unit, ...]:
+    """The declared units and machines, then the others that the orders use, sorted by name."""
+    used: dict[str, set[str]] = {}
+    for route in (route for order in orders for route in order.routes):
+        machines = used.setdefault(route.unit, set())
+        machines.update([option.machine for options in route.operations for option in options])
+    listed = {unit.name: unit.machines for unit in declared}
+    return tuple(
+        Unit(name, _completed(listed.get(name, ()), used.get(name, set())))
+        for name in _completed(tuple(listed), used.keys())
+    )
+
+
+def _completed(listed: tuple[str, ...], used: Set[str]) -> tuple[str, ...]:
+    return (*listed, *sorted(used - set(listed), key=natural))
+
+
+def extras_cells(name: str, units: tuple[Unit, ...], orders: Iterable[Order]) -> list[str]:
+    """The column's cells from the top; nearly always just one."""
+    entries = [f"name={quote(name, safe='')}"]
+    if units != units_of(orders):
+        for unit in units:
+            entries.append(
+                "unit=" + "/".join(quote(n, safe="") for n in (unit.name, *unit.machines))
+            )
+    text = "&".join(entries)
+    parts = [text[start : start + _PART_LENGTH] for start in range(0, len(text), _PART_LENGTH)]
+    if len(parts) == 1:
+        return parts
+    return [f"part{number}of{len(parts)}:{part}" for number, part in enumerate(parts, 1)]
+
+
+def parse_extras(cells: Iterable[str]) -> Extras:
+    """What the column's distinct cells say."""
+    name, units = None, []
+    text = _joined(sorted(set(cells)))
+    for entry in text.split("&") if text else ():
+        key, _, value = entry.partition("=")
+        if key == "name":
+            name = unquote(value)
+        elif key == "unit":
+            unit, *machines = map(unquote, value.split("/"))
+            units.append(Unit(unit, tuple(machines)))
+        else:
+            raise InputError(f"expected name=… or unit=…, not {shown(entry)}; mend or clear it")
+    return Extras(name, tuple(units))
+
+
+def _joined(cells: list[str]) -> str:
+    parts = [part for cell in cells if (part := _PART.fullmatch(cell))]
+    if not parts and len(cells) <= 1:
+        return "".join(cells)
+    if len(parts) < len(cells):
+        raise InputError(f"{shown(cells[0])} and {shown(cells[1])} disagree; keep only one")
+    if any(int(part[2]) != len(parts) for part in parts):
+        raise InputError("a part of the text is missing; was a row deleted?")
+    return "".join(part[3] for part in sorted(parts, key=lambda part: int(part[1])))

@@ -1,0 +1,68 @@
+"""Pick or combine the best exact methods for a subproblem, and start them from a local search."""
+
+from math import isinf
+
+from ..core.budget import Budget
+from ..core.guard import guarded
+from ..core.subproblem import Incumbent
+from ..exact import cpsat, lagrangian
+from ..heuristic.dispatch import ensure_plan
+from ..heuristic.local_search import improve
+
+# The Lagrangian method soon finds better plans than the local search, and needs only a rough one.
+_ROUGH_EFFORT = 0.15
+_LONG_EFFORT = 300.0
+# With more options than this, CP-SAT improves a plan more slowly than the local search does.
+_LARGE = 5_000
+_FIRST_TRY = 0.25
+_PLAN_SHARE = 0.7
+# Up to this many operations, any exact method is done before numba is even loaded.
+_TINY = 8
+_START_SHARE = 0.1
+# A first run waits this share of the time for the compiler, then goes on without a start.
+_COMPILE_SHARE = 0.5
+
+
+def minimise(incumbent: Incumbent, budget: Budget) -> None:
+    """Improve the incumbent until it is closed or the budget ends, and name the method in it."""
+    subproblem = incumbent.subproblem
+    ensure_plan(incumbent)
+    if incumbent.closed:
+        return
+    if not lagrangian.refusal(subproblem):
+        incumbent.method = "lagrangian"
+        head_start(incumbent, budget, _ROUGH_EFFORT)
+        lagrangian.minimise(incumbent, budget)
+    elif not cpsat.refusal(subproblem):
+        incumbent.method = "cpsat"
+        if len(subproblem.shop.options) > _LARGE:
+            improve(incumbent, budget.part(_PLAN_SHARE), _LONG_EFFORT)
+        head_start(incumbent, budget)
+        cpsat.minimise(incumbent, budget)
+    else:
+        _without_cpsat(incumbent, budget)
+
+
+def _without_cpsat(incumbent: Incumbent, budget: Budget) -> None:
+    """HiGHS proves a small shop soon. On others a better plan helps it more than time does."""
+    from ..milp import compact, optimise  # Pyomo takes a second to load beside numba.
+
+    if optimise.refusal(compact.FORMULATION, incumbent.subproblem):
+        incumbent.method = "local-search"
+        improve(incumbent, budget, _LONG_EFFORT if isinf(budget.deadline) else None)
+        return
+    incumbent.method = "compact"
+    head_start(incumbent, budget)
+    optimise.minimise(compact.FORMULATION, incumbent, budget.part(_FIRST_TRY))
+    if not incumbent.closed:
+        improve(incumbent, budget.part(_PLAN_SHARE), 10 * _LONG_EFFORT)
+    if not (incumbent.closed or budget.expired):
+        optimise.minimise(compact.FORMULATION, incumbent, budget)
+
+
+def head_start(incumbent: Incumbent, budget: Budget, effort: float = 1.0) -> None:
+    """Improve the incumbent's plan by local search, for a small part of the budget."""
+    if incumbent.closed or (incumbent.plan is not None and len(incumbent.plan) <= _TINY):
+        return
+    part = budget.part(_START_SHARE)
+    guarded(lambda: improve(incumbent, part, effort), budget.part(_COMPILE_SHARE))

@@ -1,0 +1,136 @@
+"""`solve`: choose the loop for the goal and the method, and have the checker write the result."""
+
+import warnings
+from collections.abc import Callable
+
+from ..core.budget import Budget
+from ..core.guard import interruptible
+from ..core.shop import make_shop
+from ..heuristic.ga import ALGORITHMS, GASettings
+from ..problem.errors import DfjspWarning, InputError
+from ..problem.formats.files import PathLike
+from ..problem.goals import Goal, Index, Lexicographic, Single, as_goal
+from ..problem.instance import Instance, require_instance
+from ..problem.result import Progress, Result
+from ..problem.schedule import Schedule
+from .answer import Answer, answer_of
+from .genetic import solve_genetic
+from .index import Ideals, solve_index
+from .kernels import compiling_in_background, explain_cold_start
+from .lexicographic import solve_lexicographic
+from .methods import method_named
+from .minimisation import Minimisation
+from .options import SolveOptions
+from .results import baseline_totals, to_result
+from .runner import DISPATCH, Rehearsal, Runner
+
+_Show = Callable[[Progress], None] | None
+
+
+def solve(
+    instance: Instance,
+    goal: Goal | str = "index",
+    *,
+    method: str = "auto",
+    time_limit: float | None = 60,
+    threads: int | None = None,
+    seed: int = 0,
+    solver: str = "highs",
+    ga: GASettings | None = None,
+    baseline: Schedule | PathLike | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Find the best schedule for a goal, and prove it if time allows.
+
+    At the time limit or Ctrl-C the result holds the best schedule so far and a true bound.
+
+    Args:
+        instance: What to schedule, from `dfjsp.read`.
+        goal: A goal, or `index`, `weighted` or the name of one objective.
+        method: `auto`; the exact `paper`, `compact`, `lagrangian` or `cpsat`; or the heuristic
+            `local-search`, `ga-topkor`, `cga`, `ga-topsis`, `ga-vikor` or `ga-index`.
+        time_limit: Seconds for the whole call, ideals included. None for no limit.
+        threads: Cores to use. By default all.
+        seed: Of all random choices.
+        solver: For `paper` and `compact`, any MILP solver that Pyomo knows.
+        ga: The parameters of a genetic algorithm. By default the paper's.
+        baseline: A current plan, or its file, to compare with in `Result.baseline`.
+        progress: Called on the caller's thread whenever the value or the bound has changed.
+
+    Raises:
+        InputError: For a bad option, or a method that cannot take this instance or goal.
+    """
+    settings = SolveOptions(
+        method=method, time_limit=time_limit, threads=threads, seed=seed, solver=solver, ga=ga
+    )
+    return solve_with(instance, as_goal(goal), settings, baseline, progress)
+
+
+def solve_with(
+    instance: Instance,
+    goal: Goal,
+    settings: SolveOptions,
+    baseline: Schedule | PathLike | None,
+    progress: _Show,
+) -> Result:
+    """`solve` for a caller whose clock is already running."""
+    require_instance(instance)
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function, not {progress!r}")
+    current = None if baseline is None else baseline_totals(instance, baseline)
+    budget = settings.budget()
+    with interruptible(budget), compiling_in_background() as watch:
+        run = _by_genetic_algorithm if settings.method in ALGORITHMS else _by_search
+        method, answer = run(instance, goal, settings, budget, progress)
+        if not answer.proven:
+            explain_cold_start(watch, budget)
+        return to_result(answer, method, instance, goal, current, settings, budget)
+
+
+def _by_search(
+    instance: Instance, goal: Goal, settings: SolveOptions, budget: Budget, progress: _Show
+) -> tuple[str, Answer]:
+    method = method_named(settings.method, settings.solver)
+    if method.refusal:
+        rehearsal = Rehearsal(method)
+        _answer(instance, goal, rehearsal, rehearsal)
+    runner = Runner(method, budget, settings.started, progress)
+    if settings.method == "local-search":
+        ideal_runner = Runner(method_named("auto"), budget, settings.started, progress)
+        return runner.ran, _answer(instance, goal, runner, ideal_runner).unproven()
+    answer = _answer(instance, goal, runner, runner)
+    return runner.ran, answer
+
+
+def _by_genetic_algorithm(
+    instance: Instance, goal: Goal, settings: SolveOptions, budget: Budget, progress: _Show
+) -> tuple[str, Answer]:
+    runner = Runner(method_named("auto"), budget, settings.started, progress)
+    ideals, proven = None, True
+    if isinstance(goal, Index):
+        found = Ideals(make_shop(instance), goal)
+        found.improve(runner)
+        ideals, proven = found.current()
+        goal = Index(goal.weights, ideals)
+    method, answer = settings.method, solve_genetic(instance, goal, settings, budget, progress)
+    if answer is None:
+        warnings.warn(
+            f"{method} had no generation yet when it was stopped, so this schedule is the "
+            "dispatching rule's",
+            DfjspWarning,
+            stacklevel=4,
+        )
+        method, answer = DISPATCH, _answer(instance, goal, runner, runner).unproven()
+    return method, answer._replace(ideals=ideals, ideals_proven=proven)
+
+
+def _answer(instance: Instance, goal: Goal, runner: Runner, ideal_runner: Runner) -> Answer:
+    if isinstance(goal, Lexicographic):
+        return solve_lexicographic(instance, goal, runner)
+    shop = make_shop(instance)
+    if isinstance(goal, Index):
+        return solve_index(shop, goal, runner, ideal_runner)
+    label = goal.objective if isinstance(goal, Single) else "weighted sum"
+    search = Minimisation(label, shop, goal.linear(instance), maximised=goal.maximised)
+    runner.run(search)
+    return answer_of(search, search.finding())

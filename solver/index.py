@@ -1,0 +1,87 @@
+"""Eq. 27: first the ideals that take a solve, then the index."""
+
+from time import monotonic
+
+from ..core.plan import Plan
+from ..core.shop import Shop
+from ..problem.goals import Index, Single
+from ..problem.numbers import Number, plain
+from ..problem.objectives import OBJECTIVES, PAPER_OBJECTIVES, TIME_OBJECTIVES, best_total
+from .answer import Answer, answer_of
+from .minimisation import Minimisation
+from .runner import EARLY_SHARE, Runner
+
+# With a slightly different ideal, the index is expected to take at most this many times as long.
+_MARGIN = 2
+
+
+class Ideals:
+    """The ideals of an index: given, added up order by order, or searched for."""
+
+    def __init__(self, shop: Shop, goal: Index) -> None:
+        instance = shop.instance
+        self._known = {
+            name: plain(best_total(instance, name))
+            for name in OBJECTIVES
+            if (name in PAPER_OBJECTIVES or goal.weights.get(name))
+            and name not in (*TIME_OBJECTIVES, *goal.ideals)
+        } | dict(goal.ideals)
+        self.searches = {
+            name: Minimisation(f"{name} ideal", shop, Single(name).linear(instance))
+            for name in TIME_OBJECTIVES
+            if goal.weights.get(name) and name not in goal.ideals
+        }
+
+    def improve(self, runner: Runner, share: float = EARLY_SHARE) -> None:
+        """Search for the time ideals, together for at most `share` of the time left."""
+        for done, search in enumerate(self.searches.values()):
+            runner.run(search, share / (len(self.searches) - done), followed_by=1)
+
+    def current(self) -> tuple[dict[str, Number], bool]:
+        """The ideals, with a lower bound for each that is not proven, and whether all are."""
+        ideals, proven = dict(self._known), True
+        for name, search in self.searches.items():
+            answer = answer_of(search, search.finding())
+            assert answer.bound is not None
+            ideals[name] = answer.bound
+            proven &= answer.proven
+        return {name: ideals[name] for name in OBJECTIVES if name in ideals}, proven
+
+
+def solve_index(shop: Shop, goal: Index, runner: Runner, ideal_runner: Runner) -> Answer:
+    """The best index for the ideals that `ideal_runner` finds in its share of the time."""
+    ideals = Ideals(shop, goal)
+    ideals.improve(ideal_runner)
+    values, proven = ideals.current()
+    # A heuristic must not start from an exact method's plan.
+    same_method = runner is ideal_runner
+    seeds = [ideal.plan for ideal in ideals.searches.values() if same_method]
+    search = _index_search(shop, goal, values, seeds)
+    began = monotonic()
+    runner.run(search)
+    to_repeat = _MARGIN * (monotonic() - began)
+
+    # The index's plan may meet an ideal's bound, or refute it.
+    for ideal in ideals.searches.values():
+        ideal.incumbent.offer(search.plan)
+    left = runner.budget.remaining
+    if not proven and same_method and left > to_repeat and search.settled:
+        # Only an ideal is still open. It gets the time that solving the index again does not need.
+        ideals.improve(runner, 1 - to_repeat / left)
+    earlier, (values, proven) = values, ideals.current()
+    if values != earlier:
+        search = _index_search(shop, goal, values, [search.plan])
+        runner.run(search)
+
+    finding = search.finding()
+    answer = answer_of(search, finding._replace(proven=finding.proven and proven))
+    return answer._replace(ideals=values, ideals_proven=proven)
+
+
+def _index_search(
+    shop: Shop, goal: Index, ideals: dict[str, Number], seeds: list[Plan]
+) -> Minimisation:
+    function = Index(goal.weights, ideals).linear(shop.instance)
+    # No schedule beats an ideal of ours, but one may beat the user's.
+    floor = None if any(goal.weights.get(name) for name in goal.ideals) else 0
+    return Minimisation("index", shop, function, seeds=seeds, floor=floor)

@@ -1,0 +1,1 @@
+"""Exact Pareto fronts, and the choice of a compromise among their points."""

@@ -1,0 +1,107 @@
+"""The objectives in whole numbers, and what is known of their front so far."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from ...core.costs import make_costs
+from ...core.plan import Plan, without_idle_time
+from ...core.shop import Ints, make_shop
+from ...core.subproblem import Incumbent, plain_bound
+from ...problem.goals import Single
+from ...problem.instance import Instance
+from ...problem.objectives import OBJECTIVES, ROUTE_OBJECTIVES, TIME_OBJECTIVES
+from .labels import Labels, Mask, covered, union, within
+
+
+class Space:
+    """The objectives as columns of costs. A cost of 1 less is the least possible improvement.
+
+    Attributes:
+        floor: No plan costs less, by column.
+        exact: False when the instance's numbers had to be rounded. Nothing is then proven.
+        completion, route, option: The columns' coefficients side by side; see `Costs`.
+        is_makespan: Marks the column that is a maximum over orders, not a sum.
+    """
+
+    def __init__(self, instance: Instance, objectives: Sequence[str]) -> None:
+        self.shop = make_shop(instance)
+        # Column 0 is minimised under limits on the others, so the hardest to limit comes first.
+        hardest_first = sorted(
+            OBJECTIVES, key=lambda n: (n not in TIME_OBJECTIVES, n in ROUTE_OBJECTIVES)
+        )
+        self.names = tuple(name for name in hardest_first if name in objectives)
+        self.columns = tuple(
+            replace(make_costs(self.shop, Single(name).linear(instance)), tolerance=Fraction(0))
+            for name in self.names
+        )
+        self.floor = np.array([plain_bound(self.shop, costs) for costs in self.columns])
+        self.exact = all(costs.exact for costs in self.columns)
+        self.completion = np.array([costs.completion + costs.makespan for costs in self.columns])
+        self.route = np.column_stack([costs.route for costs in self.columns])
+        self.option = np.column_stack([costs.option for costs in self.columns])
+        self.is_makespan: Mask = np.array([OBJECTIVES[name].ends == "max" for name in self.names])
+
+    def label(self, plan: Plan) -> Labels:
+        """A whole plan with its costs."""
+        return Labels(np.array([[costs.of(self.shop, plan) for costs in self.columns]]), plan[None])
+
+
+class Archive:
+    """The best plans found, and the regions proven to hold no plan.
+
+    Attributes are replaced, never changed in place, so another thread may read them at any time.
+
+    Attributes:
+        labels: Whole plans, of which none dominates or equals another.
+        empty: For each row, no plan costs at most that in every column.
+        complete: Whether it is proven that a label equals or dominates every plan.
+        contradicted: Whether a solver has found a plan below its own bound.
+    """
+
+    def __init__(self, space: Space, first: Sequence[Plan]) -> None:
+        self.space = space
+        self.labels = union([space.label(plan) for plan in first]).minimal()
+        self.empty: Ints = np.zeros((0, len(space.names)), np.int64)
+        self.complete = False
+        self.contradicted = False
+
+    def add(self, found: Labels) -> bool:
+        """Keep the labels that are not equalled or dominated, and say whether there were any."""
+        new = found.take(~covered(found.costs, self.labels.costs))
+        if len(new.costs):
+            old = self.labels.take(~covered(self.labels.costs, new.costs))
+            self.labels = union([old, new.minimal()])
+        return bool(len(new.costs))
+
+    def learn(self, incumbent: Incumbent) -> bool:
+        """Keep a solve's plan as it would be reported, and say whether it is a new point."""
+        self.contradicted |= incumbent.contradicted
+        if incumbent.plan is None:
+            return False
+        return self.add(self.space.label(without_idle_time(self.space.shop, incumbent.plan)))
+
+    def rule_out(self, boxes: Ints) -> None:
+        """Claim that no plan costs at most one of these rows."""
+        self.empty = np.concatenate([self.empty, boxes])
+
+    def is_empty(self, boxes: Ints) -> Mask:
+        """For each row, whether it is known that no plan costs at most that."""
+        below_floor = ~within(self.space.floor, boxes)
+        # A search that was stopped before its first claim may not have compiled `covered` yet.
+        return below_floor | covered(-boxes, -self.empty) if len(self.empty) else below_floor
+
+    def is_refuted(self) -> bool:
+        """Whether a plan lies where a solver claimed that there is none. No proof counts then."""
+        return self.contradicted or bool(self.is_empty(self.labels.costs).any())
+
+    def is_proven(self, costs: Ints) -> bool:
+        """Whether it is known that no plan dominates these costs."""
+        return self.complete or bool(self.is_empty(just_better(costs)).all())
+
+
+def just_better(costs: Ints) -> Ints:
+    """The boxes that hold whatever dominates these costs: each is 1 less in one column."""
+    return costs - np.eye(len(costs), dtype=np.int64)

@@ -1,0 +1,137 @@
+"""From an instance and its objectives to a checked front."""
+
+import warnings
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from threading import Event
+from time import monotonic
+
+from ...core.budget import Budget
+from ...core.guard import guarded, interruptible
+from ...core.subproblem import Incumbent
+from ...core.versions import SOLVERS, versions
+from ...heuristic.dispatch import dispatch
+from ...problem.errors import DfjspWarning, InputError
+from ...problem.front import Front, front_objectives
+from ...problem.instance import Instance, require_instance
+from ...problem.objectives import PAPER_OBJECTIVES
+from ..kernels import compiling_in_background, explain_cold_start
+from ..methods import Method, exact_method, method_named
+from ..options import SolveOptions
+from .archive import Archive, Space
+from .boxes import box_subproblem, by_boxes
+from .points import checked_points, seconds_per_point
+from .strategy import by_structure
+
+# Checking the points may take this long, even after Ctrl-C or at the time limit.
+_CHECKING_SECONDS = 0.4
+
+
+def pareto(
+    instance: Instance,
+    objectives: Iterable[str] = PAPER_OBJECTIVES,
+    *,
+    method: str = "auto",
+    time_limit: float | None = 60,
+    threads: int | None = None,
+    seed: int = 0,
+    progress: Callable[[int], None] | None = None,
+) -> Front:
+    """Every trade-off between the objectives that no schedule dominates, each with a schedule.
+
+    At the time limit or on Ctrl-C it returns the points so far, spread along the front. `complete`
+    is then false, and each point says whether it is `proven` to be non-dominated.
+
+    Args:
+        instance: The problem.
+        objectives: Two to five names. Default: the paper's five.
+        method: `auto` uses the problem's structure. Any other exact method of `solve` runs in a
+            plain epsilon-constraint loop, as a second opinion or a yardstick.
+        time_limit: Seconds for the whole call; None for no limit.
+        threads: Cores for the solvers. Default: all.
+        seed: Seed of the solvers' random choices.
+        progress: Called now and then with the number of points so far.
+    """
+    settings = SolveOptions(
+        method=method, time_limit=time_limit, threads=threads, seed=seed, solver="highs"
+    )
+    budget, names = settings.budget(), front_objectives(objectives)
+    require_instance(instance)
+    with interruptible(budget), compiling_in_background() as watch:
+        space = Space(instance, names)
+        solver = _method(method, space)
+        if not space.exact:
+            warnings.warn(
+                f"{instance.name}: its numbers have too many digits to be compared exactly, so "
+                "nothing about the front is proven; round them to the decimals that matter",
+                DfjspWarning,
+                stacklevel=2,
+            )
+        archive = Archive(space, [dispatch(space.shop, costs) for costs in space.columns])
+        show = (lambda: progress(len(archive.labels.costs))) if progress else None
+        exhausted = Event()
+        guarded(lambda: _search(archive, solver, budget, exhausted), budget, show)
+        grace = monotonic() + _CHECKING_SECONDS
+        points, complete = checked_points(
+            archive, names, lambda: budget.expired and monotonic() > grace
+        )
+        if space.exact and not complete:
+            explain_cold_start(watch, budget)
+            _explain_open_end(archive, had_time=exhausted.is_set() and not budget.expired)
+    return Front(
+        instance=instance.name,
+        objectives=names,
+        complete=complete,
+        method=method,
+        seconds=monotonic() - settings.started,
+        interrupted=budget.interrupt.is_set(),
+        seed=int(seed),
+        settings=settings.recorded(budget),
+        versions=versions(*SOLVERS),
+        points=points,
+    )
+
+
+def _method(name: str, space: Space) -> Method:
+    """The method, if it can take a box with a limit on every objective but one."""
+    method = method_named(exact_method(name))
+    if method.refusal and (reason := method.refusal(box_subproblem(space, space.floor[1:]))):
+        raise InputError(f"{space.shop.instance.name}: {reason}")
+    return method
+
+
+def _explain_open_end(archive: Archive, had_time: bool) -> None:
+    """Warn if something other than the time limit or Ctrl-C left the front incomplete."""
+    if archive.is_refuted():
+        reason = "a schedule beats a solver's bound, so nothing is proven; try another method"
+    elif had_time:
+        reason = (
+            "the search ended before its time limit without proving the whole front; the usual "
+            "cause is numbers with too many digits, so round them to the decimals that matter"
+        )
+    else:
+        return
+    warnings.warn(f"{archive.space.shop.instance.name}: {reason}", DfjspWarning, stacklevel=3)
+
+
+def _search(archive: Archive, method: Method, budget: Budget, exhausted: Event) -> None:
+    """Fill the archive until the time left is needed to check its points, or set `exhausted`."""
+    time_limit, per_point = budget.remaining, seconds_per_point(archive)
+
+    def left() -> Budget:
+        checking = min(len(archive.labels.costs) * per_point, time_limit / 2)
+        return replace(budget, deadline=budget.deadline - checking)
+
+    def solve(incumbent: Incumbent, seconds: float) -> bool:
+        part = left().part(seconds=seconds)
+        # A solver may stop a little early to hand over in time.
+        nearly_over = part.part(share=0.5)
+        if not incumbent.closed:
+            method.minimise(incumbent, part)
+        return nearly_over.expired
+
+    is_plain = method.name != "auto"
+    for _ in by_boxes(archive, solve) if is_plain else by_structure(archive, solve, time_limit):
+        if left().expired:
+            return
+    exhausted.set()

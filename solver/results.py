@@ -1,0 +1,101 @@
+"""From an answer to a result. Every number about the schedule comes from the checker."""
+
+import warnings
+from time import monotonic
+
+from ..core.budget import Budget
+from ..core.versions import SOLVERS, versions
+from ..problem.checker import check
+from ..problem.errors import DfjspWarning, InputError
+from ..problem.formats import read_schedule
+from ..problem.formats.files import PathLike
+from ..problem.goals import Goal, Index, Weighted
+from ..problem.instance import Instance
+from ..problem.numbers import Number, exact, plain
+from ..problem.objectives import OBJECTIVES, Objectives, sense
+from ..problem.result import Change, Result, relative_gap
+from ..problem.schedule import Schedule
+from .answer import Answer
+from .options import SolveOptions
+
+_SHOWN_VIOLATIONS = 5
+
+
+def to_result(
+    answer: Answer,
+    method: str,
+    instance: Instance,
+    goal: Goal,
+    baseline: Objectives | None,
+    settings: SolveOptions,
+    budget: Budget,
+) -> Result:
+    """Check the schedule against the instance as the user gave it, and record the call."""
+    verdict = check(instance, answer.schedule)
+    assert verdict.feasible and verdict.objectives, verdict.violations
+    scored = goal
+    if isinstance(goal, Index):
+        _warn_of_beaten_ideals(goal, verdict.objectives)
+        scored = Index(goal.weights, answer.ideals)
+    value = scored.value(instance, verdict.objectives)
+    return Result(
+        instance=instance.name,
+        method=method,
+        status="optimal" if answer.proven else "feasible",
+        value=value,
+        bound=answer.bound,
+        gap=None if answer.bound is None else relative_gap(value, answer.bound),
+        objectives=verdict.objectives,
+        ideals=answer.ideals,
+        ideals_proven=answer.ideals_proven,
+        goal=goal,
+        seed=int(settings.seed),
+        settings=settings.recorded(budget),
+        versions=versions(*SOLVERS),
+        schedule=verdict.schedule,
+        deliveries=verdict.deliveries,
+        stages=answer.stages,
+        history=answer.history,
+        baseline=_changes(instance, scored, baseline, verdict.objectives) if baseline else (),
+        interrupted=budget.interrupt.is_set(),
+        seconds=monotonic() - settings.started,
+    )
+
+
+def _warn_of_beaten_ideals(goal: Index, objectives: Objectives) -> None:
+    for name, ideal in goal.ideals.items():
+        if goal.weights.get(name) and sense(name) * objectives[name] < sense(name) * ideal:
+            warnings.warn(
+                f"the schedule's {name}, {objectives[name]}, beats the given ideal of {ideal}, "
+                "so its term in the index is negative",
+                DfjspWarning,
+                stacklevel=5,
+            )
+
+
+def baseline_totals(instance: Instance, plan: Schedule | PathLike) -> Objectives:
+    """The totals of the current plan, which must be feasible for a comparison to mean anything."""
+    verdict = check(instance, plan if isinstance(plan, Schedule) else read_schedule(plan))
+    if verdict.violations or verdict.objectives is None:
+        lines = verdict.violations[:_SHOWN_VIOLATIONS]
+        more = len(verdict.violations) - len(lines)
+        ending = [f"and {more} more"] if more else []
+        raise InputError("\n  ".join(["baseline: the schedule is infeasible:", *lines, *ending]))
+    return verdict.objectives
+
+
+def _changes(
+    instance: Instance, goal: Goal, baseline: Objectives, optimised: Objectives
+) -> tuple[Change, ...]:
+    """Table 4: a row for each objective, and one for a goal that combines them."""
+    rows = [_change(name, baseline[name], optimised[name]) for name in OBJECTIVES]
+    if isinstance(goal, Index | Weighted):
+        name = "index" if isinstance(goal, Index) else "weighted"
+        rows.append(_change(name, goal.value(instance, baseline), goal.value(instance, optimised)))
+    return tuple(rows)
+
+
+def _change(name: str, baseline: Number, optimised: Number) -> Change:
+    change = exact(optimised) - exact(baseline)
+    relative = float(change) / abs(baseline) if baseline else None
+    return Change(name, baseline, optimised, plain(change), relative)

@@ -1,0 +1,88 @@
+"""Hand searches to a method within one budget, and tell the user how they stand."""
+
+import warnings
+from collections.abc import Callable
+from functools import partial
+from math import inf
+from time import monotonic
+
+from ..core.budget import Budget
+from ..core.guard import guarded
+from ..problem.errors import DfjspWarning, InputError
+from ..problem.result import Progress, relative_gap
+from .methods import Method
+from .minimisation import Minimisation
+
+# An ideal or an early stage gets this share of the time left. Unless it is proven nothing after
+# it can be, and what it does not need passes on.
+EARLY_SHARE = 0.7
+# The name for a schedule that the dispatching rule alone made.
+DISPATCH = "dispatch"
+
+
+class Runner:
+    """Runs one method on one search after another.
+
+    Attributes:
+        ran: The method's name. For `auto`, that of the last method it passed work to.
+    """
+
+    def __init__(
+        self,
+        method: Method,
+        budget: Budget,
+        started: float,
+        progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        self.method, self.budget = method, budget
+        self.ran = DISPATCH if method.name == "auto" else method.name
+        self._started, self._progress = started, progress
+        self._shown: tuple[Minimisation, int, int] | None = None
+
+    def run(self, search: Minimisation, share: float = 1.0, followed_by: int = 0) -> None:
+        """Improve the search for at most `share` of the time left.
+
+        Time is kept to check its schedule, and to set up the searches that it is `followed_by`.
+        """
+        self._show(search)
+        kept = (followed_by + 0.5) * search.setup_seconds
+        part = self.budget.part(share, seconds=self.budget.remaining - kept)
+        if part.expired or search.incumbent.contradicted:
+            return
+        # Who names an exact method wants its word, even on what is already proven.
+        if not self.method.refusal and search.settled:
+            return
+        if reason := self._refusal(search):
+            warnings.warn(f"{search.label} is left unproven: {reason}", DfjspWarning, stacklevel=2)
+            return
+
+        # A method that overruns its part is waited for, so two never run at once.
+        work = partial(self.method.minimise, search.incumbent, part)
+        guarded(work, self.budget, lambda: self._show(search))
+        self.ran = search.incumbent.method or self.ran
+        self._show(search)
+
+    def _refusal(self, search: Minimisation) -> str | None:
+        return self.method.refusal(search.incumbent.subproblem) if self.method.refusal else None
+
+    def _show(self, search: Minimisation) -> None:
+        state = search, search.incumbent.cost, search.incumbent.bound
+        if self._progress is None or state == self._shown:
+            return
+        self._shown = state
+        value, bound = search.estimate()
+        shown = search.shown_value(value), search.shown_bound(bound)
+        seconds = monotonic() - self._started
+        self._progress(Progress(search.label, seconds, *shown, relative_gap(*shown)))
+
+
+class Rehearsal(Runner):
+    """Goes through a goal's searches without running any, to refuse before time is spent."""
+
+    def __init__(self, method: Method) -> None:
+        super().__init__(method, Budget(deadline=inf), started=0)
+
+    def run(self, search: Minimisation, share: float = 1.0, followed_by: int = 0) -> None:
+        """Raise if the method cannot take the search."""
+        if reason := self._refusal(search):
+            raise InputError(f"{search.shop.instance.name}: {reason}")

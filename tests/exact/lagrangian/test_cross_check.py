@@ -1,0 +1,87 @@
+"""`lagrangian` against CP-SAT on congested shops. CROSS_CHECKS=560 makes the long run."""
+
+import os
+import random
+
+import pytest
+from msgspec import structs
+
+from dfjsp import Index, Instance, Lexicographic, Weighted, solve
+from dfjsp.benchmarks.generator import generate
+from dfjsp.exact.lagrangian import sequencing, tree
+from dfjsp.problem.objectives import PAPER_OBJECTIVES
+
+pytest.importorskip("ortools")
+
+COUNT = int(os.environ.get("CROSS_CHECKS", "12"))
+PEER_SECONDS = 10 if "CROSS_CHECKS" in os.environ else None
+
+
+def case(seed):
+    draw = random.Random(seed)
+    orders = draw.randint(4, 7)
+    instance = generate(
+        seed=seed,
+        orders=orders,
+        units=draw.randint(1 + (orders > 5), 3),
+        operations=(1, 4 if orders < 6 else 3),
+        machines=(1, 3),
+        eligibility=draw.choice([1, 0.6]),
+        time=draw.choice([(20, 40), (1, 30), (0, 6)]),
+    )
+    if seed % 3 == 0:
+        late = [structs.replace(order, release=draw.randint(0, 25)) for order in instance.orders]
+        instance = Instance(instance.name, instance.units, late)
+    weights = {name: draw.choice([0, 0.05, 0.3, 1]) for name in PAPER_OBJECTIVES}
+    weights["delivery_time"] = draw.choice([0.1, 0.44, 1])
+    stages = draw.sample(PAPER_OBJECTIVES[1:], 2)
+    stages.insert(draw.randint(0, 2), "delivery_time")
+    goals = ["delivery_time", Index(weights), Weighted(weights), Lexicographic(*stages)]
+    return instance, goals[seed % len(goals)]
+
+
+SMALL = [seed for seed in range(200) if len(case(seed)[0].orders) == 4]
+
+
+def values(result):
+    return [result.status == "optimal", result.value, *(stage.value for stage in result.stages)]
+
+
+def agree(seed):
+    instance, goal = case(seed)
+    ours = solve(instance, goal, method="lagrangian", time_limit=600)
+    theirs = solve(instance, goal, method="cpsat", time_limit=PEER_SECONDS)
+    if theirs.status != "optimal":
+        pytest.skip("CP-SAT found no proof to compare with")
+    return values(ours) == pytest.approx(values(theirs), rel=0, abs=1e-7)
+
+
+@pytest.fixture(autouse=True)
+def _no_head_start(monkeypatch):
+    """Started from the optimum, a method that prunes wrongly would still look right."""
+    monkeypatch.setattr("dfjsp.solver.auto.head_start", lambda incumbent, budget: None)
+
+
+@pytest.mark.parametrize("seed", range(COUNT))
+def test_both_methods_prove_the_same_optimum(seed):
+    assert agree(seed)
+
+
+@pytest.mark.filterwarnings("ignore:a checked schedule beats")
+def test_the_cross_check_catches_an_invalid_rule_for_routes(monkeypatch):
+    valid = tree.route_bounds
+
+    def exaggerated(context, routes, priced):
+        return priced.bound + 1000 * (valid(context, routes, priced) - priced.bound)
+
+    monkeypatch.setattr(tree, "route_bounds", exaggerated)
+    assert not all(map(agree, SMALL))
+
+
+def test_the_cross_check_catches_a_beam_taken_for_a_proof(monkeypatch):
+    def forgetful(grid, to_go, root, cutoff, width, stop):
+        found = sequencing.search(grid, to_go, root, cutoff, 1, stop)
+        return found._replace(bound=min(found.cost, cutoff))
+
+    monkeypatch.setattr("dfjsp.exact.lagrangian.loads.search", forgetful)
+    assert not all(map(agree, SMALL))

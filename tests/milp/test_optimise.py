@@ -1,0 +1,277 @@
+"""The three model-based methods by themselves: limits, presolve, symmetry, magnitudes, size."""
+
+import os
+import sys
+from math import inf
+from random import Random
+
+import pyomo.environ as pyo
+import pytest
+from hypothesis import given, settings, strategies as st
+
+import dfjsp
+from dfjsp.benchmarks.generator import generate
+from dfjsp.core.budget import Budget
+from dfjsp.core.presolve import starting_point
+from dfjsp.core.subproblem import NO_PLAN
+from dfjsp.core.symmetry import twin_units
+from dfjsp.exact import cpsat
+from dfjsp.heuristic.dispatch import ensure_plan
+from dfjsp.milp import scaling
+from dfjsp.milp.optimise import prepare
+from dfjsp.problem.instance import Instance
+from dfjsp.problem.parts import Option, Order, Route, Unit
+from support import brute_force, cases, strategies
+from support.models import compact, incumbent_for, one_shop, optimise, paper, proven_value
+
+needs_cpsat = pytest.mark.skipif(not cpsat.available(), reason="needs the extra cpsat")
+MILPS = [pytest.param(paper, id="paper"), pytest.param(compact, id="compact")]
+every_method = pytest.mark.parametrize(
+    "method", [*MILPS, pytest.param(cpsat, id="cpsat", marks=needs_cpsat)]
+)
+MINIMISED = ["delivery_time", "makespan", "production_cost", "pollution"]
+
+
+@every_method
+@settings(max_examples=20)
+@given(instance=strategies.instances(), names=st.permutations(MINIMISED), data=st.data())
+def test_two_limits_with_no_plan_to_start_from(method, instance, names, data):
+    goal, *limited = names[:3]
+    front = sorted(brute_force.front(instance, (goal, *limited)))
+    caps = [data.draw(st.sampled_from(front))[n] for n in (1, 2)]
+    within = [value for value, a, b in front if a <= caps[0] and b <= caps[1]]
+    incumbent = incumbent_for(instance, goal, **dict(zip(limited, caps, strict=True)))
+    value = proven_value(method, incumbent)
+    assert value == min(within) if within else (incumbent.plan, incumbent.bound) == (None, NO_PLAN)
+
+
+@every_method
+def test_a_limit_that_only_waiting_breaks_is_proven_impossible(method):
+    incumbent = incumbent_for(one_shop(*[[{"A": 2}, {"B": 3}]] * 3), "pollution", delivery_time=23)
+    method.minimise(incumbent, Budget(inf))
+    assert (incumbent.plan, incumbent.bound) == (None, NO_PLAN)
+
+
+def presolved(incumbent):
+    ensure_plan(incumbent)
+    return starting_point(incumbent)
+
+
+def copies(units, costs=(0, 0, 0)):
+    """Three orders of two operations, each the same at every unit but for its transport cost."""
+    shops = [Unit(f"U{u}", ["A", "B"]) for u in range(units)]
+
+    def order(i, first, second):
+        operations = [[Option("A", first), Option("B", first + 2)], [Option("B", second)]]
+        routes = [Route(u.name, operations, 0, c) for u, c in zip(shops, costs, strict=False)]
+        return Order(f"O{i}", routes)
+
+    return Instance("copies", shops, [order(1, 1, 2), order(2, 7, 3), order(3, 4, 9)])
+
+
+def test_units_are_twins_only_if_no_cost_or_limit_tells_them_apart():
+    instance = copies(3, costs=(1, 5, 1))
+    assert twin_units(incumbent_for(instance, "makespan").subproblem) == [[0, 1, 2]]
+    assert twin_units(incumbent_for(instance, "makespan", transport_cost=9).subproblem) == [[0, 2]]
+
+
+@every_method
+def test_twins_keep_the_optimum(method):
+    for instance in copies(2), copies(3, costs=(5, 1, 1)):
+        for goal in "makespan", dfjsp.Weighted({"delivery_time": 1, "transport_cost": 2}):
+            incumbent = incumbent_for(instance, goal)
+            assert proven_value(method, incumbent) == brute_force.optimum(instance, goal)
+
+
+@pytest.mark.parametrize("method", MILPS)
+@pytest.mark.parametrize("name", ["copies", "zero-times", "routes-differ-by-unit", "release-times"])
+def test_the_starting_plan_is_a_solution_of_the_model(method, name):
+    incumbent = incumbent_for(copies(3) if name == "copies" else cases.load(name), "delivery_time")
+    plan, domains = presolved(incumbent)
+    grid = scaling.coarse_grid(incumbent.subproblem, domains)
+    model, _, divisor = prepare(method.FORMULATION, incumbent.subproblem, plan, grid, Budget(inf))
+    for variable in model.component_data_objects(pyo.Var):
+        if variable.is_binary():
+            variable.fix(variable.value or 0)
+    assert optimise(model) * divisor == pytest.approx(incumbent.cost)
+
+
+@needs_cpsat
+@pytest.mark.parametrize("goal", ["delivery_time", "makespan"])
+@pytest.mark.parametrize("name", ["copies", "zero-times", "routes-differ-by-unit", "release-times"])
+def test_the_hint_is_a_whole_solution(name, goal):
+    from ortools.sat.python import cp_model
+
+    from dfjsp.exact.cpsat.model import IntervalModel
+
+    incumbent = incumbent_for(copies(3) if name == "copies" else cases.load(name), goal)
+    model = IntervalModel(incumbent.subproblem, *presolved(incumbent), Budget(inf)).model
+    solver = cp_model.CpSolver()
+    solver.parameters.fix_variables_to_their_hinted_value = True
+    assert solver.solve(model) == cp_model.OPTIMAL
+    assert solver.objective_value == incumbent.cost
+
+
+def test_a_slow_machine_is_dropped_only_where_it_cannot_help():
+    options = [Option("Fast", 1, 9), Option("Slow", 10**7, 1)]
+    instance = Instance(
+        "slow", [Unit("U", ["Fast", "Slow"])], [Order("O", [Route("U", [options])])]
+    )
+
+    def kept(goal, **at_most):
+        return presolved(incumbent_for(instance, goal, **at_most))[1].kept.tolist()
+
+    assert kept("delivery_time") == kept("production_cost", makespan=5) == [True, False]
+    assert kept("production_cost") == kept("makespan", production_cost=5) == [False, True]
+
+
+def long_times(seed, long):
+    """Three orders whose times are all nearly `long`, or half of them, or anything up to it."""
+    random = Random(seed)
+    time = [
+        lambda: long + random.randint(0, 20),
+        lambda: random.choice([0, long]) + random.randint(1, 20),
+        lambda: random.randint(1, long),
+    ][seed % 3]
+    units = [Unit(f"U{u}", ["A", "B"][: random.randint(1, 2)]) for u in range(random.randint(1, 2))]
+
+    def route(unit):
+        operations = [
+            [Option(machine, time(), random.randint(20, 40)) for machine in unit.machines]
+            for _ in range(random.randint(1, 2))
+        ]
+        return Route(unit.name, operations, *(random.randint(1, 40) for _ in range(4)))
+
+    return Instance("long", units, [Order(f"O{i}", list(map(route, units))) for i in range(3)])
+
+
+@pytest.mark.parametrize("method", MILPS)
+@pytest.mark.filterwarnings("ignore:the times span")
+@pytest.mark.parametrize("long", [10**5, 10**7, 10**12])
+def test_no_bound_exceeds_the_optimum_at_any_magnitude(method, long):
+    """DFJSP_TRIALS and DFJSP_SOLVER widen this to the check that docs/solvers.md reports."""
+    for seed in range(int(os.environ.get("DFJSP_TRIALS", "9"))):
+        instance = long_times(seed, long)
+        index = dfjsp.Index(ideals={"delivery_time": 3 * long + 77})
+        goal = ["delivery_time", "makespan", index][seed // 3 % 3]
+        incumbent = incumbent_for(instance, goal)
+        method.minimise(incumbent, Budget(inf), os.environ.get("DFJSP_SOLVER", "highs"))
+        optimum, bound = (
+            brute_force.optimum(instance, goal),
+            incumbent.subproblem.costs.value(incumbent.bound),
+        )
+        assert not incumbent.contradicted, seed
+        assert optimum - (abs(optimum) + 1) * 1e-4 <= bound <= optimum, seed
+
+
+def priced_shop(*orders):
+    """One unit. An order is its release, then (time, cost) on A and on B for each operation."""
+
+    def order(i, release, *operations):
+        options = [[Option("A", *a), Option("B", *b)] for a, b in operations]
+        return Order(f"O{i}", [Route("U", options)], release)
+
+    return Instance("priced", [Unit("U", ["A", "B"])], [order(i, *o) for i, o in enumerate(orders)])
+
+
+def test_rounding_in_long_times_does_not_lift_a_bound_by_a_tick():
+    instance = priced_shop(
+        (5, [(8, 0), (100009, 0)]),
+        (0, [(100009, 0), (100004, 0)], [(100007, 0), (8, 0)]),
+        (4, [(100001, 0), (100003, 0)]),
+        (2, [(100009, 0), (100009, 0)]),
+    )
+    optimum = brute_force.optimum(instance, "makespan")
+    assert proven_value(compact, incumbent_for(instance, "makespan")) == optimum == 200015
+
+
+@pytest.mark.parametrize(
+    "orders",
+    [
+        [
+            (2, [(200001, 1), (200009, 2)]),
+            (9, [(200005, 2), (200002, 2)], [(200002, 2), (200004, 2)]),
+            (1, [(200002, 8), (200002, 1)]),
+            (1, [(200002, 1), (200001, 2)]),
+        ],
+        [
+            (2, [(100001, 7), (100002, 6)]),
+            (2, [(100009, 8), (100002, 2)], [(2, 6), (100001, 2)]),
+            (1, [(100008, 1), (2, 6)]),
+            (1, [(100002, 1), (100001, 4)]),
+        ],
+    ],
+)
+def test_rounding_in_long_dear_times_does_not_hide_a_small_cost(orders):
+    instance, goal = priced_shop(*orders), dfjsp.Weighted({"makespan": 10**6, "production_cost": 1})
+    incumbent, optimum = incumbent_for(instance, goal), brute_force.optimum(instance, goal)
+    with pytest.warns(dfjsp.DfjspWarning, match="could hide"):
+        compact.minimise(incumbent, Budget(inf))
+    assert not incumbent.contradicted
+    assert optimum - 10**4 < incumbent.subproblem.costs.value(incumbent.bound) < optimum
+
+
+@pytest.mark.parametrize("method", ["paper", "compact"])
+@pytest.mark.parametrize("time", ["makespan", "delivery_time"])
+def test_a_tick_dearer_than_a_solver_can_hold(method, time):
+    goal = dfjsp.Weighted({time: 1e15, "production_cost": 1})
+    result = dfjsp.solve(priced_shop((0, [(0, 1), (1, 0)])), goal, method=method)
+    assert (result.status, result.value) == ("optimal", 1)
+
+
+@needs_cpsat
+@pytest.mark.parametrize("long", [10**5, 10**12])
+def test_cpsat_proves_at_any_magnitude(long):
+    for seed in range(18):
+        instance, goal = long_times(seed, long), ["delivery_time", "makespan"][seed % 2]
+        assert proven_value(cpsat, incumbent_for(instance, goal)) == brute_force.optimum(
+            instance, goal
+        )
+
+
+def test_times_beyond_the_range_get_a_weaker_bound_and_the_reason():
+    instance = one_shop([{"A": 10**9 + 1}], [{"A": 10**9 + 2}])
+    with pytest.warns(dfjsp.DfjspWarning, match="use method cpsat"):
+        result = dfjsp.solve(instance, "delivery_time", method="compact")
+    assert (result.status, result.value) == ("feasible", 3 * 10**9 + 4)
+    assert 2.9999e9 < result.bound < result.value
+
+
+@pytest.mark.parametrize("method", MILPS)
+def test_the_solver_gives_its_word_on_a_closed_incumbent(method, monkeypatch):
+    incumbent = incumbent_for(cases.load("table8-01"), "delivery_time")
+    presolved(incumbent)
+    assert incumbent.closed
+    claims = []
+    monkeypatch.setattr(incumbent, "raise_bound", claims.append)
+    method.minimise(incumbent, Budget(inf))
+    assert max(claims) == incumbent.cost
+
+
+@every_method
+def test_a_budget_that_ends_during_the_build_leaves_the_plan_and_says_nothing(method, capfd):
+    budget = Budget(inf)
+    incumbent = incumbent_for(cases.load("table6-05"), "delivery_time")
+    offer = incumbent.offer
+    incumbent.offer = lambda plan: budget.interrupt.set() or offer(plan)
+    plain_bound = incumbent.bound
+    method.minimise(incumbent, budget)
+    assert incumbent.plan is not None
+    assert incumbent.bound == plain_bound
+    assert capfd.readouterr() == ("", "")
+
+
+@every_method
+def test_a_subproblem_too_large_is_refused_with_a_method_that_can(method):
+    large = generate("table6-24", seed=1, orders=200, units=8)
+    assert "auto" in method.refusal(incumbent_for(large, "delivery_time").subproblem)
+    assert (
+        method.refusal(incumbent_for(cases.load("table6-01"), "delivery_time").subproblem) is None
+    )
+
+
+def test_without_the_extra_cpsat_says_what_to_install(monkeypatch):
+    monkeypatch.setitem(sys.modules, "ortools", None)
+    assert "pip install" in cpsat.refusal(
+        incumbent_for(cases.load("figure3"), "makespan").subproblem
+    )

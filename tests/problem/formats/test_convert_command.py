@@ -1,0 +1,74 @@
+"""`dfjsp convert`."""
+
+import json
+
+import highspy
+import pytest
+from typer.testing import CliRunner
+
+from dfjsp.problem.formats import read, read_schedule
+from support import brute_force, cases
+from support.commands import app
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def convert(*arguments):
+    return CliRunner().invoke(app, ["convert", *map(str, arguments)])
+
+
+@pytest.mark.parametrize("name", ["look-alike-names", "idle-machine-and-unit", "decimal-costs"])
+def test_a_chain_of_conversions_loses_nothing(name):
+    for source, out in [(cases.path(name), "a.csv"), ("a.csv", "b.xlsx"), ("b.xlsx", "c.json")]:
+        done = convert(source, out)
+        assert (done.exit_code, done.stderr) == (0, "")
+    assert read("c.json") == cases.load(name)
+
+
+def test_fjsplib_under_any_name_warns():
+    done = convert("table8-04", "a.txt", "--to", "fjsplib", "--json")
+    assert json.loads(done.stdout)["out"] == "a.txt"
+    assert "drops" in done.stderr
+    assert convert("a.txt", "b.json", "--units", 3).exit_code == 0
+    assert len(read("b.json").units) == 3
+
+
+def test_a_code_page(saved):
+    source = saved("order;unit;operation;machine;time\nСтол;U;1;M;2".encode("cp1251"))  # noqa: RUF001
+    assert convert(source, "a.json", "--encoding", "cp1251").exit_code == 0
+    assert read("a.json").orders[0].name == "Стол"
+
+
+def test_a_schedule():
+    assert convert(cases.TABLE2_SCHEDULE, "a.xlsx", "--schedule").exit_code == 0
+    assert read_schedule("a.xlsx") == read_schedule(cases.TABLE2_SCHEDULE)
+
+
+@pytest.mark.parametrize(("method", "out"), [("paper", "a.lp"), ("compact", "a.mps")])
+def test_a_model_file_has_the_instances_optimum(method, out):
+    assert convert("table8-06", out, "--method", method, "--objective", "makespan").exit_code == 0
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(out)
+    highs.run()
+    optimum = brute_force.optimum(cases.load("table8-06"), "makespan")
+    assert highs.getObjectiveValue() == pytest.approx(float(optimum))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["gone.json", "a.csv"], "no such file"),
+        (["figure3", "a.docx"], ".docx"),
+        (["figure3", "a.csv", "--objective", "makespan"], "--objective applies only"),
+        (["figure3", "a.lp", "--method", "cga"], "unknown formulation"),
+    ],
+)
+def test_bad_input_writes_nothing(tmp_path, arguments, words):
+    done = convert(*arguments)
+    assert done.exit_code == 2
+    assert words in done.stderr
+    assert not list(tmp_path.iterdir())

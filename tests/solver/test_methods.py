@@ -1,0 +1,128 @@
+"""One suite for every exact method, through `dfjsp.solve`."""
+
+from contextlib import suppress
+from importlib.util import find_spec
+from unittest.mock import patch
+
+import pytest
+from hypothesis import given, settings, strategies as st
+
+import dfjsp
+from dfjsp.problem.errors import InputError
+from dfjsp.problem.goals import Index, Lexicographic, Single, Weighted
+from dfjsp.problem.objectives import ROUTE_OBJECTIVES
+from support import brute_force, cases, strategies
+
+needs_cpsat = pytest.mark.skipif(not find_spec("ortools"), reason="needs the extra cpsat")
+METHODS = ["auto", "paper", "compact", "lagrangian", pytest.param("cpsat", marks=needs_cpsat)]
+every_method = pytest.mark.parametrize("method", METHODS)
+
+
+def equal(number):
+    return pytest.approx(float(number), rel=1e-12, abs=1e-12)
+
+
+def reference_goals(name):
+    """Each goal of a case's reference file, with its optimum."""
+    expected = cases.expected(name)
+    yield Index(), expected["index"]
+    yield Weighted(), expected["weighted"]
+    for objective, ideal in expected["ideals"].items():
+        yield Single(objective), ideal
+    for key, values in expected["lexicographic"].items():
+        yield Lexicographic(*key.split(",")), values[-1]
+
+
+def solved(instance, goal, method, **options):
+    """A result whose numbers are its schedule's own."""
+    result = dfjsp.solve(instance, goal, method=method, threads=1, **options)
+    verdict = dfjsp.check(instance, result.schedule)
+    assert verdict.violations == ()
+    assert verdict.objectives == result.objectives
+    return result
+
+
+def assert_proven(result, optimum):
+    assert (result.status, result.value) == ("optimal", equal(optimum)), result.goal
+    assert result.bound == pytest.approx(float(optimum), rel=1e-7, abs=1e-7), result.goal
+
+
+def takes(method, goal):
+    return method != "lagrangian" or goal != Single("makespan")
+
+
+def with_losses_on_routes_only(goal):
+    def on_routes(losses):
+        return {name: loss for name, loss in losses.items() if name in ROUTE_OBJECTIVES}
+
+    losses = {"loss": on_routes(goal.loss), "relative_loss": on_routes(goal.relative_loss)}
+    return Lexicographic(*goal.objectives, **losses)
+
+
+@pytest.mark.parametrize(
+    "goal", ["makespan", Lexicographic("delivery_time", "quality", loss={"delivery_time": 5})]
+)
+def test_the_goals_that_lagrangian_is_spared_here_are_refused_by_it(goal):
+    with pytest.raises(InputError, match="use auto"):
+        dfjsp.solve(cases.load("table8-04"), goal, method="lagrangian")
+
+
+@every_method
+@pytest.mark.parametrize("name", cases.TABLE8 + cases.AWKWARD)
+def test_reference_optima(name, method):
+    instance, expected = cases.load(name), cases.expected(name)
+    for goal, optimum in reference_goals(name):
+        if takes(method, goal):
+            result = solved(instance, goal, method)
+            assert_proven(result, optimum)
+            if isinstance(goal, Index):
+                assert result.ideals_proven
+                assert result.ideals == {n: equal(expected["ideals"][n]) for n in result.ideals}
+            if isinstance(goal, Lexicographic):
+                values = expected["lexicographic"][",".join(goal.objectives)]
+                assert [result.objectives[n] for n in goal.objectives] == list(map(equal, values))
+
+
+@every_method
+@pytest.mark.filterwarnings("ignore::dfjsp.problem.errors.DfjspWarning")
+@pytest.mark.parametrize("name", cases.EXTREME)
+def test_extreme_magnitudes_are_never_wrongly_optimal(name, method):
+    for goal, optimum in reference_goals(name):
+        with suppress(InputError):
+            result = solved(cases.load(name), goal, method, time_limit=2)
+            if result.status == "optimal":
+                assert result.value == equal(optimum), goal
+            elif isinstance(goal, Single | Weighted) and not goal.maximised:
+                assert result.bound <= optimum or result.bound == equal(optimum), goal
+
+
+@every_method
+def test_the_papers_example(method):
+    expected = cases.expected("figure3")
+    result = solved(cases.load("figure3"), Index(), method, time_limit=None)
+    assert_proven(result, expected["index"])
+    assert {name: result.ideals[name] for name in expected["ideals"]} == expected["ideals"]
+
+
+@every_method
+@pytest.mark.filterwarnings("ignore:.*ideal:dfjsp.problem.errors.DfjspWarning")
+@pytest.mark.parametrize("kind", ["single", "weighted", "index", "lexicographic"])
+@settings(max_examples=settings().max_examples // 2)
+@given(data=st.data(), instance=strategies.instances())
+def test_random_instances_equal_enumeration(method, kind, data, instance):
+    goal = data.draw(getattr(strategies, f"{kind}_goals")(makespan=method != "lagrangian"))
+    if method == "lagrangian" and kind == "lexicographic":
+        goal = with_losses_on_routes_only(goal)
+    # The local search would find these optima first, and hide a method that cuts them off.
+    with patch("dfjsp.solver.auto.improve"):
+        result = solved(instance, goal, method)
+    assert_proven(result, brute_force.optimum(instance, goal))
+    assert result.value == equal(brute_force.value(instance, goal, result.objectives))
+    if kind == "lexicographic":
+        optima = brute_force.stages(instance, goal)
+        assert [stage.value for stage in result.stages] == list(map(equal, optima))
+        for name, optimum in zip(goal.objectives, optima, strict=True):
+            given_up = brute_force.SIGN[name] * (
+                brute_force.fraction(result.objectives[name]) - optimum
+            )
+            assert given_up <= goal.allowed_loss(name, float(optimum))

@@ -1,0 +1,37 @@
+"""The literature's makespans. The files are other people's, so these skip without them."""
+
+import csv
+import re
+
+import pytest
+
+import dfjsp
+from dfjsp.exact import cpsat
+from support import cases
+
+pytestmark = cases.needs_public
+
+
+def published():
+    if not cases.PUBLIC.is_dir():
+        return {}
+    with (cases.PUBLIC / "index.csv").open(encoding="utf-8") as index:
+        rows = list(csv.DictReader(index))
+    return {row["path"]: int(row["optimal_makespan"]) for row in rows if row["optimal_makespan"]}
+
+
+OPTIMA = published()
+
+
+@pytest.mark.skipif(not cpsat.available(), reason="needs the extra cpsat")
+@pytest.mark.parametrize("path", OPTIMA)
+def test_the_default_method_proves_the_published_optimum(path):
+    result = dfjsp.solve(dfjsp.read(cases.PUBLIC / path), "makespan", time_limit=None)
+    assert (result.status, result.value, result.bound) == ("optimal", OPTIMA[path], OPTIMA[path])
+
+
+@pytest.mark.parametrize("path", [p for p in OPTIMA if re.search(r"SFJS|Kacem1|I_2_[46]_", p)])
+def test_the_precedence_model_proves_the_small_ones(path):
+    instance = dfjsp.read(cases.PUBLIC / path)
+    result = dfjsp.solve(instance, "makespan", method="compact", time_limit=None, threads=1)
+    assert (result.status, result.value) == ("optimal", OPTIMA[path])
