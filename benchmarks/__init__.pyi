@@ -1,8 +1,7 @@
-from .comparison import compare as compare
+from .comparison import compare as compare, table7 as table7, table8 as table8
 from .experiment.judging import ContradictionError as ContradictionError
 from .experiment.results import Experiment as Experiment, read_experiment as read_experiment
 from .experiment.statistics import significance as significance
-from .paper_tables import table7 as table7, table8 as table8
 from .side_by_side import benchmark as benchmark
 from .tables.writing import write_table as write_table
 from .taguchi import tune as tune

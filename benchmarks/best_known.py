@@ -9,10 +9,10 @@ from urllib.parse import quote
 
 from msgspec import structs
 
-from ..data.best_known.records import SUFFIX, Best, BestKnown, find, read_record, write_record
+from ..data.best_known.records import FORMAT, SUFFIX, Best, BestKnown, find, read_record
 from ..problem.checker import check
 from ..problem.errors import InputError
-from ..problem.formats.files import ensure_writable
+from ..problem.formats.files import ensure_writable, save_struct
 from ..problem.goals import PAPER_WEIGHTS, Goal, Index, Single
 from ..problem.instance import Instance
 from ..problem.numbers import Number, exact, plain
@@ -39,11 +39,11 @@ def remake(cases: Sequence[Case], folder: Path, oracle: Oracle) -> Iterator[Best
         if not (record and record.delivery_time.proven):
             found = _solve(case.instance, _DELIVERY, oracle)
             record = merge(case, record, delivery_time=found)
-            write_record(record, file)
+            save_struct(file, FORMAT, record)
         if not record.index.proven:
             found = _solve(case.instance, Index(ideals=record.ideals), oracle)
             record = merge(case, record, index=found)
-            write_record(record, file)
+            save_struct(file, FORMAT, record)
         yield record
 
 

@@ -24,7 +24,7 @@ from .experiment.judging import ContradictionError
 from .experiment.reference import FOREVER, Oracle, thread_count, tolerance, with_ideals
 from .experiment.runner import Progress
 from .experiment.warming import warm_up
-from .workers.worker import CallFailed, Worker
+from .workers.local import CallFailed, Worker
 
 if TYPE_CHECKING:
     import pandas as pd

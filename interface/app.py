@@ -4,7 +4,6 @@ import warnings
 from collections.abc import Callable
 from functools import wraps
 from importlib import import_module
-from inspect import Signature, signature
 from typing import Annotated, Any
 
 import typer
@@ -12,6 +11,7 @@ import typer
 from ..core.versions import __version__
 from ..problem.errors import DfjspWarning, InputError
 from .terminal.console import note
+from .terminal.options import for_typer
 
 COMMANDS = (
     *("solve", "check", "compare", "pareto", "table7", "table8", "tune", "benchmark", "best-known"),
@@ -33,27 +33,8 @@ def make_app(wanted: str | None = None) -> typer.Typer:
     for command in [wanted] if wanted in COMMANDS else COMMANDS:
         name = command.replace("-", "_")
         function = getattr(import_module(f"{__package__}.commands.{name}"), name)
-        app.command(command)(_with_plain_messages(_with_groups(function)))
+        app.command(command)(_with_plain_messages(for_typer(function)))
     return app
-
-
-def _with_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the fields of each parameter that is a named tuple, as options of their own."""
-    own = signature(command).parameters
-    groups = {name: p.annotation for name, p in own.items() if hasattr(p.annotation, "_fields")}
-    flat = [
-        each.replace(kind=each.KEYWORD_ONLY)
-        for name, p in own.items()
-        for each in (signature(groups[name]).parameters.values() if name in groups else [p])
-    ]
-
-    def run(**options: Any) -> None:
-        filled = {name: group(*map(options.pop, group._fields)) for name, group in groups.items()}
-        command(**options, **filled)
-
-    run.__doc__, run.__annotations__ = command.__doc__, {p.name: p.annotation for p in flat}
-    run.__signature__ = Signature(flat)  # type: ignore[attr-defined]
-    return run
 
 
 def _print_version(asked: bool) -> None:

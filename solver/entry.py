@@ -13,13 +13,12 @@ from ..problem.goals import Goal, Index, Lexicographic, Single, as_goal
 from ..problem.instance import Instance, require_instance
 from ..problem.result import Progress, Result
 from ..problem.schedule import Schedule
-from .answer import Answer, answer_of
 from .genetic import solve_genetic
 from .index import Ideals, solve_index
 from .kernels import compiling_in_background, explain_cold_start
 from .lexicographic import solve_lexicographic
 from .methods import method_named
-from .minimisation import Minimisation
+from .minimisation import Answer, Minimisation, answer_of
 from .options import SolveOptions
 from .results import baseline_totals, to_result
 from .runner import DISPATCH, Rehearsal, Runner

@@ -9,8 +9,7 @@ from ..heuristic.ga import ALGORITHMS, Evolution, evolve
 from ..problem.goals import Goal, Lexicographic
 from ..problem.instance import Instance
 from ..problem.result import Generation, Progress, Stage
-from .answer import Answer
-from .minimisation import checked_totals
+from .minimisation import Answer, checked
 from .options import SolveOptions
 
 
@@ -46,7 +45,7 @@ def solve_genetic(
         return None
     show()
     schedule, history, _ = evolutions[0]
-    totals = checked_totals(instance, schedule)
+    totals = checked(instance, schedule)[1]
     names = goal.objectives if isinstance(goal, Lexicographic) else ()
     stages = tuple(Stage(name, "feasible", totals[name], None) for name in names)
     return Answer(schedule, stages=stages, history=history)

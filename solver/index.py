@@ -7,8 +7,7 @@ from ..core.shop import Shop
 from ..problem.goals import Index, Single
 from ..problem.numbers import Number, plain
 from ..problem.objectives import OBJECTIVES, PAPER_OBJECTIVES, TIME_OBJECTIVES, best_total
-from .answer import Answer, answer_of
-from .minimisation import Minimisation
+from .minimisation import Answer, Minimisation, answer_of
 from .runner import EARLY_SHARE, Runner
 
 # With a slightly different ideal, the index is expected to take at most this many times as long.

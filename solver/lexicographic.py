@@ -28,8 +28,7 @@ from ..problem.objectives import (
 )
 from ..problem.parts import Option, Order, Route
 from ..problem.result import Stage, Status
-from .answer import Answer, answer_of
-from .minimisation import Finding, Minimisation, float_error
+from .minimisation import Answer, Finding, Minimisation, answer_of, float_error
 from .runner import EARLY_SHARE, Runner
 
 _Choice = TypeVar("_Choice", Option, Route)

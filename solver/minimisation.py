@@ -4,7 +4,8 @@ Methods work on rounded costs and make claims. This is where claims become state
 is optimal only if the checker's value meets the bound.
 """
 
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from math import inf, nextafter
 from time import monotonic
@@ -15,11 +16,13 @@ from ..core.plan import Plan, to_schedule, without_idle_time
 from ..core.shop import Shop
 from ..core.subproblem import Incumbent, Limit, Subproblem, plain_bound
 from ..heuristic.dispatch import dispatch
-from ..problem.checker import check
+from ..problem.checker import Verdict, check
+from ..problem.errors import DfjspWarning
 from ..problem.goals import Linear
 from ..problem.instance import Instance
 from ..problem.numbers import Exact, Number, exact, plain
 from ..problem.objectives import Objectives
+from ..problem.result import Generation, Stage
 from ..problem.schedule import Schedule
 
 # The checker adds up exactly, but reports a total that is not whole as the nearest float.
@@ -137,16 +140,16 @@ class Minimisation:
         # On rounded times, closing a gap may delay something in the real ones.
         plans = [without_idle_time(self.shop, plan), *([] if self.shop.exact else [plan])]
         schedules = [to_schedule(self.shop, plan) for plan in plans]
-        totals = [checked_totals(self.shop.instance, schedule) for schedule in schedules]
+        totals = [checked(self.shop.instance, schedule)[1] for schedule in schedules]
         return min(zip(plans, schedules, totals, strict=True), key=lambda c: self.function.at(c[2]))
 
 
-def checked_totals(instance: Instance, schedule: Schedule) -> Objectives:
-    """The checker's totals for a schedule of ours. One that it faults is never passed on."""
+def checked(instance: Instance, schedule: Schedule) -> tuple[Verdict, Objectives]:
+    """The checker's word on a schedule of ours. One that it faults is never passed on."""
     verdict = check(instance, schedule)
     if verdict.violations or verdict.objectives is None:
         raise AssertionError(f"a method made an infeasible schedule: {verdict.violations[0]}")
-    return verdict.objectives
+    return verdict, verdict.objectives
 
 
 def float_error(function: Linear, objectives: Objectives) -> Exact:
@@ -154,3 +157,41 @@ def float_error(function: Linear, objectives: Objectives) -> Exact:
     rounded = (name for name in function.factors if isinstance(objectives[name], float))
     terms = (Fraction(function.factors[name] * exact(objectives[name])) for name in rounded)
     return _FLOAT_ERROR * sum(map(abs, terms))
+
+
+class Answer(NamedTuple):
+    """A schedule and what is proven about it. The fields are those of `Result`."""
+
+    schedule: Schedule
+    bound: Number | None = None
+    proven: bool = False
+    ideals: Mapping[str, Number] | None = None
+    ideals_proven: bool = True
+    stages: tuple[Stage, ...] = ()
+    history: tuple[Generation, ...] = ()
+
+    def unproven(self) -> "Answer":
+        """The answer as a heuristic gives it, with no claim."""
+        stages = tuple(Stage(s.objective, "feasible", s.value, None) for s in self.stages)
+        return self._replace(bound=None, proven=False, stages=stages)
+
+
+def answer_of(search: Minimisation, finding: Finding) -> Answer:
+    """The finding in the user's numbers. Only a proof makes the bound meet the value."""
+    if finding.refuted:
+        warnings.warn(
+            f"a checked schedule beats the method's bound on {search.label}, so that bound is "
+            "dropped and nothing is proven; try another method, and please report this instance",
+            DfjspWarning,
+            stacklevel=2,
+        )
+    if finding.blurred:
+        warnings.warn(
+            f"the numbers behind {search.label} span too many digits for a proof, and more time "
+            "will not help; round them, or leave out choices that are absurdly slow or dear",
+            DfjspWarning,
+            stacklevel=2,
+        )
+    if finding.proven:
+        return Answer(finding.schedule, search.shown_value(finding.value), proven=True)
+    return Answer(finding.schedule, search.shown_bound(finding.bound))

@@ -15,7 +15,7 @@ from ..problem.numbers import Number, exact, plain
 from ..problem.objectives import OBJECTIVES, Objectives, sense
 from ..problem.result import Change, Result, relative_gap
 from ..problem.schedule import Schedule
-from .answer import Answer
+from .minimisation import Answer, checked
 from .options import SolveOptions
 
 _SHOWN_VIOLATIONS = 5
@@ -31,13 +31,12 @@ def to_result(
     budget: Budget,
 ) -> Result:
     """Check the schedule against the instance as the user gave it, and record the call."""
-    verdict = check(instance, answer.schedule)
-    assert verdict.feasible and verdict.objectives, verdict.violations
+    verdict, totals = checked(instance, answer.schedule)
     scored = goal
     if isinstance(goal, Index):
-        _warn_of_beaten_ideals(goal, verdict.objectives)
+        _warn_of_beaten_ideals(goal, totals)
         scored = Index(goal.weights, answer.ideals)
-    value = scored.value(instance, verdict.objectives)
+    value = scored.value(instance, totals)
     return Result(
         instance=instance.name,
         method=method,
@@ -45,7 +44,7 @@ def to_result(
         value=value,
         bound=answer.bound,
         gap=None if answer.bound is None else relative_gap(value, answer.bound),
-        objectives=verdict.objectives,
+        objectives=totals,
         ideals=answer.ideals,
         ideals_proven=answer.ideals_proven,
         goal=goal,
@@ -56,7 +55,7 @@ def to_result(
         deliveries=verdict.deliveries,
         stages=answer.stages,
         history=answer.history,
-        baseline=_changes(instance, scored, baseline, verdict.objectives) if baseline else (),
+        baseline=_changes(instance, scored, baseline, totals) if baseline else (),
         interrupted=budget.interrupt.is_set(),
         seconds=monotonic() - settings.started,
     )

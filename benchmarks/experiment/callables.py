@@ -19,6 +19,7 @@ from .sources import snapshot
 # A stored experiment resumes only if its heuristic's hash is the same, so a public function that
 # has moved is hashed under the module in which it was released.
 _FIRST_MODULES = {
+    "dfjsp.heuristic.selectors": "dfjsp.heuristic.selectors.{}",
     "dfjsp.interface.api": "dfjsp._api",
     "dfjsp.milp.read_back": "dfjsp.milp.formulations.read_back",
     "dfjsp.solver.entry": "dfjsp.milp.solving.entry",
@@ -134,10 +135,7 @@ class _Description(pickle.Pickler):
             with suppress(ValueError):  # An empty cell.
                 cells.append(cell.cell_contents)
         if not is_users:  # A library's decorator may hold the user's function.
-            module = _FIRST_MODULES.get(thing.__module__) or thing.__module__.replace(
-                "dfjsp.interface.", "dfjsp."
-            )
-            return [module, thing.__qualname__, [c for c in cells if callable(c)]]
+            return [_first_module(thing), thing.__qualname__, [c for c in cells if callable(c)]]
         used = [thing.__globals__.get(name) for name in _names(thing.__code__)]
         return [thing.__code__, thing.__defaults__, thing.__kwdefaults__, cells, used]
 
@@ -154,3 +152,9 @@ class _Description(pickle.Pickler):
 def _names(code: CodeType) -> list[str]:
     inner = [name for c in code.co_consts if isinstance(c, CodeType) for name in _names(c)]
     return [name for name in (*code.co_names, *inner) if not name.startswith("__")]
+
+
+def _first_module(function: FunctionType) -> str:
+    if function.__module__ in _FIRST_MODULES:
+        return _FIRST_MODULES[function.__module__].format(function.__name__)
+    return function.__module__.replace("dfjsp.interface.", "dfjsp.")

@@ -12,14 +12,14 @@ import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, Final, TypeVar
+from typing import Any, Final
 
 import msgspec
 from msgspec import Struct, structs
 
 from ...problem.errors import DfjspWarning, InputError
 from ...problem.formats import read, write
-from ...problem.formats.files import PathLike, as_path, atomic_write, json_text, load_json
+from ...problem.formats.files import PathLike, as_path, load_struct, save_struct
 from ...problem.instance import Instance
 from .conditions import Conditions
 from .instances import Case
@@ -27,7 +27,6 @@ from .judging import Run
 from .reference import FrontReference, Reference
 
 FORMAT: Final = "dfjsp-experiment/1"
-_Document = TypeVar("_Document")
 
 
 class Entry(Struct, frozen=True):
@@ -76,7 +75,7 @@ class Folder:
         """The saved plan."""
         if not self._plan_file.exists():
             raise InputError(f"{self.path}: not an experiment's folder; it has no experiment.json")
-        return _load(self._plan_file, Manifest)
+        return load_struct(self._plan_file, FORMAT, Manifest)
 
     def instance(self, digest: str) -> Instance:
         """A saved instance."""
@@ -85,7 +84,7 @@ class Folder:
     def yardstick(self, digest: str) -> Yardstick | None:
         """An instance's reference, if it has been solved."""
         file = self._file("references", digest)
-        return _load(file, Yardstick) if file.exists() else None
+        return load_struct(file, FORMAT, Yardstick) if file.exists() else None
 
     def runs(self) -> list[Run]:
         """The saved runs. A line that a kill has cut short is no run."""
@@ -122,7 +121,7 @@ class Folder:
         with lock:
             self._lock(lock.fileno())
             self.refuse_if_other(plan)
-            _save(self._plan_file, plan)
+            save_struct(self._plan_file, FORMAT, plan)
             with self._errors():
                 for part in ("instances", "references"):
                     (self.path / part).mkdir(exist_ok=True)
@@ -135,7 +134,7 @@ class Folder:
 
     def save_yardstick(self, digest: str, yardstick: Yardstick) -> None:
         """Fix an instance's reference for the rest of the experiment."""
-        _save(self._file("references", digest), yardstick)
+        save_struct(self._file("references", digest), FORMAT, yardstick)
 
     def save_run(self, run: Run) -> None:
         """Add a run."""
@@ -184,14 +183,3 @@ def _changes(saved: Manifest, wanted: Manifest) -> Iterator[str]:
                 yield f"{what} {entry.name!r} is no longer listed"
             elif fingerprints[entry.name] != entry.fingerprint:
                 yield f"{what} {entry.name!r} has changed"
-
-
-def _load(file: Path, kind: type[_Document]) -> _Document:
-    try:
-        return msgspec.convert(load_json(file, FORMAT), kind)
-    except msgspec.ValidationError as error:
-        raise InputError(f"{file}: {error}") from None
-
-
-def _save(file: Path, document: object) -> None:
-    atomic_write(file, json_text({"format": FORMAT, **msgspec.to_builtins(document)}))

@@ -5,7 +5,7 @@ from typing import Final
 
 from msgspec import structs
 
-from ..workers.worker import CallFailed, Worker
+from ..workers.local import CallFailed, Worker
 from .heuristics import Ours, Runnable, run_once, unpack
 from .judging import Judge, Run
 from .reference import FOREVER

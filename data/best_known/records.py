@@ -9,8 +9,7 @@ from typing import Final
 import msgspec
 from msgspec import Struct, structs
 
-from ...problem.errors import InputError
-from ...problem.formats.files import atomic_write, json_text, load_json
+from ...problem.formats.files import load_struct
 from ...problem.instance import Instance
 from ...problem.numbers import Number
 from ...problem.schedule import Schedule
@@ -94,12 +93,4 @@ def find(digest: str) -> BestKnown | None:
 
 def read_record(path: Path) -> BestKnown:
     """Read one file."""
-    try:
-        return msgspec.convert(load_json(path, FORMAT), BestKnown)
-    except msgspec.ValidationError as error:
-        raise InputError(f"{path}: {error}") from None
-
-
-def write_record(record: BestKnown, path: Path) -> None:
-    """Write one file, whole or not at all."""
-    atomic_write(path, json_text({"format": FORMAT, **msgspec.to_builtins(record)}))
+    return load_struct(path, FORMAT, BestKnown)

@@ -35,9 +35,8 @@ class Improver:
         loads = elite[int(len(elite) * random.random() ** 2)]
         unsolved = [load for load in loads if not load.solved]
         if unsolved and random.random() < 0.3:
-            min(unsolved, key=lambda load: load.polished / max(1, load.cost - load.lower)).polish(
-                random
-            )
+            due = min(unsolved, key=lambda load: load.polished / max(1, load.cost - load.lower))
+            due.polish(random)
             self._rank(loads)
         else:
             self._try(self._neighbourhood(loads, random), random)

@@ -88,11 +88,8 @@ def _search(
     for m in range(waiting):
         make_move(grid, to_go, old, m, new.states[0])
         if new.states[0, -1] < cost:
-            cost, parent, options[-1] = (
-                new.states[0, -1],
-                old.moves[m, PARENT],
-                old.moves[m, OPTION],
-            )
+            cost, parent = new.states[0, -1], old.moves[m, PARENT]
+            options[-1] = old.moves[m, OPTION]
     if parent < 0:
         return dropped, HUGE
     for level in range(len(options) - 1, 0, -1):

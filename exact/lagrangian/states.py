@@ -129,12 +129,8 @@ def branch(
                 bound = _move_bound(grid, to_go, space, state, i, option, start + time)
                 if bound < cutoff:
                     move = level.moves[count]
-                    move[BOUND], move[PARENT], move[ORDER], move[OPTION] = (
-                        bound,
-                        parent,
-                        i,
-                        option,
-                    )
+                    move[BOUND], move[PARENT] = bound, parent
+                    move[ORDER], move[OPTION] = i, option
                     count += 1
     return count
 
@@ -146,18 +142,14 @@ def _move_bound(
     """The assessed state's priced bound, renewed for one order and one machine."""
     bound = space.shares[len(to_go.routes)] - space.shares[order] + grid.option_cost[option]
     if grid.option_time[option]:
-        machine, free = (
-            grid.option_machine[option] - to_go.machine,
-            state[_free_cell(grid, to_go, option)],
-        )
+        machine = grid.option_machine[option] - to_go.machine
+        free = state[_free_cell(grid, to_go, option)]
         bound += _unused(grid, to_go, machine, free) - _unused(grid, to_go, machine, end)
     following = grid.option_operation[option] + 1
     if following == grid.first_operation[to_go.routes[order] + 1]:
         return int(bound + grid.per_tick * end)
-    return int(
-        bound
-        + _onward(grid, to_go, to_go.by_operation, to_go.operation_row[order] + following, end)
-    )
+    row = to_go.operation_row[order] + following
+    return int(bound + _onward(grid, to_go, to_go.by_operation, row, end))
 
 
 @inner

@@ -5,7 +5,7 @@ from math import floor
 
 from ...problem.errors import InputError
 from ...problem.numbers import exact, whole
-from ..selectors.matrix import share
+from ..decision import share
 
 
 @dataclass(frozen=True, kw_only=True)

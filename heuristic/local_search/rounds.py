@@ -79,9 +79,8 @@ class Annealer:
         costs = incumbent.subproblem.costs
         lists, best = self._lists(plan), self._empty_lists()
         # Makespan moves by about one operation's time in all, the sum of ends by that per order.
-        scale = (costs.completion + 0.3 * costs.makespan) * self.shop.arrays.option_time[
-            plan
-        ].mean()
+        typical_time = self.shop.arrays.option_time[plan].mean()
+        scale = (costs.completion + 0.3 * costs.makespan) * typical_time
         scale = scale or float(costs.option.mean() + costs.route.mean())
         steps = int(length * len(plan) / _TEMPERATURES) + 1
         per_call = _WORK_PER_CALL // (int(lists.length.max()) * len(self.rows.cap) + 20) + 1

@@ -1,49 +1,33 @@
 """`dfjsp benchmark`."""
 
 from pathlib import Path
-from typing import Annotated
-
-import typer
 
 from ...problem.errors import InputError
 from ..terminal.console import say
-from ..terminal.experiment_io import Output, print_failures, print_frame
-from ..terminal.experiment_options import Instances, read_cases
+from ..terminal.experiment_io import Output, print_failures, print_frame, read_cases
 from ..terminal.goal_options import GoalOptions, names
-from ..terminal.options import Effort, JsonOption, Reading
-
-_Methods = Annotated[
-    list[str] | None,
-    typer.Option(
-        metavar="NAME,...",
-        help="Methods of solve. Time ratios are to the first. Default: auto.",
-    ),
-]
-_GivenIdeal = Annotated[
-    bool,
-    typer.Option(
-        "--given-ideal", help="Hand the methods the delivery-time ideal, and time the index alone."
-    ),
-]
-_Out = Annotated[
-    list[Path] | None, typer.Option(metavar="FILE", help="Write the table: .csv, .md or .tex.")
-]
+from ..terminal.options import Effort, Reading
 
 
 def benchmark(
+    instances: list[str],
     *,
-    instances: Instances,
-    method: _Methods = None,
+    method: list[str] | None = None,
     aim: GoalOptions,
-    given_ideal: _GivenIdeal = False,
+    given_ideal: bool = False,
     effort: Effort,
-    out: _Out = None,
+    out: list[Path] | None = None,
     reading: Reading,
-    json: JsonOption = False,
+    json: bool = False,
 ) -> None:
     """Run methods side by side: proofs, gaps, times and memory.
 
     One solve at a time, on the same cores, each in a fresh process that has loaded its kernels.
+
+    Args:
+        method (NAME,...): Methods of solve. Time ratios are to the first. Default: auto.
+        given_ideal: Hand the methods the delivery-time ideal, and time the index alone.
+        out (FILE): Write the table: .csv, .md or .tex.
     """
     from ...benchmarks.side_by_side import benchmark as run, totals
 

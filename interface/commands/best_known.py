@@ -1,44 +1,36 @@
 """`dfjsp best-known`."""
 
 from pathlib import Path
-from typing import Annotated
 
-import typer
-
+from ...data import names
 from ..terminal.console import print_json, print_table
 from ..terminal.experiment_io import Output
-from ..terminal.experiment_options import Method, OptionalInstances, TimeLimit
-from ..terminal.options import JsonOption, Reading, ThreadsOption
-
-_Remake = Annotated[
-    Path | None,
-    typer.Option(
-        metavar="FOLDER",
-        help="Solve what FOLDER does not hold as proven, and keep there whatever is better.",
-    ),
-]
+from ..terminal.options import Reading
 
 
 def best_known(
+    instances: list[str] | None = None,
     *,
-    instances: OptionalInstances = None,
-    remake: _Remake = None,
-    time_limit: TimeLimit = 60,
-    method: Method = "auto",
-    threads: ThreadsOption = None,
+    remake: Path | None = None,
+    time_limit: float = 60,
+    method: str = "auto",
+    threads: int | None = None,
     reading: Reading,
-    json: JsonOption = False,
+    json: bool = False,
 ) -> None:
     """Show the shipped instances' best known results, or make them again.
 
     They are the best value and bound for delivery_time, and for the index with that bound as its
     ideal. By default for every shipped instance.
+
+    Args:
+        remake (FOLDER): Solve what FOLDER does not hold as proven, and keep there whatever is
+            better.
     """
     from ...benchmarks import best_known as making
     from ...benchmarks.experiment.conditions import seconds
     from ...benchmarks.experiment.instances import gather
     from ...benchmarks.experiment.reference import Oracle, thread_count
-    from ...data import names
     from ...solver.methods import exact_method
 
     oracle = Oracle(exact_method(method), seconds(time_limit, "time_limit"), thread_count(threads))

@@ -1,27 +1,20 @@
 """`dfjsp check`."""
 
-from typing import Annotated
-
 import typer
 
+from ..api import check as check_schedule, read
 from ..terminal.console import print_json, print_table, say
-from ..terminal.options import InstanceArgument, JsonOption, Reading
+from ..terminal.options import Reading
 
 
-def check(
-    *,
-    instance: InstanceArgument,
-    schedule: Annotated[
-        str, typer.Argument(metavar="SCHEDULE", help="A table of operations, or a result file.")
-    ],
-    reading: Reading,
-    json: JsonOption = False,
-) -> None:
+def check(instance: str, schedule: str, *, reading: Reading, json: bool = False) -> None:
     """Check a schedule and total its objectives.
 
     Names every rule that it breaks, and exits with 1 if there is any.
+
+    Args:
+        schedule (SCHEDULE): A table of operations, or a result file.
     """
-    from ..api import check as check_schedule, read
 
     verdict = check_schedule(read(instance, **reading._asdict()), schedule)
     totals = verdict.objectives.to_dict() if verdict.objectives else None

@@ -1,60 +1,40 @@
 """`dfjsp compare`."""
 
-from typing import TYPE_CHECKING, Annotated
-
-import typer
+from typing import TYPE_CHECKING
 
 from ..terminal.console import say
-from ..terminal.experiment_io import print_failures
-from ..terminal.experiment_options import (
-    Cache,
-    ExperimentOptions,
-    Instances,
-    Method,
-    Runs,
-    read_cases,
-)
+from ..terminal.experiment_io import ExperimentOptions, print_failures, read_cases
 from ..terminal.goal_options import GoalOptions, make_ga, names
-from ..terminal.options import GAOption, Reading
+from ..terminal.options import Reading
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_Heuristics = Annotated[
-    list[str],
-    typer.Option(
-        metavar="WHAT",
-        help="FILE.py:FUNCTION, a folder of schedule files, or a method of ours such as "
-        "ga-topkor, cga or local-search. Give it once for each heuristic.",
-    ),
-]
-_RunLimit = Annotated[
-    float, typer.Option(metavar="SECONDS", help="A run that takes longer is killed, and fails.")
-]
-_Front = Annotated[
-    str | None,
-    typer.Option(metavar="NAME,...", help="Also score the runs against these objectives' front."),
-]
-
 
 def compare(
+    instances: list[str],
     *,
-    instances: Instances,
-    heuristic: _Heuristics,
+    heuristic: list[str],
     aim: GoalOptions,
-    runs: Runs = 30,
+    runs: int = 30,
+    run_limit: float = 60,
+    method: str = "auto",
+    front: str | None = None,
+    ga: str | None = None,
     shared: ExperimentOptions,
-    run_limit: _RunLimit = 60,
-    method: Method = "auto",
-    front: _Front = None,
-    ga: GAOption = None,
-    cache: Cache = True,
+    cache: bool = True,
     reading: Reading,
 ) -> None:
     """Measure how far heuristics are from the optimum.
 
     Your function is called as FUNCTION(instance, goal, seed) and returns a schedule. Every
     schedule is checked. A run that fails is counted with its reason, and the rest go on.
+
+    Args:
+        heuristic (WHAT): FILE.py:FUNCTION, a folder of schedule files, or a method of ours such as
+            ga-topkor, cga or local-search. Give it once for each heuristic.
+        run_limit (SECONDS): A run that takes longer is killed, and fails.
+        front (NAME,...): Also score the runs against these objectives' front.
     """
     from ...benchmarks import compare as experiment, significance
 

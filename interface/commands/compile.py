@@ -2,13 +2,13 @@
 
 import warnings
 
+from ...data import load
 from ...problem.errors import DfjspWarning, InputError
 from ..terminal.console import say
 
 
 def compile() -> None:
     """Compile the kernels now, so that no time limit is spent on it. Mends a damaged cache."""
-    from ...data import load
     from ...solver.kernels import JOBS, compiling_in_background
     from ...solver.pareto.entry import pareto
 

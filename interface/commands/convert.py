@@ -1,53 +1,42 @@
 """`dfjsp convert`."""
 
 from pathlib import Path
-from typing import Annotated
-
-import typer
 
 from ...problem.errors import InputError
+from ...problem.formats import write
+from ...problem.formats.writing import refuse_to_replace
+from ..api import read, read_schedule
 from ..terminal.console import print_json, say
-from ..terminal.goal_options import GoalOptions, IdealsOption, ObjectiveOption, WeightsOption
-from ..terminal.options import JsonOption, Reading, refuse_to_replace
+from ..terminal.goal_options import GoalOptions
+from ..terminal.options import Reading
 
 
 def convert(
+    source: str,
+    out: str,
     *,
-    source: Annotated[
-        str, typer.Argument(metavar="IN", help="A file, or the name of a shipped instance.")
-    ],
-    out: Annotated[
-        str,
-        typer.Argument(metavar="OUT", help="Ends in .json, .csv, .tsv, .xlsx, .fjs, .lp or .mps."),
-    ],
     reading: Reading,
-    encoding: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The code page of IN, such as cp1251.")
-    ] = None,
-    to: Annotated[
-        str | None,
-        typer.Option(metavar="NAME", help="json, csv, tsv, xlsx or fjsplib, whatever OUT ends in."),
-    ] = None,
-    schedule: Annotated[
-        bool, typer.Option("--schedule", help="IN is a schedule or a result, not an instance.")
-    ] = False,
-    method: Annotated[
-        str | None,
-        typer.Option(
-            metavar="M", help="The MILP in an LP or MPS file: paper (default) or compact."
-        ),
-    ] = None,
-    objective: ObjectiveOption = None,
-    weights: WeightsOption = None,
-    ideals: IdealsOption = None,
-    json: JsonOption = False,
+    encoding: str | None = None,
+    to: str | None = None,
+    schedule: bool = False,
+    method: str | None = None,
+    objective: str | None = None,
+    weights: str | None = None,
+    ideals: str | None = None,
+    json: bool = False,
 ) -> None:
     """Convert an instance to another format, or to a MILP for another solver.
 
     JSON, CSV, TSV and xlsx lose nothing. FJSPLIB keeps one unit's times, and says what it drops.
+
+    Args:
+        source (IN): A file, or the name of a shipped instance.
+        out (OUT): Ends in .json, .csv, .tsv, .xlsx, .fjs, .lp or .mps.
+        encoding (NAME): The code page of IN, such as cp1251.
+        to (NAME): json, csv, tsv, xlsx or fjsplib, whatever OUT ends in.
+        schedule: IN is a schedule or a result, not an instance.
+        method (M): The MILP in an LP or MPS file: paper (default) or compact.
     """
-    from ...problem.formats import write
-    from ..api import read, read_schedule
 
     refuse_to_replace(out, [source])
     is_model = to is None and Path(out).suffix.lower() in (".lp", ".mps")
@@ -62,10 +51,10 @@ def convert(
         if is_model:
             from ...solver.user_model import write_model
 
-            goal = GoalOptions(objective, weights, ideals).goal_for(
-                instance, source, reading.format
+            aim = GoalOptions(objective, weights, ideals)
+            write_model(
+                instance, out, aim.goal_for(instance, source, reading.format), method or "paper"
             )
-            write_model(instance, out, goal, method or "paper")
         else:
             write(instance, out, format=to)
     if json:

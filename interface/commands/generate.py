@@ -3,94 +3,76 @@
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any, NamedTuple
 
-import typer
-
+from ...data import SETS
 from ...problem.errors import InputError
+from ...problem.formats import instance_to_dict, read, write
+from ...problem.formats.files import json_text
+from ...problem.formats.writing import check_target
 from ...problem.instance import Instance
 from ..terminal.console import note, print_json, say
-from ..terminal.options import JsonOption, SeedOption
 
 _RANGE = re.compile(r"(\d{1,18})(?:\s*(?:-|\.\.|,)\s*(\d{1,18}))?")
 
 
-def _range(text: str, default: str) -> Any:
-    return typer.Option(metavar="A-B", help=f"{text}. Default: {default}.")
-
-
-_Design = Annotated[
-    str | None,
-    typer.Argument(
-        metavar="[DESIGN]",
-        help="Sizes from the paper: a row (table6-17, table8-04) or a whole set (table6, table8).",
-        show_default=False,
-    ),
-]
-_Out = Annotated[
-    Path | None,
-    typer.Option(
-        metavar="PATH",
-        help="A .json, .csv, .tsv or .xlsx file, or a folder for a set. Default: print JSON.",
-    ),
-]
-_Template = Annotated[
-    bool,
-    typer.Option(
-        "--template", help="A small example to type your own data over; use with --out FILE.xlsx."
-    ),
-]
-_Force = Annotated[bool, typer.Option("--force", help="Replace files that hold something else.")]
-_Eligibility = Annotated[
-    float, typer.Option(metavar="SHARE", help="The chance that a machine can do an operation.")
-]
+class _Ranges(NamedTuple):
+    operations: str | None = None
+    machines: str | None = None
+    time: str | None = None
+    cost: str | None = None
+    transport_time: str | None = None
+    transport_cost: str | None = None
+    pollution: str | None = None
+    quality: str | None = None
+    release: str | None = None
 
 
 def generate(
+    design: str | None = None,
     *,
-    design: _Design = None,
-    out: _Out = None,
-    template: _Template = False,
-    seed: SeedOption = 0,
-    orders: Annotated[int | None, typer.Option(metavar="N", help="Default: 10.")] = None,
-    units: Annotated[int | None, typer.Option(metavar="N", help="Default: 2.")] = None,
-    operations: Annotated[str | None, _range("Of each order", "1-5")] = None,
-    machines: Annotated[str | None, _range("Of each unit", "1-5")] = None,
-    eligibility: _Eligibility = 1.0,
-    time: Annotated[str | None, _range("Of an operation on a machine", "20-40")] = None,
-    cost: Annotated[str | None, _range("Of an operation on a machine", "20-40")] = None,
-    transport_time: Annotated[str | None, _range("Of an order from a unit", "20-40")] = None,
-    transport_cost: Annotated[str | None, _range("Of an order from a unit", "20-40")] = None,
-    pollution: Annotated[str | None, _range("Of an order in a unit", "1-5")] = None,
-    quality: Annotated[str | None, _range("Of an order in a unit", "1-5")] = None,
-    release: Annotated[str | None, _range("Of each order", "0")] = None,
-    name: Annotated[str | None, typer.Option(metavar="TEXT", help="The instance's name.")] = None,
-    force: _Force = False,
-    json: JsonOption = False,
+    out: Path | None = None,
+    template: bool = False,
+    seed: int = 0,
+    orders: int | None = None,
+    units: int | None = None,
+    eligibility: float = 1.0,
+    ranges: _Ranges,
+    name: str | None = None,
+    force: bool = False,
+    json: bool = False,
 ) -> None:
     """Make random instances, or a spreadsheet to fill in.
 
     A-B is any whole number from A to B; one number alone fixes it.
+
+    Args:
+        design (DESIGN): Sizes from the paper: a row (table6-17, table8-04) or a whole set (table6,
+            table8).
+        out (PATH): A .json, .csv, .tsv or .xlsx file, or a folder for a set. Default: print JSON.
+        template: A small example to type your own data over; use with --out FILE.xlsx.
+        orders (N): Default: 10.
+        units (N): Default: 2.
+        eligibility (SHARE): The chance that a machine can do an operation.
+        operations (A-B): Of each order. Default: 1-5.
+        machines (A-B): Of each unit. Default: 1-5.
+        time (A-B): Of an operation on a machine. Default: 20-40.
+        cost (A-B): Of an operation on a machine. Default: 20-40.
+        transport_time (A-B): Of an order from a unit. Default: 20-40.
+        transport_cost (A-B): Of an order from a unit. Default: 20-40.
+        pollution (A-B): Of an order in a unit. Default: 1-5.
+        quality (A-B): Of an order in a unit. Default: 1-5.
+        release (A-B): Of each order. Default: 0.
+        name (TEXT): The instance's name.
+        force: Replace files that hold something else.
     """
     from ...benchmarks import generator
-    from ...data import SETS
-    from ...problem.formats import instance_to_dict
-    from ...problem.formats.files import json_text
 
-    ranges = {
-        "operations": operations,
-        "machines": machines,
-        "time": time,
-        "cost": cost,
-        "transport_time": transport_time,
-        "transport_cost": transport_cost,
-        "pollution": pollution,
-        "quality": quality,
-        "release": release,
-    }
     given: dict[str, Any] = {"seed": seed, "eligibility": eligibility, "name": name}
     given |= {"orders": orders, "units": units}
-    given |= {key: _parse_range(text, key) for key, text in ranges.items() if text is not None}
+    given |= {
+        key: _parse_range(text, key) for key, text in ranges._asdict().items() if text is not None
+    }
     if template:
         if design is not None or out is None:
             raise InputError("--template takes no design, and needs a file: --out orders.xlsx")
@@ -138,8 +120,6 @@ def _make_folder(folder: Path) -> None:
 
 
 def _save(instances: Sequence[Instance], paths: Sequence[Path], force: bool) -> None:
-    from ...problem.formats import write
-    from ...problem.formats.writing import check_target
 
     for instance, path in zip(instances, paths, strict=True):
         check_target(path, Instance)
@@ -152,7 +132,6 @@ def _save(instances: Sequence[Instance], paths: Sequence[Path], force: bool) -> 
 
 
 def _holds(path: Path, instance: Instance) -> bool:
-    from ...problem.formats import read
 
     try:
         return read(path).orders == instance.orders

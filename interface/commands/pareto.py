@@ -1,62 +1,53 @@
-"""dfjsp pareto"""
+"""`dfjsp pareto`."""
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated
 
-from typer import Exit, Option
+from typer import Exit
 
+from ...data import resolve
 from ...problem.errors import InputError
+from ...problem.formats import write
+from ...problem.formats.files import atomic_write, ensure_writable
+from ...problem.formats.front_json import front_to_dict
+from ...problem.formats.writing import check_target, refuse_to_replace
 from ...problem.front import Front, front_objectives
 from ...problem.goals import Index
 from ...problem.objectives import PAPER_OBJECTIVES
 from ...problem.schedule import Schedule
 from ..terminal.console import print_json, print_table, say
 from ..terminal.goal_options import GoalOptions, names
-from ..terminal.options import Effort, InstanceArgument, JsonOption, Reading, refuse_to_replace
+from ..terminal.options import Effort, Reading
 from ..terminal.progress import status_line
 
 _MOST_ROWS = 40
 
 
 def pareto(
+    instance: str,
     *,
-    instance: InstanceArgument,
-    objectives: Annotated[
-        str | None,
-        Option(metavar="NAME,...", help="Two to five objectives. Default: the paper's five."),
-    ] = None,
-    pick: Annotated[
-        str | None,
-        Option(metavar="RULE", help="Choose a compromise among the points: topkor or index."),
-    ] = None,
-    weights: Annotated[
-        str | None,
-        Option(metavar="NAME=W,...", help="Weights for --pick. Default: the paper's."),
-    ] = None,
-    method: Annotated[
-        str,
-        Option(
-            metavar="NAME",
-            help="auto, or a plain epsilon-constraint loop over compact, paper, cpsat or "
-            "lagrangian.",
-        ),
-    ] = "auto",
+    objectives: str | None = None,
+    pick: str | None = None,
+    weights: str | None = None,
+    method: str = "auto",
     effort: Effort,
-    out: Annotated[
-        Path | None,
-        Option(metavar="FILE", help="Save the front: .json with schedules, or .csv without."),
-    ] = None,
-    out_schedule: Annotated[
-        Path | None, Option(metavar="FILE", help="Save the schedule that --pick chose.")
-    ] = None,
+    out: Path | None = None,
+    out_schedule: Path | None = None,
     reading: Reading,
-    json: JsonOption = False,
+    json: bool = False,
 ) -> None:
-    """Find the exact trade-offs between two to five objectives."""
-    from ...data import resolve
-    from ...problem.formats import write
-    from ...problem.formats.front_json import front_to_dict
+    """Find the exact trade-offs between two to five objectives.
+
+    Args:
+        objectives (NAME,...): Two to five objectives. Default: the paper's five.
+        pick (RULE): Choose a compromise among the points: topkor or index.
+        weights (NAME=W,...): Weights for --pick. Default: the paper's.
+        method (NAME): auto, or a plain epsilon-constraint loop over compact, paper, cpsat or
+            lagrangian.
+        time_limit (SECONDS): Then stop with the best so far.
+        out (FILE): Save the front: .json with schedules, or .csv without.
+        out_schedule (FILE): Save the schedule that --pick chose.
+    """
     from ...solver.pareto.choice import compromise
     from ...solver.pareto.entry import pareto as find_front
 
@@ -101,8 +92,6 @@ def _weights(objectives: tuple[str, ...], rule: str, text: str | None) -> Mappin
 
 
 def _check_targets(front_file: Path | None, schedule_file: Path | None) -> None:
-    from ...problem.formats.files import ensure_writable
-    from ...problem.formats.writing import check_target
 
     if front_file:
         if front_file.suffix.lower() not in (".json", ".csv"):
@@ -115,8 +104,6 @@ def _check_targets(front_file: Path | None, schedule_file: Path | None) -> None:
 
 
 def _save(front: Front, file: Path) -> None:
-    from ...problem.formats import write
-    from ...problem.formats.files import atomic_write
 
     if file.suffix.lower() == ".csv":
         atomic_write(file, front.to_frame().to_csv())

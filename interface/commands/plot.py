@@ -1,10 +1,8 @@
-"""dfjsp plot"""
+"""`dfjsp plot`."""
 
 from pathlib import Path
-from typing import Annotated
 
-from typer import Argument, Option
-
+from ...data import resolve
 from ...problem.errors import InputError
 from ..terminal.console import note
 from ..terminal.goal_options import names
@@ -12,68 +10,45 @@ from ..terminal.options import Reading
 
 
 def plot(
+    sources: list[str],
     *,
-    sources: Annotated[
-        list[str],
-        Argument(
-            metavar="SOURCE",
-            help="A result, a schedule, a front or an experiment's folder; "
-            "or several GA results, for their convergence.",
-        ),
-    ],
-    out: Annotated[Path, Option(metavar="FILE", help="The picture: a .png, .svg or .pdf file.")],
-    kind: Annotated[
-        str | None,
-        Option(
-            metavar="KIND",
-            help="gantt, convergence, front, gaps or effects. Default: what suits the source.",
-        ),
-    ] = None,
-    instance: Annotated[
-        str | None,
-        Option(
-            metavar="INSTANCE",
-            help="gantt: check the schedule against this instance, and mark its violations.",
-        ),
-    ] = None,
-    highlight: Annotated[
-        list[str] | None,
-        Option(metavar="ORDER", help="gantt: an order to follow. Repeatable."),
-    ] = None,
-    point: Annotated[
-        int | None,
-        Option(metavar="N", help="front: mark point N, from 0. gantt: draw it."),
-    ] = None,
-    objectives: Annotated[
-        str | None,
-        Option(metavar="NAME,...", help="front: the objectives to show."),
-    ] = None,
-    optimum: Annotated[
-        str | None,
-        Option(metavar="FILE|X", help="convergence: an exact result, or a number."),
-    ] = None,
-    relative: Annotated[
-        bool | None,
-        Option("--relative/--absolute", help="gaps: in per cent, or in the goal's own unit."),
-    ] = None,
-    width: Annotated[
-        float | None,
-        Option(metavar="INCHES", help="Default: 3.5, or 7 for a large chart."),
-    ] = None,
-    height: Annotated[
-        float | None, Option(metavar="INCHES", help="Default: what the picture needs.")
-    ] = None,
-    dpi: Annotated[int, Option(metavar="N", help="Dots per inch of a PNG.")] = 300,
+    out: Path,
+    kind: str | None = None,
+    instance: str | None = None,
+    highlight: list[str] | None = None,
+    point: int | None = None,
+    objectives: str | None = None,
+    optimum: str | None = None,
+    relative: bool | None = None,
+    width: float | None = None,
+    height: float | None = None,
+    dpi: int = 300,
     reading: Reading,
 ) -> None:
-    """Draw a Gantt chart, a GA's convergence, a front, gaps or main effects."""
+    """Draw a Gantt chart, a GA's convergence, a front, gaps or main effects.
+
+    Args:
+        sources (SOURCE): A result, a schedule, a front or an experiment's folder; or several GA
+            results, for their convergence.
+        out (FILE): The picture: a .png, .svg or .pdf file.
+        kind (KIND): gantt, convergence, front, gaps or effects. Default: what suits the source.
+        instance (INSTANCE): gantt: check the schedule against this instance, and mark its
+            violations.
+        highlight (ORDER): gantt: an order to follow. Repeatable.
+        point (N): front: mark point N, from 0. gantt: draw it.
+        objectives (NAME,...): front: the objectives to show.
+        optimum (FILE|X): convergence: an exact result, or a number.
+        relative (--relative/--absolute): gaps: in per cent, or in the goal's own unit.
+        width (INCHES): Default: 3.5, or 7 for a large chart.
+        height (INCHES): Default: what the picture needs.
+        dpi (N): Dots per inch of a PNG.
+    """
     import matplotlib
 
     # No window is wanted, and there may be no screen.
     matplotlib.use("agg")
     import matplotlib.pyplot as plt
 
-    from ...data import resolve
     from ..plots.saving import picture_path, save
     from ..plots.style import inches
     from ..terminal.pictures import draw

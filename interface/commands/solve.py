@@ -2,71 +2,49 @@
 
 from pathlib import Path
 from time import monotonic
-from typing import Annotated
 
 import typer
 
+from ...problem.formats import result_to_dict, write
+from ...problem.formats.writing import check_target, refuse_to_replace
 from ...problem.result import Result
+from ..api import read, read_schedule
 from ..terminal.console import note, print_json
 from ..terminal.goal_options import GoalOptions, make_ga
-from ..terminal.options import (
-    Effort,
-    GAOption,
-    InstanceArgument,
-    JsonOption,
-    Reading,
-    refuse_to_replace,
-)
+from ..terminal.options import Effort, Reading
 from ..terminal.progress import status_line
 from ..terminal.result_text import print_result, progress_text
 
-_Method = Annotated[
-    str,
-    typer.Option(
-        metavar="NAME",
-        help="Exact: auto, paper, compact, lagrangian, cpsat. "
-        "Heuristic: local-search, ga-topkor, cga, ga-topsis, ga-vikor, ga-index.",
-    ),
-]
-_Solver = Annotated[
-    str,
-    typer.Option(
-        metavar="NAME", help="For paper and compact: highs, cbc, scip, gurobi, cplex, ..."
-    ),
-]
-_Baseline = Annotated[
-    str | None, typer.Option(metavar="SCHEDULE", help="A current plan to compare the result with.")
-]
-_Out = Annotated[
-    Path | None,
-    typer.Option(metavar="FILE", help="Save the result (.json) or its schedule (.csv, .xlsx)."),
-]
-
 
 def solve(
-    *,
     context: typer.Context,
-    instance: InstanceArgument,
+    instance: str,
+    *,
     aim: GoalOptions,
-    method: _Method = "auto",
-    solver: _Solver = "highs",
-    ga: GAOption = None,
+    method: str = "auto",
+    solver: str = "highs",
+    ga: str | None = None,
     effort: Effort,
-    baseline: _Baseline = None,
+    baseline: str | None = None,
     reading: Reading,
-    out: _Out = None,
-    json: JsonOption = False,
+    out: Path | None = None,
+    json: bool = False,
 ) -> None:
     """Find the best schedule, and prove it.
 
     At the time limit or Ctrl-C, gives the best schedule so far and a true bound.
+
+    Args:
+        method (NAME): Exact: auto, paper, compact, lagrangian, cpsat. Heuristic: local-search,
+            ga-topkor, cga, ga-topsis, ga-vikor, ga-index.
+        solver (NAME): For paper and compact: highs, cbc, scip, gurobi, cplex, ...
+        time_limit (SECONDS): Then stop with the best so far.
+        baseline (SCHEDULE): A current plan to compare the result with.
+        out (FILE): Save the result (.json) or its schedule (.csv, .xlsx).
     """
     started = context.obj or monotonic()  # The time limit counts from the program's start.
-    from ...problem.formats import result_to_dict, write
-    from ...problem.formats.writing import check_target
     from ...solver.entry import solve_with
     from ...solver.options import SolveOptions
-    from ..api import read, read_schedule
 
     aim.goal()  # A mistake in the options is reported before a long file is read.
     settings = SolveOptions(

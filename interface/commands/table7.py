@@ -1,27 +1,20 @@
 """`dfjsp table7`."""
 
 from ..terminal.console import say
-from ..terminal.experiment_options import (
-    Cache,
-    ExperimentOptions,
-    Method,
-    OptionalInstances,
-    Runs,
-    read_cases,
-)
+from ..terminal.experiment_io import ExperimentOptions, read_cases
 from ..terminal.goal_options import GoalOptions, make_ga
-from ..terminal.options import GAOption, Reading
+from ..terminal.options import Reading
 
 
 def table7(
+    instances: list[str] | None = None,
     *,
-    instances: OptionalInstances = None,
     aim: GoalOptions,
-    runs: Runs = 30,
+    runs: int = 30,
+    method: str = "auto",
+    ga: str | None = None,
     shared: ExperimentOptions,
-    method: Method = "auto",
-    ga: GAOption = None,
-    cache: Cache = True,
+    cache: bool = True,
     reading: Reading,
 ) -> None:
     """Recompute the paper's Table 7: GA-TOPKOR against CGA.

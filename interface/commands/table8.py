@@ -1,36 +1,28 @@
 """`dfjsp table8`."""
 
-from typing import Annotated
-
-import typer
-
 from ..terminal.console import say
-from ..terminal.experiment_options import ExperimentOptions, OptionalInstances, Runs, read_cases
+from ..terminal.experiment_io import ExperimentOptions, read_cases
 from ..terminal.goal_options import GoalOptions, make_ga
-from ..terminal.options import GAOption, Reading
-
-_Method = Annotated[
-    str | None,
-    typer.Option(
-        metavar="NAME",
-        help="The exact method. Default: paper (its MILP, in HiGHS), or auto for given instances.",
-    ),
-]
+from ..terminal.options import Reading
 
 
 def table8(
+    instances: list[str] | None = None,
     *,
-    instances: OptionalInstances = None,
     aim: GoalOptions,
-    runs: Runs = 30,
+    runs: int = 30,
+    method: str | None = None,
+    ga: str | None = None,
     shared: ExperimentOptions,
-    method: _Method = None,
-    ga: GAOption = None,
     reading: Reading,
 ) -> None:
     """Recompute the paper's Table 8: GA-TOPKOR against the optimum.
 
     Solves and times each instance, by default the ten of table8.
+
+    Args:
+        method (NAME): The exact method. Default: paper (its MILP, in HiGHS), or auto for given
+            instances.
     """
     from ...benchmarks import table8 as experiment
 

@@ -1,42 +1,33 @@
 """`dfjsp tune`."""
 
-from typing import Annotated
-
-import typer
-
 from ...problem.errors import InputError
 from ..terminal.console import say
-from ..terminal.experiment_options import Cache, ExperimentOptions, Method, OptionalInstances, Runs
-from ..terminal.goal_options import GoalOptions, WeightsOption, names
+from ..terminal.experiment_io import ExperimentOptions
+from ..terminal.goal_options import GoalOptions, names
 from ..terminal.options import Reading
-
-_Levels = Annotated[
-    list[str] | None,
-    typer.Option(
-        metavar="NAME=A,B,C",
-        help="Three levels of population, crossover_rate, mutation_rate or patience. Give it "
-        "once for each factor. Default: the paper's Table 3.",
-    ),
-]
-_Algorithm = Annotated[str, typer.Option(metavar="NAME", help="The GA to tune.")]
 
 
 def tune(
+    instances: list[str] | None = None,
     *,
-    instances: OptionalInstances = None,
-    levels: _Levels = None,
-    algorithm: _Algorithm = "ga-topkor",
-    weights: WeightsOption = None,
-    runs: Runs = 5,
+    levels: list[str] | None = None,
+    algorithm: str = "ga-topkor",
+    weights: str | None = None,
+    runs: int = 5,
+    method: str = "auto",
     shared: ExperimentOptions,
-    method: Method = "auto",
-    cache: Cache = True,
+    cache: bool = True,
     reading: Reading,
 ) -> None:
     """Choose the GA's parameters by the paper's Taguchi experiment.
 
     Nine trials (the array L9) give each level a signal-to-noise ratio of the index. By default on
     the 24 problems of table6.
+
+    Args:
+        levels (NAME=A,B,C): Three levels of population, crossover_rate, mutation_rate or patience.
+            Give it once for each factor. Default: the paper's Table 3.
+        algorithm (NAME): The GA to tune.
     """
     from ...benchmarks import tune as experiment
     from ...benchmarks.experiment.instances import gather

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from ...problem.display import cell_text
 from . import style
-from .columns import require_columns
+from .style import require_columns
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -84,17 +84,9 @@ def _scatter(
 ) -> dict[str, Artist]:
     size = 20 if len(values) < 60 else 9
     if len(names) == 2:
-        faces = [style.LINES[0] if known else "white" for known in proven]
-        ax.scatter(
-            values[:, 0],
-            values[:, 1],
-            s=size,
-            c=faces,
-            edgecolors=style.LINES[0],
-            linewidths=0.7,
-            zorder=3,
-        )
         edge = style.LINES[0]
+        faces = [edge if known else "white" for known in proven]
+        ax.scatter(values[:, 0], values[:, 1], s=size, c=faces, ec=edge, lw=0.7, zorder=3)
     else:
         edge = _scatter_in_colour(ax, names[2], values, proven, size)
     ax.set(xlabel=_label(names[0]), ylabel=_label(names[1]))
@@ -106,16 +98,8 @@ def _scatter(
     if not proven.all():
         keys["not proven"] = Line2D([], [], ls="", marker="o", mfc="white", mec=edge, mew=0.7)
     if chosen is not None:
-        [keys["chosen"]] = ax.plot(
-            *chosen[:2],
-            ls="",
-            marker="s",
-            ms=8.5,
-            mfc="none",
-            mec=style.LINES[1],
-            mew=1.2,
-            zorder=4,
-        )
+        [keys["chosen"]] = ax.plot(*chosen[:2], "s", ms=8.5, mfc="none", mew=1.2, zorder=4)
+        keys["chosen"].set(markeredgecolor=style.LINES[1])
     return keys
 
 

@@ -65,7 +65,6 @@ def gantt(
 
 
 def _checked_layout(source: object, instance: Instance | None) -> tuple[GanttLayout, Sequence[str]]:
-
     if not isinstance(instance, Instance | None):
         raise InputError(f"gantt: instance must be an Instance, not {type(instance).__name__}")
     if isinstance(source, Result | Point | Verdict):

@@ -9,20 +9,14 @@ from matplotlib.axes import Axes
 
 from ...problem.errors import InputError
 from . import style
-from .columns import require_columns
+from .style import require_columns
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _COLUMNS: Final = (
-    "instance",
-    "heuristic",
-    "proven",
-    "best_known",
-    "best",
-    "worst",
-    "gap",
-    "failures",
+    *("instance", "heuristic", "proven", "best_known"),
+    *("best", "worst", "gap", "failures"),
 )
 
 

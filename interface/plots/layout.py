@@ -1,6 +1,5 @@
 """Where the rows and bars of a Gantt chart go. The picture and the report both draw this."""
 
-import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from itertools import cycle
@@ -10,6 +9,7 @@ from ...problem.checker import Delivery
 from ...problem.errors import InputError
 from ...problem.instance import Instance
 from ...problem.numbers import Number
+from ...problem.rows import natural
 from ...problem.schedule import Schedule
 from .style import FILLS
 
@@ -80,7 +80,7 @@ def lay_out(
             bars += placed
             top += row.height
         top += 0.2
-    orders = sorted({step.order for step in schedule}, key=_naturally)
+    orders = sorted({step.order for step in schedule}, key=natural)
     end = max([end, *(_taken_until(bar, end - begin) for bar in bars)]) + 0.01 * (end - begin)
     return GanttLayout(rows, bars, orders, _colours(orders, bars), top, begin, end)
 
@@ -125,20 +125,12 @@ def _machines(schedule: Schedule, instance: Instance | None) -> dict[str, list[s
     """The instance's machines in its own order, then those that only the schedule names."""
     machines = {unit.name: list(unit.machines) for unit in instance.units} if instance else {}
     used = {(step.unit, step.machine) for step in schedule}
-    for unit, machine in sorted(used, key=lambda pair: [*map(_naturally, pair)]):
+    for unit, machine in sorted(used, key=lambda pair: [*map(natural, pair)]):
         if machine not in machines.setdefault(unit, []):
             machines[unit].append(machine)
     if not machines:
         raise InputError("the schedule is empty: there is nothing to draw")
     return machines
-
-
-def _naturally(name: str) -> tuple[list[tuple[int, str]], str]:
-    """A sort key that puts M2 before M10."""
-    parts = re.split(r"([0-9]+)", name)
-    return [
-        (len(p.lstrip("0")), p.lstrip("0")) if i % 2 else (0, p) for i, p in enumerate(parts)
-    ], name
 
 
 def _place(

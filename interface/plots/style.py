@@ -1,6 +1,6 @@
 """What all pictures share: sizes, colours, and a way to print names as they are written."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from typing import Any, Final
@@ -156,3 +156,15 @@ def _legend_width(labels: list[str], columns: int) -> float:
 def objective_label(objective: str) -> str:
     """An objective's name for an axis."""
     return objective.replace("_", " ").capitalize()
+
+
+def require_columns(table: object, columns: Iterable[str], picture: str, origin: str) -> None:
+    """Refuse anything but a table with rows and these columns, and say where to get one."""
+    import pandas as pd
+
+    if not isinstance(table, pd.DataFrame):
+        raise InputError(f"{picture}: expected the table of {origin}, not {type(table).__name__}")
+    if missing := [name for name in columns if name not in table]:
+        raise InputError(f"{picture}: the table has no {', '.join(missing)}; use that of {origin}")
+    if table.empty:
+        raise InputError(f"{picture}: the table has no rows")

@@ -16,15 +16,8 @@ from .content import Chart, Content, Picture, picture, provenance, totals
 
 # What the first table of a comparison leaves to the full one, so that it fits on a screen.
 _SECONDARY: Final = [
-    "optimum",
-    "worst",
-    "ci_low",
-    "ci_high",
-    "best_gap",
-    "bound_gap",
-    "relative_bound_gap",
-    "hit_rate",
-    "reason",
+    *("optimum", "worst", "ci_low", "ci_high", "best_gap"),
+    *("bound_gap", "relative_bound_gap", "hit_rate", "reason"),
 ]
 
 

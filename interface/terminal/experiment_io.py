@@ -5,14 +5,18 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import typer
 
 from ...problem.errors import InputError
+from ...problem.formats import goal_to_dict
+from ...problem.formats.files import ensure_writable
+from ...problem.formats.writing import refuse_to_replace
 from ...problem.goals import Goal, goal_text
 from .console import note, print_json, print_table, say
-from .options import refuse_to_replace
+from .goal_options import GoalOptions
+from .options import Reading
 from .progress import progress_bar
 
 if TYPE_CHECKING:
@@ -25,12 +29,42 @@ _OTHER_SUFFIXES = (".json", ".xlsx", ".xls", ".tsv", ".txt", ".html", ".pdf", ".
 _COLUMN_GAP = 3
 
 
+def read_cases(
+    sources: list[str] | str, reading: Reading, aim: GoalOptions
+) -> tuple["list[Case]", Goal]:
+    """The instances, and the goal that `solve` would take for the first."""
+    from ...benchmarks.experiment.instances import gather
+
+    cases = gather(sources, *reading)
+    return cases, aim.goal_for(cases[0].instance, cases[0].source, reading.format)
+
+
+class ExperimentOptions(NamedTuple):
+    """What `compare`, `table7`, `table8` and `tune` all take."""
+
+    seed: int = 0
+    time_limit: float = 60
+    workers: int | None = None
+    scheduler: str | None = None
+    out: list[Path] | None = None
+    json: bool = False
+
+    def run(
+        self, function: Callable[..., "pd.DataFrame"], cases: "Sequence[Case]", **more: object
+    ) -> tuple["pd.DataFrame", "Output"]:
+        """The experiment's table, and where it is to go."""
+        options = self._asdict() | more
+        del options["out"], options["json"]
+        output = Output(self.out, self.json, cases)
+        with output.working() as progress:
+            return function(cases, out=output.folder, progress=progress, **options), output
+
+
 class Output:
     """The paths of `--out`, checked before any work, and the form of standard output."""
 
     def __init__(self, paths: Sequence[Path] | None, json: bool, cases: "Sequence[Case]") -> None:
         from ...benchmarks.tables.writing import is_table_file
-        from ...problem.formats.files import ensure_writable
 
         self._json = json
         self._tables = [path for path in paths or () if is_table_file(path)]
@@ -66,7 +100,6 @@ class Output:
     def showing(self, table: "pd.DataFrame", goal: Goal, **more: "pd.DataFrame") -> Iterator[bool]:
         """Print the table, and save it after the block. Yields whether text may follow it."""
         from ...benchmarks import write_table
-        from ...problem.formats import goal_to_dict
 
         try:
             if self._json:

@@ -2,15 +2,13 @@
 
 from dataclasses import fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
-
-from typer import Option
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...problem.errors import InputError, suggestion
 from ...problem.goals import Goal, Index, Lexicographic, Single, Weighted, as_goal
 from ...problem.instance import Instance
 from ...problem.numbers import Number, exact, non_negative, plain
-from ...problem.objectives import OBJECTIVES
+from ...problem.objectives import OBJECTIVES, PAPER_OBJECTIVES
 from .console import note
 
 if TYPE_CHECKING:
@@ -21,27 +19,14 @@ if TYPE_CHECKING:
 _OWN_FORMATS = ("json", "csv", "tsv", "xlsx")
 
 
-ObjectiveOption = Annotated[
-    str | None,
-    Option(metavar="NAME", help=f"index (Eq. 27, the default), weighted, {', '.join(OBJECTIVES)}."),
-]
-_WEIGHTS = "Weights of the index or the weighted sum; unnamed ones are 0. Default: the paper's."
-WeightsOption = Annotated[str | None, Option(metavar="NAME=W,...", help=_WEIGHTS)]
-IdealsOption = Annotated[
-    str | None, Option(metavar="NAME=X,...", help="Replace the index's computed ideals.")
-]
-_STAGES = "Optimise objectives one after another."
-_LOSS = "What later stages may give up of a stage's optimum: pollution=2,delivery_time=5%."
-
-
 class GoalOptions(NamedTuple):
     """The options that describe a goal."""
 
-    objective: ObjectiveOption = None
-    weights: WeightsOption = None
-    ideals: IdealsOption = None
-    lexicographic: Annotated[str | None, Option(metavar="NAME,...", help=_STAGES)] = None
-    loss: Annotated[str | None, Option(metavar="NAME=X,...", help=_LOSS)] = None
+    objective: str | None = None
+    weights: str | None = None
+    ideals: str | None = None
+    lexicographic: str | None = None
+    loss: str | None = None
 
     def goal(self) -> Goal:
         """The goal that they describe. An option that the goal would ignore is an error."""
@@ -130,7 +115,7 @@ def _number(text: str, place: str) -> Number:
 
 def _default_goal(instance: Instance, source: str, format: str | None) -> Goal:
     """The index, but makespan for a benchmark file, because its published optima are makespans."""
-    if not _has_times_only(instance):
+    if any(terms.numbers(instance) for terms in map(OBJECTIVES.__getitem__, PAPER_OBJECTIVES[1:])):
         return Index()
     if (format or Path(source).suffix[1:].partition("#")[0]).lower() in _OWN_FORMATS:
         note(
@@ -140,14 +125,3 @@ def _default_goal(instance: Instance, source: str, format: str | None) -> Goal:
         return Index()
     note(f"{source} has times only, so the goal is makespan; --objective chooses another.")
     return Single("makespan")
-
-
-def _has_times_only(instance: Instance) -> bool:
-    return not any(
-        route.transport_cost
-        or route.pollution
-        or route.quality
-        or any(option.cost for options in route.operations for option in options)
-        for order in instance.orders
-        for route in order.routes
-    )

@@ -5,7 +5,7 @@ from pathlib import Path
 from msgspec import structs
 
 from ...problem.goals import goal_text
-from ...problem.objectives import OBJECTIVES, sense
+from ...problem.objectives import sense, totals_table
 from ...problem.result import Change, Progress, Result
 from ...problem.schedule import Step
 from .console import cell_text, print_table, say
@@ -29,7 +29,8 @@ def print_result(result: Result, saved: Path | None) -> None:
     if not result.ideals_proven:
         say("An ideal was not proven in time, so the index is measured from its lower bound.")
     say()
-    _print_objectives(result)
+    beside = {"ideal": result.ideals, "weight": getattr(result.goal, "weights", None)}
+    print_table(*totals_table(result.objectives, beside)[1:])
     if result.stages:
         say()
         print_table(("stage", "status", "value", "bound"), map(structs.astuple, result.stages))
@@ -50,17 +51,6 @@ def _bound_text(result: Result) -> str:
     if result.gap is None or result.status == "optimal":
         return ""
     return f", bound {cell_text(result.bound)}, gap {_percent(result.gap)}"
-
-
-def _print_objectives(result: Result) -> None:
-    columns = {
-        "total": result.objectives.to_dict(),
-        "ideal": result.ideals,
-        "weight": getattr(result.goal, "weights", None),
-    }
-    shown = {title: numbers for title, numbers in columns.items() if numbers}
-    rows = [(name, *(numbers.get(name) for numbers in shown.values())) for name in OBJECTIVES]
-    print_table(("objective", *shown), rows)
 
 
 def _change_row(row: Change) -> tuple[object, ...]:

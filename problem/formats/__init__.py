@@ -1,9 +1,8 @@
 """Files and tables: JSON, CSV, TSV, xlsx, DataFrames and the literature's benchmark formats."""
 
-from .goal_json import goal_from_dict, goal_to_dict
 from .instance_json import instance_to_dict
 from .reading import FORMATS, as_schedule, read, read_result, read_schedule
-from .result_json import result_to_dict
+from .result_json import goal_from_dict, goal_to_dict, result_to_dict
 from .writing import write
 
 __all__ = [

@@ -8,7 +8,9 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
+
+import msgspec
 
 from .. import limits
 from ..errors import InputError, located, shown, suggestion
@@ -16,6 +18,7 @@ from ..format_names import check_version
 from .encodings import decode
 
 PathLike = str | os.PathLike[str]
+_Stored = TypeVar("_Stored")
 
 
 def as_path(path: PathLike) -> Path:
@@ -51,6 +54,19 @@ def load_json(path: PathLike, format: str) -> dict[str, Any]:
     file = as_path(path)
     with located(file):
         return of_format(parse_json(decode(read_bytes(file)), _finite), format)
+
+
+def load_struct(path: PathLike, format: str, kind: type[_Stored]) -> _Stored:
+    """What `save_struct` wrote."""
+    try:
+        return msgspec.convert(load_json(path, format), kind)
+    except msgspec.ValidationError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def save_struct(path: PathLike, format: str, struct: object) -> None:
+    """Write a struct as a JSON file of `format`."""
+    atomic_write(path, json_text({"format": format, **msgspec.to_builtins(struct)}))
 
 
 def _finite(numeral: str) -> float:

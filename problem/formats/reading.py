@@ -39,17 +39,7 @@ def read(
     units: int | None = None,
     encoding: str | None = None,
 ) -> Instance:
-    """The instance in a file, a DataFrame or the dict of a JSON document.
-
-    Args:
-        source: After a path, `#3` or `#name` chooses one of several instances or sheets.
-        format: One of `FORMATS`. Default: told from the file's content.
-        units: Copy an instance with one unit into this many identical ones.
-        encoding: Of a text file in a code page other than Windows-1252, such as `cp1251`.
-
-    Raises:
-        InputError: Naming the place and the cause of each fault.
-    """
+    """As `dfjsp.read`, but without the shipped instances. `format` is one of `FORMATS`."""
     format, units = known_format(format), builtin(units)
     if units is not None and (type(units) is not int or units < 1):
         raise InputError(f"units must be a whole number, at least 1, not {shown(units)}")

@@ -1,18 +1,26 @@
-"""A result, or a schedule alone, as a JSON document."""
+"""A result, or its schedule or goal alone, as a JSON document."""
 
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import fields
+from typing import Any, Final
 
 import msgspec
 from msgspec import structs
 
 from ..builtin import builtin
-from ..errors import InputError, refuse
+from ..errors import InputError, refuse, shown, suggestion
 from ..format_names import RESULT_FORMAT, SCHEDULE_FORMAT
+from ..goals import Goal, Index, Lexicographic, Single, Weighted
 from ..result import Result
 from ..schedule import Schedule, Step
 from .files import of_format, unknown_field
-from .goal_json import goal_from_dict, goal_to_dict
+
+_KINDS: Final[dict[str, type[Goal]]] = {
+    "index": Index,
+    "weighted": Weighted,
+    "single": Single,
+    "lexicographic": Lexicographic,
+}
 
 
 def schedule_rows(schedule: Schedule) -> list[dict[str, Any]]:
@@ -60,3 +68,33 @@ def _field(name: str, value: object, kind: Any) -> Any:
         return msgspec.convert(value, kind)
     except (msgspec.ValidationError, UnicodeError) as error:
         raise InputError(f"{name}: {error}") from None
+
+
+def goal_to_dict(goal: Goal) -> dict[str, Any]:
+    """The goal's `kind` and its attributes, as lists and dicts."""
+    document: dict[str, Any] = {"kind": next(k for k in _KINDS if isinstance(goal, _KINDS[k]))}
+    for field in fields(goal):
+        value = getattr(goal, field.name)
+        plain = dict if isinstance(value, Mapping) else list if isinstance(value, tuple) else str
+        document[field.name] = plain(value)
+    return document
+
+
+def goal_from_dict(document: object) -> Goal:
+    """The goal that `goal_to_dict` described."""
+    if not isinstance(document, Mapping):
+        raise InputError(f"goal must be an object with a 'kind', not {shown(document)}")
+    given = dict(document)
+    kind = given.pop("kind", None)
+    if not isinstance(kind, str) or kind not in _KINDS:
+        raise InputError(f"goal: unknown kind {shown(kind)}; {suggestion(kind, _KINDS)}")
+    known = tuple(field.name for field in fields(_KINDS[kind]))
+    refuse(f"goal: {unknown_field(name, known)}" for name in given if name not in known)
+    if kind == "single":
+        return Single(given.get("objective", ""))
+    if kind == "lexicographic":
+        objectives = given.pop("objectives", ())
+        if not isinstance(objectives, list | tuple):
+            raise InputError(f"goal: objectives must be a list, not {shown(objectives)}")
+        return Lexicographic(*objectives, **given)
+    return _KINDS[kind](**given)

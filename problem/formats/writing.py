@@ -1,6 +1,7 @@
 """From an instance, a schedule, a result or a front to a file."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from ..errors import InputError, located, shown
@@ -12,7 +13,7 @@ from .files import PathLike, as_path, atomic_write, ensure_writable, json_text
 from .front_json import front_to_dict
 from .instance_json import instance_to_dict
 from .literature.export import fjsplib_text
-from .reading import known_format
+from .reading import file_and_choice, known_format
 from .result_json import result_to_dict, schedule_to_dict
 from .tables.delimited import delimited_bytes
 from .tables.instances import instance_table
@@ -96,3 +97,10 @@ def _tables(sheets: dict[str, Sequence[Sequence[Cell]]], format: str) -> bytes:
 
         return workbook_bytes(sheets)
     return delimited_bytes(next(iter(sheets.values())), "," if format == "csv" else "\t")
+
+
+def refuse_to_replace(out: PathLike | None, instances: Iterable[str]) -> None:
+    """Raise if `out` is the file of an instance, also of one chosen as in `book.xlsx#June`."""
+    for file, _ in map(file_and_choice, instances if out and os.path.exists(out) else ()):
+        if out and os.path.exists(file) and os.path.samefile(file, out):
+            raise InputError(f"{out} holds the instance itself; choose another name to write to")

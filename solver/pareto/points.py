@@ -8,10 +8,10 @@ import numpy as np
 
 from ...core.plan import to_schedule, without_idle_time
 from ...core.shop import Ints
-from ...problem.checker import check
 from ...problem.front import Point
 from ...problem.numbers import Number, plain
 from ...problem.objectives import sense
+from ..minimisation import checked
 from .archive import Archive, Space
 from .labels import Labels, non_dominated
 
@@ -54,16 +54,14 @@ def seconds_per_point(archive: Archive) -> float:
 
 def _point(space: Space, labels: Labels, row: int, proven: bool) -> Point:
     plan = without_idle_time(space.shop, labels.plan(row))
-    verdict = check(space.shop.instance, to_schedule(space.shop, plan))
-    if verdict.violations or verdict.objectives is None:
-        raise AssertionError(f"a point of the front is infeasible: {verdict.violations}")
+    verdict, totals = checked(space.shop.instance, to_schedule(space.shop, plan))
     # The proofs are about the label's costs, so they count only if the checker finds the same.
     as_labelled = all(
-        verdict.objectives[name] == plain(sense(name) * column.value(int(cost)))
+        totals[name] == plain(sense(name) * column.value(int(cost)))
         for name, column, cost in zip(space.names, space.columns, labels.costs[row], strict=True)
     )
     return Point(
-        objectives=verdict.objectives,
+        objectives=totals,
         proven=proven and as_labelled,
         schedule=verdict.schedule,
         deliveries=verdict.deliveries,

@@ -13,7 +13,8 @@ from dfjsp.benchmarks import ContradictionError
 from dfjsp.benchmarks.best_known import merge
 from dfjsp.benchmarks.experiment.instances import gather
 from dfjsp.data import best_known
-from dfjsp.data.best_known.records import SHIPPED, content_digest, read_record, write_record
+from dfjsp.data.best_known.records import FORMAT, SHIPPED, content_digest, read_record
+from dfjsp.problem.formats.files import save_struct
 from support import brute_force, cases
 
 
@@ -68,7 +69,7 @@ def test_a_short_solve_never_replaces_a_better_schedule_or_bound(command):
     almost = replace(good.delivery_time, bound=good.delivery_time.bound - 1, proven=False)
     stored = merge(gather("table6-02")[0], None, delivery_time=almost)
     Path("made").mkdir()
-    write_record(stored, Path("made/table6-02.best.json"))
+    save_struct(Path("made/table6-02.best.json"), FORMAT, stored)
     assert command("best-known", "table6-02", "--remake", "made", "--time-limit", 0).exit_code == 0
     after = read_record(Path("made/table6-02.best.json"))
     assert after.delivery_time == stored.delivery_time

@@ -21,7 +21,7 @@ from dfjsp.solver.pareto.archive import Archive, Space
 from dfjsp.solver.pareto.assignments import by_units
 from dfjsp.solver.pareto.boxes import by_boxes
 from dfjsp.solver.pareto.points import checked_points
-from dfjsp.solver.pareto.samples import by_weights
+from dfjsp.solver.pareto.strategy import by_weights
 from support import brute_force, cases, strategies
 
 TIME_AND_COST = ("delivery_time", "production_cost")

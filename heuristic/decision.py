@@ -1,17 +1,14 @@
 """The decision matrix, and the steps that selectors share."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...problem.errors import InputError
-from ...problem.numbers import non_negative
+from ..problem.errors import InputError
+from ..problem.numbers import non_negative
 
 Floats = NDArray[np.float64]
-# (matrix, weights, benefit) -> a score for each row. It may also take `v` and `values` by name.
-Selector = Callable[..., ArrayLike]
 
 # Numbers that differ by less than this share differ by rounding. Stretched to 0..1, it would rank.
 _ROUNDING = 1e-14
