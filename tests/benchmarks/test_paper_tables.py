@@ -1,8 +1,6 @@
-"""Tables 7 and 8 and the Taguchi experiment."""
+"""Tables 7 and 8."""
 
 import json
-from collections import Counter
-from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -12,8 +10,7 @@ from scipy import stats
 
 import dfjsp
 from dfjsp import data
-from dfjsp.benchmarks import read_experiment, table7, table8, tune
-from dfjsp.benchmarks.taguchi import PAPER_LEVELS, design
+from dfjsp.benchmarks import read_experiment, table7, table8
 from support import cases
 
 
@@ -60,50 +57,3 @@ def test_table7_is_the_t_test_of_the_two_algorithms_own_results():
     assert row["optimum"] == pytest.approx(0.0817090, abs=1e-7)
     assert row["cga_gap"] == pytest.approx(row["cga_mean"] - row["optimum"])
     assert table.notna().all(axis=None)
-
-
-def test_the_design_is_an_orthogonal_array_of_the_papers_levels():
-    trials = design()
-    assert {trial.population for trial in trials} == {50, 75, 100}
-    for pair in combinations(PAPER_LEVELS, 2):
-        seen = Counter(tuple(getattr(trial, factor) for factor in pair) for trial in trials)
-        assert list(seen.values()) == [1] * 9
-
-
-def test_tune_chooses_the_levels_with_the_largest_signal_to_noise_ratio():
-    levels = {"population": (4, 10, 60), "mutation_rate": (0.3, 0.5, 0.7)}
-    effects = tune("table6-01", levels=levels, runs=3, workers=1, out="out")
-    runs = read_experiment("out").runs
-    ratios = [
-        -10 * np.log10((v**2).mean()) for _, v in runs.groupby("heuristic", sort=False)["value"]
-    ]
-
-    assert effects["factor"].tolist() == [factor for factor in PAPER_LEVELS for _ in range(3)]
-    for factor, rows in effects.groupby("factor"):
-        used = np.array([getattr(trial, factor) for trial in design(levels)])
-        expected = [np.mean(ratios, where=used == level) for level in rows["level"]]
-        assert rows["sn_ratio"].tolist() == pytest.approx(expected)
-        assert rows["chosen"].tolist() == [ratio == max(expected) for ratio in expected]
-    assert effects.loc[effects["chosen"], "level"].iloc[0] == 60
-
-
-@pytest.mark.parametrize(
-    ("words", "message"),
-    [
-        ("tune --levels population=1,2", "three different levels"),
-        ("tune --levels populaton=2,3,4", "did you mean 'population'"),
-        ("tune --levels patience=a,b,c", "is not like"),
-        ("tune --levels mutation_rate=1,2,3", "mutation_rate"),
-        ("tune --algorithm local-search", "unknown GA"),
-        ("table8 --out absent/table.csv", "cannot be written"),
-        ("table8 --out table.xlsx", "neither a folder nor"),
-        ("table8 --out a --out b", "one folder"),
-        ("table7 table9", "no such file or shipped instance"),
-        ("benchmark figure3 --method papr", "did you mean 'paper'"),
-        ("benchmark figure3 --objective quality --given-ideal", "only the index"),
-    ],
-)
-def test_bad_usage_ends_with_status_2_and_its_cause(command, words, message):
-    done = command(*words.split())
-    assert (done.exit_code, done.stdout) == (2, "")
-    assert message in done.stderr

@@ -1,9 +1,7 @@
-"""The three model-based methods by themselves: limits, presolve, symmetry, magnitudes, size."""
+"""The three model-based methods by themselves: limits, symmetry, magnitudes, size."""
 
 import os
-import sys
 from math import inf
-from random import Random
 
 import pyomo.environ as pyo
 import pytest
@@ -12,17 +10,23 @@ from hypothesis import given, settings, strategies as st
 import dfjsp
 from dfjsp.benchmarks.generator import generate
 from dfjsp.core.budget import Budget
-from dfjsp.core.presolve import starting_point
 from dfjsp.core.subproblem import NO_PLAN
-from dfjsp.core.symmetry import twin_units
 from dfjsp.exact import cpsat
-from dfjsp.heuristic.dispatch import ensure_plan
 from dfjsp.milp import scaling
 from dfjsp.milp.optimise import prepare
 from dfjsp.problem.instance import Instance
 from dfjsp.problem.parts import Option, Order, Route, Unit
 from support import brute_force, cases, strategies
-from support.models import compact, incumbent_for, one_shop, optimise, paper, proven_value
+from support.models import (
+    compact,
+    incumbent_for,
+    one_shop,
+    optimise,
+    paper,
+    presolved,
+    proven_value,
+)
+from support.shops import copies, long_times
 
 needs_cpsat = pytest.mark.skipif(not cpsat.available(), reason="needs the extra cpsat")
 MILPS = [pytest.param(paper, id="paper"), pytest.param(compact, id="compact")]
@@ -52,29 +56,6 @@ def test_a_limit_that_only_waiting_breaks_is_proven_impossible(method):
     assert (incumbent.plan, incumbent.bound) == (None, NO_PLAN)
 
 
-def presolved(incumbent):
-    ensure_plan(incumbent)
-    return starting_point(incumbent)
-
-
-def copies(units, costs=(0, 0, 0)):
-    """Three orders of two operations, each the same at every unit but for its transport cost."""
-    shops = [Unit(f"U{u}", ["A", "B"]) for u in range(units)]
-
-    def order(i, first, second):
-        operations = [[Option("A", first), Option("B", first + 2)], [Option("B", second)]]
-        routes = [Route(u.name, operations, 0, c) for u, c in zip(shops, costs, strict=False)]
-        return Order(f"O{i}", routes)
-
-    return Instance("copies", shops, [order(1, 1, 2), order(2, 7, 3), order(3, 4, 9)])
-
-
-def test_units_are_twins_only_if_no_cost_or_limit_tells_them_apart():
-    instance = copies(3, costs=(1, 5, 1))
-    assert twin_units(incumbent_for(instance, "makespan").subproblem) == [[0, 1, 2]]
-    assert twin_units(incumbent_for(instance, "makespan", transport_cost=9).subproblem) == [[0, 2]]
-
-
 @every_method
 def test_twins_keep_the_optimum(method):
     for instance in copies(2), copies(3, costs=(5, 1, 1)):
@@ -94,55 +75,6 @@ def test_the_starting_plan_is_a_solution_of_the_model(method, name):
         if variable.is_binary():
             variable.fix(variable.value or 0)
     assert optimise(model) * divisor == pytest.approx(incumbent.cost)
-
-
-@needs_cpsat
-@pytest.mark.parametrize("goal", ["delivery_time", "makespan"])
-@pytest.mark.parametrize("name", ["copies", "zero-times", "routes-differ-by-unit", "release-times"])
-def test_the_hint_is_a_whole_solution(name, goal):
-    from ortools.sat.python import cp_model
-
-    from dfjsp.exact.cpsat.model import IntervalModel
-
-    incumbent = incumbent_for(copies(3) if name == "copies" else cases.load(name), goal)
-    model = IntervalModel(incumbent.subproblem, *presolved(incumbent), Budget(inf)).model
-    solver = cp_model.CpSolver()
-    solver.parameters.fix_variables_to_their_hinted_value = True
-    assert solver.solve(model) == cp_model.OPTIMAL
-    assert solver.objective_value == incumbent.cost
-
-
-def test_a_slow_machine_is_dropped_only_where_it_cannot_help():
-    options = [Option("Fast", 1, 9), Option("Slow", 10**7, 1)]
-    instance = Instance(
-        "slow", [Unit("U", ["Fast", "Slow"])], [Order("O", [Route("U", [options])])]
-    )
-
-    def kept(goal, **at_most):
-        return presolved(incumbent_for(instance, goal, **at_most))[1].kept.tolist()
-
-    assert kept("delivery_time") == kept("production_cost", makespan=5) == [True, False]
-    assert kept("production_cost") == kept("makespan", production_cost=5) == [False, True]
-
-
-def long_times(seed, long):
-    """Three orders whose times are all nearly `long`, or half of them, or anything up to it."""
-    random = Random(seed)
-    time = [
-        lambda: long + random.randint(0, 20),
-        lambda: random.choice([0, long]) + random.randint(1, 20),
-        lambda: random.randint(1, long),
-    ][seed % 3]
-    units = [Unit(f"U{u}", ["A", "B"][: random.randint(1, 2)]) for u in range(random.randint(1, 2))]
-
-    def route(unit):
-        operations = [
-            [Option(machine, time(), random.randint(20, 40)) for machine in unit.machines]
-            for _ in range(random.randint(1, 2))
-        ]
-        return Route(unit.name, operations, *(random.randint(1, 40) for _ in range(4)))
-
-    return Instance("long", units, [Order(f"O{i}", list(map(route, units))) for i in range(3)])
 
 
 @pytest.mark.parametrize("method", MILPS)
@@ -219,16 +151,6 @@ def test_a_tick_dearer_than_a_solver_can_hold(method, time):
     assert (result.status, result.value) == ("optimal", 1)
 
 
-@needs_cpsat
-@pytest.mark.parametrize("long", [10**5, 10**12])
-def test_cpsat_proves_at_any_magnitude(long):
-    for seed in range(18):
-        instance, goal = long_times(seed, long), ["delivery_time", "makespan"][seed % 2]
-        assert proven_value(cpsat, incumbent_for(instance, goal)) == brute_force.optimum(
-            instance, goal
-        )
-
-
 def test_times_beyond_the_range_get_a_weaker_bound_and_the_reason():
     instance = one_shop([{"A": 10**9 + 1}], [{"A": 10**9 + 2}])
     with pytest.warns(dfjsp.DfjspWarning, match="use method cpsat"):
@@ -267,11 +189,4 @@ def test_a_subproblem_too_large_is_refused_with_a_method_that_can(method):
     assert "auto" in method.refusal(incumbent_for(large, "delivery_time").subproblem)
     assert (
         method.refusal(incumbent_for(cases.load("table6-01"), "delivery_time").subproblem) is None
-    )
-
-
-def test_without_the_extra_cpsat_says_what_to_install(monkeypatch):
-    monkeypatch.setitem(sys.modules, "ortools", None)
-    assert "pip install" in cpsat.refusal(
-        incumbent_for(cases.load("figure3"), "makespan").subproblem
     )

@@ -1,4 +1,4 @@
-"""`dfjsp.solve` as users call it. tests/exact holds each method to the known optima."""
+"""`dfjsp.solve` as users call it. test_methods.py holds each method to the known optima."""
 
 import threading
 

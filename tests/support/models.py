@@ -9,8 +9,10 @@ import pyomo.environ as pyo
 
 from dfjsp.core.budget import Budget
 from dfjsp.core.costs import make_costs
+from dfjsp.core.presolve import starting_point
 from dfjsp.core.shop import make_shop
 from dfjsp.core.subproblem import Incumbent, Limit, Subproblem
+from dfjsp.heuristic.dispatch import ensure_plan
 from dfjsp.milp.optimise import FORMULATIONS, minimise, refusal
 from dfjsp.problem.goals import as_goal
 from dfjsp.problem.instance import Instance
@@ -43,6 +45,12 @@ def incumbent_for(instance, goal, **limits):
 
     caps = [Limit(costs(n), costs(n).cost_at_most(sense(n) * v)) for n, v in limits.items()]
     return Incumbent(Subproblem(shop, costs(goal), tuple(caps)))
+
+
+def presolved(incumbent):
+    """The starting plan, and the domains that presolve leaves."""
+    ensure_plan(incumbent)
+    return starting_point(incumbent)
 
 
 def proven_value(method, incumbent, **options):

@@ -1,4 +1,4 @@
-"""`dfjsp solve` and `dfjsp check`, in this process."""
+"""`dfjsp solve`, in this process."""
 
 import json
 
@@ -145,17 +145,3 @@ def test_names_are_neither_markup_nor_terminal_codes(tmp_path):
     (tmp_path / "odd.json").write_text(text)
     outcome = run("solve", tmp_path / "odd.json", "--objective", "quality")
     assert r"[/b]:x:\x1b[2J" in outcome.stdout
-
-
-def test_check_gives_table_2():
-    outcome = run("check", "figure3", cases.TABLE2_SCHEDULE, "--json")
-    assert outcome.exit_code == 0
-    assert list(json.loads(outcome.stdout)["objectives"].values())[:5] == [50, 26, 80, 17, 22]
-
-
-def test_check_exits_with_1_and_names_the_violation(tmp_path):
-    lines = cases.TABLE2_SCHEDULE.read_text().splitlines()
-    (tmp_path / "short.csv").write_text("\n".join(line for line in lines if "O4" not in line))
-    outcome = run("check", "figure3", tmp_path / "short.csv")
-    assert outcome.exit_code == 1
-    assert "order 'O4' is not scheduled" in outcome.stdout

@@ -36,8 +36,9 @@ def test_fjsplib_under_any_name_warns():
     assert len(read("b.json").units) == 3
 
 
-def test_a_code_page(saved):
-    source = saved("order;unit;operation;machine;time\nСтол;U;1;M;2".encode("cp1251"))  # noqa: RUF001
+def test_a_code_page(tmp_path):
+    source = tmp_path / "shop.csv"
+    source.write_bytes("order;unit;operation;machine;time\nСтол;U;1;M;2".encode("cp1251"))  # noqa: RUF001
     assert convert(source, "a.json", "--encoding", "cp1251").exit_code == 0
     assert read("a.json").orders[0].name == "Стол"
 

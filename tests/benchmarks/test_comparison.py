@@ -1,7 +1,6 @@
 """`compare` against enumeration, with heuristics that behave and that do not."""
 
 import json
-import pickle
 import random
 import subprocess
 import sys
@@ -15,7 +14,6 @@ import pytest
 import dfjsp
 from dfjsp import data
 from dfjsp.benchmarks import compare, read_experiment
-from dfjsp.benchmarks.experiment.callables import pack
 from dfjsp.problem.errors import InputError
 from support import brute_force, cases
 
@@ -50,53 +48,6 @@ def test_every_figure_follows_from_the_runs_and_the_true_optimum(goal):
     assert row["ci_high"] - row["mean"] == pytest.approx(2.0639 * values.std() / 5, rel=1e-4)
     assert (row["gap"], row["relative_gap"]) == pytest.approx((gaps.mean(), gaps.mean() / optimum))
     assert row["hits"] == (gaps < 1e-12).sum()
-
-
-MISBEHAVING = """
-import os, signal, time
-
-def trouble(instance, goal, seed):
-    with open("calls", "a+") as calls:
-        calls.write(".")
-        call = calls.tell()
-    good = list(rows(instance))
-    if call == 1: raise KeyError("no such job")
-    if call == 2: time.sleep(1000)
-    if call == 3: os._exit(7)
-    if call == 4: os.kill(os.getpid(), signal.SIGKILL)
-    if call == 5: raise SystemExit(0)
-    if call == 6: return good[1:]
-    if call == 7: return [row | {"start": 0} for row in good]
-    if call == 8: return None
-    if call == 9: return 42
-    if call == 10: input()
-    return good
-"""
-
-
-def test_each_way_to_fail_is_recorded_with_its_reason_and_the_rest_go_on(mine):
-    mine(MISBEHAVING)
-    table = compare("table8-04", "mine.py:trouble", runs=12, run_limit=3, workers=1, out="out")
-    runs = read_experiment("out").runs
-    expected = [
-        ("raised", "KeyError: 'no such job' (mine.py, line"),
-        ("timeout", "3 s"),
-        ("died", "status 7"),
-        ("died", "signal 9"),
-        ("raised", "SystemExit"),
-        ("infeasible", "operation 1 is not scheduled"),
-        ("infeasible", "starts at 0, before operation 1 ends"),
-        ("unreadable", "returned None"),
-        ("unreadable", "42"),
-        ("raised", "EOFError"),
-        ("ok", ""),
-        ("ok", ""),
-    ]
-    assert runs["status"].tolist() == [status for status, _ in expected]
-    for reason, (_, words) in zip(runs["reason"], expected, strict=True):
-        assert words in reason
-    assert table[["runs", "failures"]].iloc[0].tolist() == [12, 10]
-    assert table["mean"][0] == pytest.approx(runs["value"][10:].mean())
 
 
 def test_a_heuristic_cannot_flatter_itself_by_changing_the_instance_or_the_checker():
@@ -241,33 +192,6 @@ def test_a_heuristic_that_prints_does_not_spoil_json(mine):
     assert {"instance", "heuristic", "optimum", "bound", "best", "mean", "hits"} < set(row)
     assert (row["runs"], row["failures"], row["std"]) == (1, 0, None)
     assert all(word in done.stderr for word in ("imported", "python", "native"))
-
-
-def defined(source, file="cell"):
-    namespace = {"__name__": "__main__"}
-    exec(compile(source, file, "exec"), namespace)
-    return namespace["f"]
-
-
-CELL = """
-from functools import cache
-LIMIT = 3
-NAMES = {"a", "b", "c"}
-class Rule:
-    def rank(self): return 4
-@cache
-def helper(n): return helper(n - 1) if n else 5
-def f(instance, goal, seed, effort=6): return [LIMIT + helper(2) + Rule().rank() for _ in NAMES]
-"""
-
-
-def test_a_callables_fingerprint_follows_its_code_and_all_it_uses_but_not_its_place():
-    packed, fingerprint = pack(defined(CELL))
-    assert pickle.loads(packed)(None, None, 0) == [12, 12, 12]
-    assert pack(defined("# A comment.\nUNUSED = 1" + CELL, "another cell"))[1] == fingerprint
-    edits = [("= 3", "= 9"), ("4", "9"), ("5", "9"), ("6", "9"), ('"c"', '"d"'), ("T +", "T -")]
-    assert len({fingerprint, *(pack(defined(CELL.replace(*edit)))[1] for edit in edits)}) == 7
-    assert pack(partial(guess, 1))[1] != pack(partial(guess, 2))[1]
 
 
 @pytest.mark.parametrize(
