@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from itertools import combinations
 
 import numpy as np
-from pyomo.core import Binary, Var, quicksum
+from pyomo import core
+from pyomo.core import Var, quicksum
 
 from ..core.parameters import Pair, Parameters, Placed
 from ..core.shop import Shop
@@ -33,7 +34,7 @@ def _keep_apart(b: Builder) -> None:
     m, p = b.model, b.parameters
     m.clashes = b.index(_clashes(p), 6, "(i, j, h, g, s, k): (i, j) and (h, g) may meet on (s, k)")
     m.pairs = b.index(dict.fromkeys(clash[:4] for clash in m.clashes), 4, "(i, j, h, g), i < h")
-    m.Z = Var(m.pairs, domain=Binary, doc="(i, j) goes before (h, g) if they share a machine")
+    m.Z = Var(m.pairs, domain=core.Binary, doc="(i, j) goes before (h, g) if they share a machine")
 
     def in_turn(first: Pair, second: Pair, machine: Pair, other_way: Relation) -> Relation:
         time = p.P[*first, *machine]

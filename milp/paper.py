@@ -11,7 +11,8 @@ from collections.abc import Iterator
 from typing import Any, Final
 
 import numpy as np
-from pyomo.core import Binary, Expression, NonNegativeReals, Var, quicksum
+from pyomo import core
+from pyomo.core import Expression, Var, quicksum
 
 from ..core.parameters import Placed
 from ..core.shop import Shop
@@ -190,7 +191,7 @@ def _variables(b: Builder) -> None:
     m, p = b.model, b.parameters
 
     def amount(index: Any, doc: str, bounds: Any = None) -> Any:
-        return Var(index, domain=NonNegativeReals, bounds=bounds, doc=f"(17) {doc}")
+        return Var(index, domain=core.NonNegativeReals, bounds=bounds, doc=f"(17) {doc}")
 
     def start(_: Any, i: int, j: int) -> tuple[float, float]:
         return p.window[i, j].earliest, p.window[i, j].latest
@@ -199,8 +200,8 @@ def _variables(b: Builder) -> None:
         transport = max(p.route[i, s].transport_time for s in p.units[i])
         return 0, p.window[i, p.operations[i]].latest_end + transport
 
-    m.MU = Var(m.routes, domain=Binary, doc="(17) order i is made at unit s")
-    m.Y = Var(m.options, domain=Binary, doc="(17) operation (i, j) runs on machine (s, k)")
+    m.MU = Var(m.routes, domain=core.Binary, doc="(17) order i is made at unit s")
+    m.Y = Var(m.options, domain=core.Binary, doc="(17) operation (i, j) runs on machine (s, k)")
     m.T = amount(m.operations, "start of operation (i, j), no earlier than the release", start)
     m.RP = amount(m.operations, "time of operation (i, j) on its machine")
     m.ROCost = amount(m.operations, "cost of operation (i, j) on its machine")
@@ -221,10 +222,10 @@ def _position_variables(b: Builder) -> None:
     }
     m.positions = b.index(positions, 3, "(s, k, l): position l on machine k of unit s")
     m.placements = b.index(placements, 5, "(i, j, s, k, l), for operations that take time there")
-    m.X = Var(m.placements, domain=Binary, doc="(17) operation (i, j) has position (s, k, l)")
+    m.X = Var(m.placements, domain=core.Binary, doc="(17) operation (i, j) has position (s, k, l)")
     m.TM = Var(
         m.positions,
-        domain=NonNegativeReals,
+        domain=core.NonNegativeReals,
         bounds=lambda _, s, k, l: in_use[s, k],
         doc="(17) start of position (s, k, l)",
     )
