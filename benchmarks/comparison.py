@@ -35,8 +35,7 @@ def compare(
 ) -> "pd.DataFrame":
     """Run heuristics on instances, check every schedule, and measure the gaps to the optimum.
 
-    A run that raises, overruns, ends its process or is infeasible counts as a failure, and the
-    others go on.
+    A run that raises, overruns, dies or is infeasible counts as a failure, and the others go on.
 
     Args:
         instances: Instances, files, folders, shipped names, or the sets `table6` and `table8`.
@@ -56,12 +55,13 @@ def compare(
         cache: False solves every reference anew and stores none.
         progress: Called with `"references"` or `"runs"`, the number done and the total.
 
-    Returns:
-        One row for each instance and heuristic.
+    Returns: A DataFrame with one row for each instance and heuristic.
+    Raises: `InputError` for a bad option or file, or an `out` that has another experiment, and
+    `ContradictionError` if a checked schedule beats what the reference has proven.
 
-    Raises:
-        InputError: For a bad option or file, or an `out` that holds another experiment.
-        ContradictionError: If a checked schedule beats what the reference has proven.
+    Examples:
+        >>> dfjsp.benchmarks.compare("table8-04", "ga-topkor", runs=3)["hits"].tolist()
+        [3]
     """
     settings = make_conditions(runs, seed, time_limit, method, run_limit, front)
     goal, cases = as_goal(goal), gather(instances)
@@ -87,7 +87,11 @@ def table7(
 ) -> "pd.DataFrame":
     """GA-TOPKOR against CGA with the paper's t-test, and each one's gap to the optimum.
 
-    By default on the 24 problems of `table6`. The options are those of `compare`.
+    Returns: A DataFrame with one row for each instance, by default the 24 of `table6`.
+    Raises: `InputError` and `ContradictionError`, like `compare`, whose options it shares.
+
+    Examples:
+        >>> table = dfjsp.benchmarks.table7("table6-01", runs=3)
     """
     settings = make_conditions(runs, seed, time_limit, method)
     cases = gather("table6" if instances is None else instances)
@@ -113,8 +117,13 @@ def table8(
     """The optimum beside GA-TOPKOR's results, with the time that each takes.
 
     By default the ten problems of `table8` are solved by the paper's MILP, and given instances
-    by `auto`. The table reports the solves' times, so it uses no cached or shipped result. The
-    options are those of `compare`.
+    by `auto`. The table reports the solves' times, so it uses no cached or shipped result.
+
+    Returns: A DataFrame with one row for each instance.
+    Raises: `InputError` and `ContradictionError`, like `compare`, whose options it shares.
+
+    Examples:
+        >>> table = dfjsp.benchmarks.table8("table8-04", runs=3)
     """
     if method is None:
         method = "paper" if instances is None else "auto"

@@ -66,9 +66,7 @@ def generate(
     release: Range = 0,
     name: str | None = None,
 ) -> Instance:
-    """A random instance. The same arguments give the same instance on any machine.
-
-    A range is one whole number, or `(low, high)` for any from low to high.
+    """Draw a random instance. A range is one whole number, or `(low, high)` with both included.
 
     Args:
         design: A row of the paper's tables, `table6-01` to `table6-24` or `table8-01` to
@@ -88,6 +86,12 @@ def generate(
         quality: Likewise.
         release: Drawn for each order.
         name: By default made of the design, or the size, and the seed.
+
+    Returns: An `Instance`. The same arguments give the same one on any machine.
+    Raises: `InputError` for an unknown design, a bad range or a size beyond the limit.
+
+    Examples:
+        >>> instance = dfjsp.generate(orders=30, machines=3, time=(1, 99), seed=1)
     """
     base = _DEFAULT if design is None else _known_design(design)
     order_count = whole(base.orders if orders is None else orders, "orders", 1, _MAX_VALUE)

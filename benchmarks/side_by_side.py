@@ -61,12 +61,12 @@ def benchmark(
         seed: Of each solve.
         progress: Called with `"solves"`, the number done and the total.
 
-    Returns:
-        One row for each instance and method. `status` is `optimal`, `feasible`, or the kind of
-        failure that `reason` explains. `peak_mb` is the whole process's resident memory.
+    Returns: A DataFrame with a row for each instance and method. `status` is `optimal`, `feasible`
+    or a failure that `reason` explains. `peak_mb` is the whole process's resident memory.
+    Raises: `InputError` for a bad option, and `ContradictionError` if a schedule beats a bound.
 
-    Raises:
-        ContradictionError: If one method's schedule beats another's bound.
+    Examples:
+        >>> table = dfjsp.benchmarks.benchmark("table8-04", "lagrangian", goal="delivery_time")
     """
     import pandas as pd
 

@@ -55,9 +55,12 @@ def tune(
         algorithm: Which of our genetic algorithms.
         goal: An index, the one goal whose values compare across instances.
 
-    Returns:
-        One row for each factor and level: the mean `sn_ratio` and `mean` index of its three
-        trials, and whether it is `chosen` for having the factor's largest ratio.
+    Returns: A DataFrame with a row for each factor and level. It gives the mean `sn_ratio` and
+    `mean` index of three trials, and marks the factor's largest ratio as `chosen`.
+    Raises: `InputError` and `ContradictionError`, as `compare` does.
+
+    Examples:
+        >>> effects = dfjsp.benchmarks.tune("table8-04", runs=1)
     """
     settings, goal = make_conditions(runs, seed, time_limit, method), as_goal(goal)
     if not isinstance(goal, Index):

@@ -21,7 +21,15 @@ _SHORT_NAMES = {"sofa": "sofa-synthetic"}
 
 
 def names(set: str | None = None) -> tuple[str, ...]:
-    """The names of all shipped instances, or of one set: `table6` or `table8`."""
+    """List all shipped instances, or one set: `table6` or `table8`.
+
+    Returns: A tuple of the names that `load` takes.
+    Raises: `InputError` for an unknown set.
+
+    Examples:
+        >>> dfjsp.data.names("table8")[:2]
+        ('table8-01', 'table8-02')
+    """
     if set is None:
         return _stems(_INSTANCES)
     if set not in SETS:
@@ -30,7 +38,14 @@ def names(set: str | None = None) -> tuple[str, ...]:
 
 
 def load(name: str) -> Instance:
-    """A shipped instance, such as `figure3`, `table8-04`, `table6-17` or `sofa`."""
+    """Load a shipped instance, such as `figure3`, `table8-04`, `table6-17` or `sofa`.
+
+    Returns: The `Instance`, even if a file has the same name.
+    Raises: `InputError` for an unknown name.
+
+    Examples:
+        >>> instance = dfjsp.data.load("table6-17")
+    """
     if name not in _known():
         raise InputError(f"no shipped instance is named {name!r}; {_hint(name, _known())}")
     return _read(_file(name))

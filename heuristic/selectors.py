@@ -19,13 +19,20 @@ Selector = Callable[..., ArrayLike]
 def topkor(
     matrix: ArrayLike, weights: ArrayLike, benefit: ArrayLike | None = None, *, v: float = 0.5
 ) -> Floats:
-    """The closeness of each row, from 0 to 1, by the paper's Eq. 18-25. Higher is better.
+    """Score the alternatives of a decision matrix by TOPKOR, the paper's Eq. 18-25.
 
     Args:
         matrix: A row for each alternative and a column for each criterion.
         weights: One for each column, used as given.
         benefit: True for each column in which more is better. By default all are costs.
         v: The weight of the distance from the ideal against the regret, from 0 to 1.
+
+    Returns: An array with the closeness of each row, from 0 to 1. Higher is better.
+    Raises: `InputError` if the shapes do not match or a number is out of range.
+
+    Examples:
+        >>> dfjsp.heuristic.topkor([[1, 4], [2, 2], [4, 4]], [0.5, 0.5]).argsort().tolist()
+        [2, 0, 1]
     """
     from_best, from_worst = gaps_to_ideals(decision(matrix, weights, benefit))  # Eq. 18-21
     regret = from_best.max(axis=0)  # Eq. 23
@@ -34,7 +41,14 @@ def topkor(
 
 
 def topsis(matrix: ArrayLike, weights: ArrayLike, benefit: ArrayLike | None = None) -> Floats:
-    """TOPSIS's closeness of each row, from 0 to 1. Higher is better. Arguments as for `topkor`."""
+    """Score the alternatives by TOPSIS. The arguments are those of `topkor`.
+
+    Returns: An array with the closeness of each row, from 0 to 1. Higher is better.
+    Raises: `InputError` as `topkor` does.
+
+    Examples:
+        >>> scores = dfjsp.heuristic.topsis([[1, 4], [2, 2], [4, 4]], [0.5, 0.5])
+    """
     from_best, from_worst = gaps_to_ideals(decision(matrix, weights, benefit))
     return closeness(distance(from_worst), distance(from_best))
 
@@ -42,7 +56,14 @@ def topsis(matrix: ArrayLike, weights: ArrayLike, benefit: ArrayLike | None = No
 def vikor(
     matrix: ArrayLike, weights: ArrayLike, benefit: ArrayLike | None = None, *, v: float = 0.5
 ) -> Floats:
-    """VIKOR's 1 - Q for each row, so that higher is better. Arguments as for `topkor`."""
+    """Score the alternatives by VIKOR. The arguments are those of `topkor`.
+
+    Returns: An array with 1 - Q for each row, so that higher is better.
+    Raises: `InputError` as `topkor` does.
+
+    Examples:
+        >>> scores = dfjsp.heuristic.vikor([[1, 4], [2, 2], [4, 4]], [0.5, 0.5])
+    """
     problem = decision(matrix, weights, benefit)
     shortfalls = problem.weights * stretched(problem.costs)
     return 1 - compromise(shortfalls.sum(axis=0), shortfalls.max(axis=0), v)

@@ -29,8 +29,12 @@ def read(
         units: Copy a one-shop benchmark file into this many identical units.
         encoding: Of a text file in a code page other than Windows-1252, such as `cp1251`.
 
-    Raises:
-        InputError: Names the place and the cause.
+    Returns: The validated `Instance`.
+    Raises: `InputError` for a missing or faulty source, naming the place and the cause.
+
+    Examples:
+        >>> len(dfjsp.read("figure3").orders)
+        5
     """
     if isinstance(source, str) and encoding is None:
         return shipped.resolve(source, format=format, units=units)
@@ -38,7 +42,14 @@ def read(
 
 
 def read_schedule(source: Any, *, encoding: str | None = None) -> Schedule:
-    """Read a schedule from a schedule or result file, a shipped name, a DataFrame or rows."""
+    """Read a schedule from a schedule or result file, a shipped name, a DataFrame or rows.
+
+    Returns: The `Schedule`, which is not yet checked against any instance.
+    Raises: `InputError` for a missing or faulty source, naming the place and the cause.
+
+    Examples:
+        >>> plan = dfjsp.read_schedule("figure3-table2")
+    """
     if isinstance(source, str | os.PathLike) and encoding is None:
         return shipped.resolve_schedule(source)
     return formats.read_schedule(source, encoding=encoding)
@@ -50,6 +61,13 @@ def check(instance: Instance, schedule: Any) -> checker.Verdict:
     Args:
         instance: From `dfjsp.read`.
         schedule: A `Schedule`, a `Result`, or anything that `read_schedule` takes.
+
+    Returns: A `Verdict`. An infeasible schedule is reported there, and is not an error.
+    Raises: `InputError` if the schedule cannot be read, or `instance` is not an `Instance`.
+
+    Examples:
+        >>> dfjsp.check(dfjsp.read("figure3"), "figure3-table2").objectives.delivery_time
+        50
     """
     require_instance(instance)
     return checker.check(instance, read_schedule(schedule))

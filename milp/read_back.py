@@ -33,8 +33,15 @@ class _Chosen(NamedTuple):
 def read_schedule(model: Model) -> Schedule:
     """The schedule in a solved model from `build_model`.
 
-    It keeps the model's start times, so waiting that your constraints ask for stays. The solver's
-    rounding is taken out: 35.999999 comes back as 36, and the schedule is always feasible.
+    Returns: A feasible `Schedule` with the model's start times, so that waiting which your
+    constraints ask for stays. The solver's rounding is taken out: 35.999999 comes back as 36.
+    Raises: `InputError` if the model is not from `build_model` or has not been solved.
+
+    Examples:
+        >>> from pyomo.environ import SolverFactory
+        >>> model = dfjsp.build_model(dfjsp.read("table8-01"), "delivery_time")
+        >>> outcome = SolverFactory("highs").solve(model, options={"mip_rel_gap": 0})
+        >>> schedule = dfjsp.milp.read_schedule(model)
     """
     instance = getattr(model, "instance", None)
     if not isinstance(instance, Instance):

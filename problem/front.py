@@ -43,6 +43,10 @@ class Front(Struct, frozen=True, kw_only=True):
         objectives: The names of the objectives that are traded off.
         complete: Whether it is proven that these are all the non-dominated points.
         interrupted: Whether Ctrl-C ended the search.
+
+    Examples:
+        >>> dfjsp.pareto(dfjsp.read("figure3"), ["pollution", "quality"])[0].objectives.pollution
+        12
     """
 
     instance: str

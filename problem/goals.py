@@ -84,6 +84,9 @@ class Index(_Scored):
     Args:
         weights: By objective, used as given; unnamed ones are 0. Default: the paper's.
         ideals: Replace the computed ideals, one by one.
+
+    Examples:
+        >>> goal = dfjsp.Index({"delivery_time": 0.7, "quality": 0.3}, ideals={"delivery_time": 44})
     """
 
     weights: Mapping[str, Number]
@@ -122,7 +125,11 @@ class Index(_Scored):
 
 @dataclass(frozen=True, init=False)
 class Weighted(_Scored):
-    """The sum of weight * objective, quality subtracted. Default weights: the paper's."""
+    """The sum of weight * objective, quality subtracted. Default weights: the paper's.
+
+    Examples:
+        >>> goal = dfjsp.Weighted({"delivery_time": 1, "pollution": 5})
+    """
 
     weights: Mapping[str, Number]
 
@@ -136,7 +143,11 @@ class Weighted(_Scored):
 
 @dataclass(frozen=True)
 class Single(_Scored):
-    """One objective alone. Its name serves as well wherever a goal is taken."""
+    """One objective alone. Its name serves as well wherever a goal is taken.
+
+    Examples:
+        >>> goal = dfjsp.Single("makespan")
+    """
 
     objective: str
 
@@ -161,6 +172,9 @@ class Lexicographic(_Scored):
         objectives: Most important first.
         loss: By objective, how much of its optimum later stages may give up, in its own unit.
         relative_loss: The same as a share of its optimum: 0.05 is 5%. The two add up.
+
+    Examples:
+        >>> goal = dfjsp.Lexicographic("pollution", "delivery_time", loss={"pollution": 2})
     """
 
     objectives: tuple[str, ...]

@@ -21,8 +21,11 @@ if TYPE_CHECKING:
 class Instance(Struct, frozen=True, forbid_unknown_fields=True):
     """An immutable, validated problem instance.
 
-    Raises:
-        InputError: Listing each broken rule with its order, unit, operation and machine.
+    Raises: `InputError` listing each broken rule with its order, unit, operation and machine.
+
+    Examples:
+        >>> order = dfjsp.Order("O1", [dfjsp.Route("MU1", [[dfjsp.Option("M1", time=2)]])])
+        >>> instance = dfjsp.Instance("demo", [dfjsp.Unit("MU1", ["M1"])], [order])
     """
 
     name: str

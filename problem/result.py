@@ -73,6 +73,10 @@ class Result(Struct, frozen=True, kw_only=True):
         history: The generations of a genetic algorithm.
         baseline: The comparison with a current plan, if one was given.
         interrupted: Whether Ctrl-C ended the solve.
+
+    Examples:
+        >>> dfjsp.solve(dfjsp.read("figure3")).status
+        'optimal'
     """
 
     instance: str

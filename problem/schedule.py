@@ -57,7 +57,11 @@ def clock_fault(value: object) -> str | None:
 
 
 class Schedule(Struct, frozen=True):
-    """Steps with start times, or all without: then their order is their priority."""
+    """Steps with start times, or all without: then their order is their priority.
+
+    Examples:
+        >>> plan = dfjsp.Schedule([dfjsp.Step("O1", 1, "MU1", "M1", start=0)])
+    """
 
     steps: tuple[Step, ...]
 

@@ -41,8 +41,6 @@ def solve(
 ) -> Result:
     """Find the best schedule for a goal, and prove it if time allows.
 
-    At the time limit or Ctrl-C the result holds the best schedule so far and a true bound.
-
     Args:
         instance: What to schedule, from `dfjsp.read`.
         goal: A goal, or `index`, `weighted` or the name of one objective.
@@ -56,8 +54,12 @@ def solve(
         baseline: A current plan, or its file, to compare with in `Result.baseline`.
         progress: Called on the caller's thread whenever the value or the bound has changed.
 
-    Raises:
-        InputError: For a bad option, or a method that cannot take this instance or goal.
+    Returns: A checked `Result`. At the time limit or Ctrl-C, the best so far with a true bound.
+    Raises: `InputError` for a bad option, or a method that cannot take this instance or goal.
+
+    Examples:
+        >>> dfjsp.solve(dfjsp.read("figure3"), "delivery_time").value
+        44
     """
     settings = SolveOptions(
         method=method, time_limit=time_limit, threads=threads, seed=seed, solver=solver, ga=ga

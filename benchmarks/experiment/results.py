@@ -126,7 +126,15 @@ class Experiment:
 
 
 def read_experiment(folder: PathLike) -> Experiment:
-    """The experiment that was saved with `out=folder`, finished or not. Nothing is run."""
+    """Read the experiment that was saved with `out=folder`, finished or not. Nothing is run.
+
+    Returns: An `Experiment`, with its `table`, its `runs` and each run's `schedule`.
+    Raises: `InputError` if the folder has no experiment that can be read.
+
+    Examples:
+        >>> table = dfjsp.benchmarks.compare("table8-04", "cga", runs=3, out="runs")
+        >>> runs = dfjsp.benchmarks.read_experiment("runs").runs
+    """
     files = Folder(folder)
     plan = files.plan()
     found = {entry: files.yardstick(entry.fingerprint) for entry in plan.instances}

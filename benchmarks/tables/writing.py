@@ -36,6 +36,11 @@ def write_table(table: pd.DataFrame, path: PathLike) -> None:
     `.csv` has every column at full precision. `.md` and `.tex` (booktabs) have the columns and
     digits of the terminal, with unproven references marked. A table that is not one of ours as
     it was returned, such as a selection of columns, is written with the columns it has.
+
+    Raises: `InputError` for another suffix, or if the file cannot be written.
+
+    Examples:
+        >>> dfjsp.benchmarks.write_table(dfjsp.benchmarks.table7("table8-04", runs=2), "table.tex")
     """
     file = as_path(path)
     if not isinstance(table, pd.DataFrame):

@@ -81,7 +81,15 @@ def _defaults(kind: type[Struct]) -> list[tuple[str, object]]:
 
 
 def load(name: str) -> BestKnown:
-    """The best known results of a shipped instance."""
+    """Load the best known results of a shipped instance.
+
+    Returns: The ideals, and the best schedules and bounds, as a `BestKnown`.
+    Raises: `InputError` for an unknown name.
+
+    Examples:
+        >>> dfjsp.data.best_known.load("table6-01").delivery_time.value
+        416
+    """
     return read_record(SHIPPED / f"{load_instance(name).name}{SUFFIX}")
 
 

@@ -56,6 +56,12 @@ def evolve(
         seed: The only source of randomness.
         stop: Asked after each generation whether to end the run early.
         progress: Called with each generation.
+
+    Returns: A named tuple of the top-ranked `schedule`, the `history` and the last `population`.
+    Raises: `InputError` for a bad argument, or an index that lacks the ideal of a time.
+
+    Examples:
+        >>> plan, history, population = dfjsp.heuristic.evolve(dfjsp.read("figure3"), "makespan")
     """
     goal = as_goal(goal)
     settings = GASettings() if settings is None else settings

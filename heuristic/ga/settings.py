@@ -20,6 +20,9 @@ class GASettings:
             changed for this many generations.
         max_generations: The run ends here at the latest, because ranks can cycle for ever.
         v: The parameter of TOPKOR and VIKOR (Eq. 24).
+
+    Examples:
+        >>> settings = dfjsp.GASettings(population=200, patience=20)  # For `solve(ga=settings)`.
     """
 
     population: int = 100

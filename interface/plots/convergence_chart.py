@@ -27,15 +27,19 @@ def convergence(
 ) -> Axes:
     """Draw the goal's value by generation.
 
-    One run shows its top-ranked chromosome, which is what the GA returns, and the population's
-    best and mean. Several runs show their top-ranked chromosomes, coloured by method.
-
     Args:
         runs: Results of genetic algorithms, for one instance and goal.
         optimum: A number, or the result of an exact method. One that is not proven is drawn as a
             best known value and a bound.
         width: Of a new figure, in inches. Default: a journal's column.
         ax: Where to draw, instead of on a new figure.
+
+    Returns: The axes. One run shows its top-ranked chromosome, which the GA returns, and the
+    population's best and mean. Several runs show their top-ranked ones, coloured by method.
+    Raises: `InputError` if a run is not from a GA, or the runs differ in instance or goal.
+
+    Examples:
+        >>> ax = dfjsp.plots.convergence(dfjsp.solve(dfjsp.read("figure3"), method="cga"))
     """
     results = _checked([*runs] if isinstance(runs, Iterable) else [runs], optimum)
     with style.canvas(ax, width, 2.4) as ax:

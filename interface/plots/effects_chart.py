@@ -22,6 +22,12 @@ def main_effects(
         table: What `tune` returned.
         width: Of a new figure, in inches. Default: a journal's column.
         ax: Where to draw, instead of on a new figure.
+
+    Returns: The axes.
+    Raises: `InputError` if the table is not from `tune`.
+
+    Examples:
+        >>> ax = dfjsp.plots.main_effects(dfjsp.benchmarks.tune("table8-04", runs=1))
     """
     require_columns(table, ("factor", "level", "sn_ratio", "chosen"), "main effects", "tune")
     factors = list(dict.fromkeys(table["factor"]))

@@ -29,14 +29,18 @@ def front(
 ) -> Axes:
     """Draw a front: a scatter plot for two or three objectives, parallel coordinates for more.
 
-    Points that are not proven are hollow or dashed, and an incomplete front says so.
-
     Args:
         front: What `pareto` or `read_front` returned.
         objectives: Which to show, in this order; a third is the colour. Default: the front's.
         highlight: A point to mark, such as a compromise.
         width: Of a new figure, in inches. Default: a journal's column.
         ax: Where to draw, instead of on a new figure.
+
+    Returns: The axes. Unproven points are hollow or dashed, and an incomplete front says so.
+    Raises: `InputError` for unsuitable `objectives`, or a `highlight` that is not a point.
+
+    Examples:
+        >>> ax = dfjsp.plots.front(dfjsp.pareto(dfjsp.read("figure3"), ["pollution", "quality"]))
     """
     names = _checked_names(front, objectives)
     if not isinstance(highlight, Point | None):

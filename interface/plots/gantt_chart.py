@@ -39,8 +39,6 @@ def gantt(
 ) -> Axes:
     """Draw a schedule by unit and machine, with each order's transport as an arrow.
 
-    Operations that break a rule are hatched, and the first violations are listed below the chart.
-
     Args:
         schedule: A result, a point of a front, a verdict of `check`, or any schedule.
         instance: Checks the schedule and adds the idle machines. A bare schedule needs it for
@@ -49,6 +47,12 @@ def gantt(
         width: Of a new figure, in inches. Default: a journal's column, or from six orders on its
             page. The figure is as tall as the chart needs.
         ax: Where to draw, instead of on a new figure.
+
+    Returns: The axes. Operations that break a rule are hatched, and the first violations listed.
+    Raises: `InputError` for a schedule that cannot be drawn, or an unknown order to highlight.
+
+    Examples:
+        >>> ax = dfjsp.plots.gantt(dfjsp.solve(dfjsp.read("figure3")), highlight=["O1"])
     """
     layout, violations = _checked_layout(schedule, instance)
     colours = _colours(layout, [highlight] if isinstance(highlight, str) else [*highlight])

@@ -29,14 +29,18 @@ def gaps(
 ) -> Axes:
     """Draw each heuristic's mean gap on each instance, on a line from its best run to its worst.
 
-    An instance whose optimum is not proven is starred: its gaps are to the best known value.
-
     Args:
         table: What `compare` returned, or the `summary` of any saved experiment.
         relative: Gaps in per cent, or in the goal's own unit. Default: per cent, unless a best
             known value is below 1, as an index usually is.
         width: Of a new figure, in inches. Default: a journal's column.
         ax: Where to draw, instead of on a new figure.
+
+    Returns: The axes. An unproven instance is starred: its gaps are to the best known value.
+    Raises: `InputError` for another kind of table, or a relative gap to a best value of 0.
+
+    Examples:
+        >>> ax = dfjsp.plots.gaps(dfjsp.benchmarks.compare("table8-04", "cga", runs=3))
     """
     require_columns(table, _COLUMNS, "gaps", "compare")
     size = table["best_known"].abs()

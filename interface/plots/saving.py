@@ -31,12 +31,18 @@ _MOST_PIXELS: Final = 200_000_000
 
 
 def save(picture: Axes | Figure, path: PathLike, *, dpi: float = 300) -> Path:
-    """Write a picture as PNG, SVG or PDF, whole or not at all, and return the path.
+    """Write a picture as PNG, SVG or PDF, whole or not at all.
 
     Args:
         picture: A figure, or axes on it.
         path: Its suffix chooses the format.
         dpi: Dots per inch of a PNG.
+
+    Returns: The path of the file.
+    Raises: `InputError` for another suffix, or if the file cannot be written.
+
+    Examples:
+        >>> path = dfjsp.plots.save(dfjsp.plots.gantt(dfjsp.solve(dfjsp.read("figure3"))), "a.pdf")
     """
     file = picture_path(path)
     atomic_write(file, rendered(picture, file.suffix[1:].lower(), dpi))

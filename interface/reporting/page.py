@@ -25,11 +25,17 @@ _SCRIPTS: Final = ("drawing.js", "tables.js", "gantt.js", "front.js", "page.js")
 
 
 def report(source: "Result | Front | Experiment | PathLike", path: PathLike) -> Path:
-    """Write one HTML file that needs no network, and return its path.
+    """Write one HTML file that needs no network.
 
     Args:
         source: A result, a front or an experiment, or the file or folder that holds one.
         path: The file to write, ending in `.html`.
+
+    Returns: The path of the file.
+    Raises: `InputError` if the source cannot be read or the file cannot be written.
+
+    Examples:
+        >>> page = dfjsp.report(dfjsp.solve(dfjsp.read("figure3")), "report.html")
     """
     file = ensure_writable(path)
     if file.suffix.lower() not in (".html", ".htm"):

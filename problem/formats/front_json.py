@@ -25,7 +25,15 @@ def front_to_dict(front: Front) -> dict[str, Any]:
 
 
 def read_front(path: PathLike) -> Front:
-    """The front in a file that `dfjsp pareto --out` or `dfjsp.write` wrote."""
+    """Read a JSON file that `dfjsp pareto --out` or `dfjsp.write` wrote.
+
+    Returns: The `Front` as it was saved, with the schedule of each point.
+    Raises: `InputError` if the file is missing, damaged or not a front.
+
+    Examples:
+        >>> dfjsp.write(dfjsp.pareto(dfjsp.read("figure3"), ["pollution", "quality"]), "f.json")
+        >>> front = dfjsp.read_front("f.json")
+    """
     fields = load_json(path, FRONT_FORMAT)
     with located(as_path(path)):
         return front_from_dict(fields)

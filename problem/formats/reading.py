@@ -142,7 +142,15 @@ def as_schedule(source: object) -> Schedule:
 
 
 def read_result(path: PathLike) -> Result:
-    """The result in a JSON file that `write` or `dfjsp solve --out` made."""
+    """Read a JSON file that `write` or `dfjsp solve --out` made.
+
+    Returns: The `Result` as it was saved. Use `check` to verify its schedule.
+    Raises: `InputError` if the file is missing, damaged or not a result.
+
+    Examples:
+        >>> dfjsp.write(dfjsp.solve(dfjsp.read("figure3")), "result.json")
+        >>> result = dfjsp.read_result("result.json")
+    """
     document = load_json(path, RESULT_FORMAT)
     with located(path):
         return result_from_dict(document)

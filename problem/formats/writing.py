@@ -36,6 +36,11 @@ def write(
 
     Args:
         format: `json`, `csv`, `tsv`, `xlsx` or `fjsplib`. Default: by the suffix; JSON if none.
+
+    Raises: `InputError` if the format does not suit the content, or the file cannot be written.
+
+    Examples:
+        >>> dfjsp.write(dfjsp.read("figure3"), "orders.xlsx")
     """
     kind = next((kind for kind in _FORMATS if isinstance(content, kind)), None)
     if kind is None:

@@ -29,6 +29,14 @@ def compromise(
         by: `topkor` or `index`. The index takes a time objective's ideal from the front.
         weights: By objective of the front; unnamed ones are 0. Default: the paper's, with makespan
             weighing as much as delivery time.
+
+    Returns: One `Point` of the front, with its schedule.
+    Raises: `InputError` for a bad `by` or weight, or a front of another instance.
+
+    Examples:
+        >>> front = dfjsp.pareto(instance := dfjsp.read("figure3"), ["delivery_time", "pollution"])
+        >>> dfjsp.compromise(instance, front).objectives.delivery_time
+        44
     """
     if front.instance != instance.name:
         raise InputError(f"the front belongs to {front.instance!r}, not to {instance.name!r}")

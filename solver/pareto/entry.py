@@ -39,9 +39,6 @@ def pareto(
 ) -> Front:
     """Every trade-off between the objectives that no schedule dominates, each with a schedule.
 
-    At the time limit or on Ctrl-C it returns the points so far, spread along the front. `complete`
-    is then false, and each point says whether it is `proven` to be non-dominated.
-
     Args:
         instance: The problem.
         objectives: Two to five names. Default: the paper's five.
@@ -51,6 +48,14 @@ def pareto(
         threads: Cores for the solvers. Default: all.
         seed: Seed of the solvers' random choices.
         progress: Called now and then with the number of points so far.
+
+    Returns: A `Front`. At the time limit or Ctrl-C it has the points so far, spread along the
+    front. `complete` is then false, and each point says whether it is `proven` non-dominated.
+    Raises: `InputError` for a bad option, or a method that cannot take these objectives.
+
+    Examples:
+        >>> dfjsp.pareto(dfjsp.read("figure3"), ["delivery_time", "pollution"]).values()
+        [(44, 16), (48, 15), (50, 14), (54, 13), (59, 12)]
     """
     settings = SolveOptions(
         method=method, time_limit=time_limit, threads=threads, seed=seed, solver="highs"
