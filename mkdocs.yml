@@ -10,28 +10,20 @@ theme:
 nav:
   - Start: index.md
   - Use:
-      - Goals and results: goals.md
-      - Which method: methods.md
-      - Validate a heuristic: validate.md
+      - Solving: solving.md
+      - Validating a heuristic: validate.md
+      - A worked example: case-study.md
       - Pareto fronts: pareto.md
       - Pictures and reports: pictures.md
-      - The case study: case-study.md
   - Look up:
-      - Commands: commands.md
+      - Instances and file formats: formats.md
       - Python API: api.md
-      - File formats: formats.md
-      - Instances: instances.md
-      - Experiments: experiments.md
-      - Solvers: solvers.md
-  - Methods:
-      - The MILP: model.md
-      - Corrections to the paper: corrections.md
+      - Measurements: benchmark.md
+  - How it works:
+      - Methods and solvers: solvers.md
+      - The MILP model: model.md
       - The Lagrangian method: lagrangian.md
-      - The genetic algorithms: ga.md
-  - Measured:
-      - Benchmark: benchmark.md
-      - The paper's tables: paper-results.md
-  - Architecture: architecture.md
+      - Architecture: architecture.md
 
 validation:
   omitted_files: warn
