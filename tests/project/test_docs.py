@@ -1,10 +1,14 @@
 """The docs' examples run, and the public names are all there and documented."""
 
+import doctest
+import inspect
+import pkgutil
 import re
 import shlex
 import subprocess
 import sys
 
+import matplotlib.pyplot as plt
 import pytest
 import typer.main
 from typer.testing import CliRunner
@@ -15,6 +19,10 @@ from support.commands import app
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 COMMANDS = typer.main.get_command(app).commands
+REFERENCE = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+PUBLIC = re.findall(r"^::: (\S+)", REFERENCE, re.MULTILINE)
+MAIN_CLASSES = [dfjsp.Instance, dfjsp.Schedule, dfjsp.GASettings, dfjsp.Result, dfjsp.Front]
+MAIN_CLASSES += dfjsp.Goal.__args__
 
 
 def blocks(page, language):
@@ -56,11 +64,24 @@ def test_the_readme_shows_real_output():
 
 
 def test_every_command_is_in_the_manual():
-    manual = (ROOT / "docs" / "commands.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "index.md").read_text(encoding="utf-8")
     assert [name for name in COMMANDS if f"`dfjsp {name}" not in manual] == []
 
 
 @pytest.mark.parametrize("name", dfjsp.__all__)
 def test_every_public_name_loads_and_is_in_the_reference(name):
     assert getattr(dfjsp, name)
-    assert f"::: dfjsp.{name}\n" in (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    assert f"::: dfjsp.{name}\n" in REFERENCE
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_docstring_examples_exist_and_run(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    thing = pkgutil.resolve_name(name)
+    test = doctest.DocTestParser().get_doctest(thing.__doc__, {"dfjsp": dfjsp}, name, None, None)
+    if inspect.isroutine(thing) or thing in MAIN_CLASSES:
+        assert test.examples, f"{name} has no example"
+    failures = []
+    doctest.DocTestRunner(verbose=False).run(test, out=failures.append)
+    plt.close("all")
+    assert not failures, "".join(failures)
