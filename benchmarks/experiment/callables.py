@@ -19,8 +19,10 @@ from .sources import snapshot
 # A stored experiment resumes only if its heuristic's hash is the same, so a public function that
 # has moved is hashed under the module in which it was released.
 _FIRST_MODULES = {
+    "dfjsp.exact.lagrangian": "dfjsp.milp.lagrangian",
     "dfjsp.heuristic.selectors": "dfjsp.heuristic.selectors.{}",
     "dfjsp.interface.api": "dfjsp._api",
+    "dfjsp.interface.main": "dfjsp.cli",
     "dfjsp.milp.read_back": "dfjsp.milp.formulations.read_back",
     "dfjsp.solver.entry": "dfjsp.milp.solving.entry",
     "dfjsp.solver.pareto.choice": "dfjsp.milp.pareto.choice",
