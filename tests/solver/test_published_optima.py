@@ -13,7 +13,7 @@ pytestmark = cases.needs_public
 
 
 def published():
-    if not cases.PUBLIC.is_dir():
+    if cases.PUBLIC is None:
         return {}
     with (cases.PUBLIC / "index.csv").open(encoding="utf-8") as index:
         rows = list(csv.DictReader(index))

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 from functools import cache
 from pathlib import Path
 
@@ -12,13 +13,15 @@ from dfjsp.problem.instance import Instance
 
 ROOT = Path(__file__).resolve().parents[2]
 CASES = ROOT / "tests" / "cases"
-# Other people's benchmark files, which the project does not ship.
-PUBLIC = ROOT.parent / "shared" / "public"
-needs_public = pytest.mark.skipif(not PUBLIC.is_dir(), reason=f"no benchmark files in {PUBLIC}")
+# Other people's benchmark files, which the project does not ship: a folder with an index.csv.
+PUBLIC = Path(folder).resolve() if (folder := os.environ.get("DFJSP_PUBLIC_DATA")) else None
+needs_public = pytest.mark.skipif(
+    PUBLIC is None, reason="set DFJSP_PUBLIC_DATA to the folder of the public benchmark files"
+)
 
 TABLE8 = [f"table8-{number:02}" for number in range(1, 11)]
 TABLE6 = [f"table6-{number:02}" for number in range(1, 25)]
-# A method may refuse these or leave them unproven, but never call a wrong value optimal.
+# A method may leave these unproven, but never call a wrong value optimal.
 EXTREME = sorted(file.stem for file in CASES.glob("awkward/extreme-*.json"))
 AWKWARD = sorted({file.stem for file in CASES.glob("awkward/*.json")} - set(EXTREME))
 REFUSED = sorted(CASES.glob("refused/*.json"))
