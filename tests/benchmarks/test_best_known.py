@@ -19,8 +19,9 @@ from support import brute_force, cases
 def test_the_command_makes_them_again(command):
     made = command("best-known", "table8-04", "--remake", "made", "--json")
     shipped = command("best-known", "table8-04", "--json")
-    for new, old in zip(*(json.loads(r.stdout)["rows"] for r in (made, shipped)), strict=True):
-        assert new == pytest.approx(old, abs=1e-8)
+    new, old = (json.loads(done.stdout)["rows"] for done in (made, shipped))
+    assert len(new) == 2
+    assert new == [pytest.approx(row, abs=1e-8) for row in old]
     Path("made/table8-04.best.json").rename("made/table8-02.best.json")
     assert "another instance" in command("best-known", "table8-02", "--remake", "made").stderr
 

@@ -10,6 +10,7 @@ import dfjsp
 from dfjsp.solver import entry, genetic
 from dfjsp.solver.methods import Method
 from support import cases
+from support.clock import HOUR, Clock
 
 FIGURE3 = cases.load("figure3")
 
@@ -22,6 +23,11 @@ def release():
 
 
 @pytest.fixture
+def clock(monkeypatch):
+    return Clock(monkeypatch.setattr)
+
+
+@pytest.fixture
 def use(monkeypatch):
     def use(minimise):
         monkeypatch.setattr(entry, "method_named", lambda *_: Method("stand-in", minimise))
@@ -29,14 +35,15 @@ def use(monkeypatch):
     return use
 
 
-def test_a_stuck_method_is_left_behind_and_what_it_found_is_kept(use, release):
+def test_a_stuck_method_is_left_behind_and_what_it_found_is_kept(use, release, clock):
     def stuck(incumbent, budget):
         incumbent.raise_bound(incumbent.bound + 1)
+        clock.pass_the_limit()
         release.wait()
 
     unsearched = dfjsp.solve(FIGURE3, "delivery_time", time_limit=0)
     use(stuck)
-    result = dfjsp.solve(FIGURE3, "delivery_time", time_limit=1)
+    result = dfjsp.solve(FIGURE3, "delivery_time", time_limit=HOUR)
     assert (result.status, result.interrupted) == ("feasible", False)
     assert result.bound == unsearched.bound + 1
     assert dfjsp.check(FIGURE3, result).feasible
@@ -85,10 +92,16 @@ def test_an_error_in_the_progress_function_stops_the_method(use):
     assert stopped.wait(30)
 
 
-def test_a_genetic_algorithm_without_a_generation_does_not_lend_its_name(monkeypatch, release):
-    monkeypatch.setattr(genetic, "evolve", lambda *_, **__: release.wait())
+def test_a_genetic_algorithm_without_a_generation_does_not_lend_its_name(
+    monkeypatch, release, clock
+):
+    def stuck(*_, **__):
+        clock.pass_the_limit()
+        release.wait()
+
+    monkeypatch.setattr(genetic, "evolve", stuck)
     with pytest.warns(dfjsp.DfjspWarning, match="dispatching rule"):
-        result = dfjsp.solve(FIGURE3, "weighted", method="cga", time_limit=0.1)
+        result = dfjsp.solve(FIGURE3, "weighted", method="cga", time_limit=HOUR)
     assert (result.method, result.status, result.bound) == ("dispatch", "feasible", None)
 
 

@@ -11,25 +11,36 @@ import pytest
 
 import dfjsp
 from dfjsp.interface.app import COMMANDS
+from support.cases import ROOT
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and pseudo-terminals")
 
-# The command, with `auto` replaced by a function `method` that the test defines.
-STAND_IN = """
-import signal, sys, threading
-from dfjsp.cli import main
-from dfjsp.solver import auto
-{method}
-auto.minimise = method
-signal.signal(signal.SIGINT, signal.default_int_handler)
-sys.argv[1:] = ["solve", "figure3", "--objective", "delivery_time", "--json", *sys.argv[1:]]
-main()
-"""
+# The command, with `auto` replaced by a method that runs one statement and then never ends.
+# Python's own exit would wait for that method for longer than any test does.
 STUCK = """
+import signal, sys, threading
+sys.path.append({tests!r})
+from dfjsp.cli import main
+from dfjsp.core import guard
+from dfjsp.solver import auto
+from support.clock import HOUR, Clock
+
 def method(incumbent, budget):
     print("searching", file=sys.stderr, flush=True)
+    {statement}
     threading.Event().wait()
+
+auto.minimise, guard._WAIT_AT_EXIT, clock = method, HOUR, Clock()
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sys.argv[1:1] = f"solve figure3 --objective delivery_time --json --time-limit {{HOUR}}".split()
+main()
 """
+# Only a command that hangs takes this long.
+HANGS = 300
+
+
+def stuck(statement="pass"):
+    return STUCK.format(tests=str(ROOT / "tests"), statement=statement)
 
 
 def python(*arguments, **options):
@@ -51,11 +62,14 @@ def test_help_lists_every_command_and_imports_nothing_heavy():
 
 @posix_only
 def test_ctrl_c_prints_and_saves_the_result_and_exits_with_130(tmp_path):
-    command = [sys.executable, "-c", STAND_IN.format(method=STUCK), "--out", tmp_path / "r.json"]
+    command = [sys.executable, "-c", stuck(), "--out", tmp_path / "r.json"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
-        assert process.stderr.readline() == b"searching\n"
-        process.send_signal(signal.SIGINT)
-        printed, said = process.communicate(timeout=25)
+        try:
+            assert process.stderr.readline() == b"searching\n"
+            process.send_signal(signal.SIGINT)
+            printed, said = process.communicate(timeout=HANGS)
+        finally:
+            process.kill()
     assert (process.returncode, b"Traceback" in said) == (130, False)
     result = json.loads(printed)
     assert result["interrupted"] and result["bound"] < result["value"]
@@ -63,7 +77,7 @@ def test_ctrl_c_prints_and_saves_the_result_and_exits_with_130(tmp_path):
 
 
 def test_the_command_ends_well_with_a_method_left_behind():
-    outcome = python("-c", STAND_IN.format(method=STUCK), "--time-limit", "2", timeout=25)
+    outcome = python("-c", stuck("clock.pass_the_limit()"), timeout=HANGS)
     assert (outcome.returncode, outcome.stderr) == (0, "searching\n")
     assert json.loads(outcome.stdout)["status"] == "feasible"
 

@@ -1,6 +1,6 @@
 """One suite for every exact method, through `dfjsp.solve`."""
 
-from contextlib import suppress
+import warnings
 from importlib.util import find_spec
 from unittest.mock import patch
 
@@ -33,9 +33,9 @@ def reference_goals(name):
         yield Lexicographic(*key.split(",")), values[-1]
 
 
-def solved(instance, goal, method, **options):
+def solved(instance, goal, method):
     """A result whose numbers are its schedule's own."""
-    result = dfjsp.solve(instance, goal, method=method, threads=1, **options)
+    result = dfjsp.solve(instance, goal, method=method, threads=1, time_limit=None)
     verdict = dfjsp.check(instance, result.schedule)
     assert verdict.violations == ()
     assert verdict.objectives == result.objectives
@@ -83,23 +83,57 @@ def test_reference_optima(name, method):
                 assert [result.objectives[n] for n in goal.objectives] == list(map(equal, values))
 
 
+def assert_encloses(value, bound, optimum, maximised):
+    low, high = (value, bound) if maximised else (bound, value)
+    assert low <= optimum or low == equal(optimum)
+    assert optimum <= high or high == equal(optimum)
+
+
 @every_method
-@pytest.mark.filterwarnings("ignore::dfjsp.problem.errors.DfjspWarning")
 @pytest.mark.parametrize("name", cases.EXTREME)
 def test_extreme_magnitudes_are_never_wrongly_optimal(name, method):
+    instance = cases.load(name)
+    too_wide = name == "extreme-mixed-times" and method in ("paper", "compact")
     for goal, optimum in reference_goals(name):
-        with suppress(InputError):
-            result = solved(cases.load(name), goal, method, time_limit=2)
-            if result.status == "optimal":
-                assert result.value == equal(optimum), goal
-            elif isinstance(goal, Single | Weighted) and not goal.maximised:
-                assert result.bound <= optimum or result.bound == equal(optimum), goal
+        if not takes(method, goal):
+            with pytest.raises(InputError, match="which makespan is not; use auto"):
+                solved(instance, goal, method)
+            continue
+        with warnings.catch_warnings(record=True, action="always") as said:
+            result = solved(instance, goal, method)
+        assert result.status == "optimal" or too_wide, goal
+        if result.status == "optimal":
+            assert_proven(result, optimum)
+        else:
+            assert any("the times span more than" in str(each.message) for each in said), goal
+        if isinstance(goal, Index):  # An ideal that is not proven has its bound in its place.
+            ideals = cases.expected(name)["ideals"]
+            assert result.ideals["delivery_time"] <= ideals["delivery_time"]
+            assert result.ideals_proven == (result.ideals.items() <= ideals.items())
+            goal = Index(ideals=result.ideals)
+            optimum = float(brute_force.optimum(instance, goal))
+        assert result.value == equal(brute_force.value(instance, goal, result.objectives)), goal
+        if isinstance(goal, Lexicographic):
+            assert_stages_are_true(result, map(float, brute_force.stages(instance, goal)))
+        else:
+            assert_encloses(result.value, result.bound, optimum, goal.maximised)
+
+
+def assert_stages_are_true(result, optima):
+    """Once a stage has missed its optimum, a later one may beat its own. No bound may."""
+    missed = False
+    for stage, optimum in zip(result.stages, optima, strict=True):
+        value = optimum if missed else stage.value
+        assert_encloses(value, stage.bound, optimum, stage.objective == "quality")
+        missed = missed or stage.value != equal(optimum)
+        assert not (missed and stage.status == "optimal"), stage
+    assert (result.status, result.bound) == (result.stages[-1].status, result.stages[-1].bound)
 
 
 @every_method
 def test_the_papers_example(method):
     expected = cases.expected("figure3")
-    result = solved(cases.load("figure3"), Index(), method, time_limit=None)
+    result = solved(cases.load("figure3"), Index(), method)
     assert_proven(result, expected["index"])
     assert {name: result.ideals[name] for name in expected["ideals"]} == expected["ideals"]
 

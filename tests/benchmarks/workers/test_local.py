@@ -1,8 +1,12 @@
 """Workers on this machine, with a heuristic that fails in every way."""
 
+from pathlib import Path
+
+import psutil
 import pytest
 
 from dfjsp.benchmarks import compare, read_experiment
+from support.clock import HOUR, Clock
 
 MISBEHAVING = """
 import os, signal, time
@@ -13,7 +17,7 @@ def trouble(instance, goal, seed):
         call = calls.tell()
     good = list(rows(instance))
     if call == 1: raise KeyError("no such job")
-    if call == 2: time.sleep(1000)
+    if call == 2: open(f"{os.getpid()}.hangs", "w"); time.sleep(1000)
     if call == 3: os._exit(7)
     if call == 4: os.kill(os.getpid(), signal.SIGKILL)
     if call == 5: raise SystemExit(0)
@@ -26,13 +30,23 @@ def trouble(instance, goal, seed):
 """
 
 
-def test_each_way_to_fail_is_recorded_with_its_reason_and_the_rest_go_on(mine):
+class HurryingClock(Clock):
+    """Time flies while the process that has said that it hangs is alive."""
+
+    def __call__(self):
+        if any(psutil.pid_exists(int(file.stem)) for file in Path().glob("*.hangs")):
+            self.pass_the_limit()
+        return super().__call__()
+
+
+def test_each_way_to_fail_is_recorded_with_its_reason_and_the_rest_go_on(mine, monkeypatch):
+    HurryingClock(monkeypatch.setattr, ["dfjsp.core.process"])
     mine(MISBEHAVING)
-    table = compare("table8-04", "mine.py:trouble", runs=12, run_limit=3, workers=1, out="out")
+    table = compare("table8-04", "mine.py:trouble", runs=12, run_limit=HOUR, workers=1, out="out")
     runs = read_experiment("out").runs
     expected = [
         ("raised", "KeyError: 'no such job' (mine.py, line"),
-        ("timeout", "3 s"),
+        ("timeout", "3600 s"),
         ("died", "status 7"),
         ("died", "signal 9"),
         ("raised", "SystemExit"),

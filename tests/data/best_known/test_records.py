@@ -6,7 +6,7 @@ import pytest
 import dfjsp
 from dfjsp import data
 from dfjsp.data import best_known
-from dfjsp.data.best_known.records import SHIPPED, content_digest
+from dfjsp.data.best_known.records import content_digest
 from support import cases
 
 
@@ -40,8 +40,7 @@ def test_no_stored_bound_exceeds_an_independent_schedule():
 
 
 def test_solving_reads_none_of_them():
-    sources = [
-        f for part in ("milp", "heuristic") for f in (SHIPPED.parents[1] / part).rglob("*.py")
-    ]
-    assert sources
+    parts = "core", "heuristic", "milp", "exact", "solver"
+    sources = [file for part in parts for file in (cases.ROOT / part).rglob("*.py")]
+    assert {file.relative_to(cases.ROOT).parts[0] for file in sources} == set(parts)
     assert [file for file in sources if "best_known" in file.read_text()] == []

@@ -49,10 +49,11 @@ def values(result):
 
 def agree(seed):
     instance, goal = case(seed)
-    ours = solve(instance, goal, method="lagrangian", time_limit=600)
+    ours = solve(instance, goal, method="lagrangian", time_limit=None)
     theirs = solve(instance, goal, method="cpsat", time_limit=PEER_SECONDS)
-    if theirs.status != "optimal":
+    if PEER_SECONDS and theirs.status != "optimal":
         pytest.skip("CP-SAT found no proof to compare with")
+    assert theirs.status == "optimal"
     return values(ours) == pytest.approx(values(theirs), rel=0, abs=1e-7)
 
 

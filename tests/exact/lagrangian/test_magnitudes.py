@@ -47,7 +47,7 @@ CASES = {
 @pytest.mark.parametrize("name", CASES)
 def test_the_enumerated_optimum_is_proven(name):
     instance, goal = CASES[name]
-    result = solve(instance, goal, method="lagrangian", time_limit=300)
+    result = solve(instance, goal, method="lagrangian", time_limit=None)
     assert result.status == "optimal"
     assert result.value == pytest.approx(
         float(brute_force.optimum(instance, goal)), abs=1e-9, rel=0
@@ -56,7 +56,7 @@ def test_the_enumerated_optimum_is_proven(name):
 
 def test_a_late_release_does_not_widen_the_tolerance_for_unrounded_times():
     instance = two_orders(1 / 3, 1_800_000_000)
-    result = solve(instance, "delivery_time", method="lagrangian", time_limit=300)
+    result = solve(instance, "delivery_time", method="lagrangian", time_limit=None)
     assert result.bound <= brute_force.optimum(instance, "delivery_time") + 1e-6
 
 

@@ -1,5 +1,7 @@
 """Paper-sized problems against the optima that an independent implementation found."""
 
+from unittest.mock import Mock
+
 import pytest
 from msgspec import structs
 
@@ -18,7 +20,7 @@ from dfjsp.data import load
     ],
 )
 def test_the_ideal_and_the_index_are_proven(name, delivery_time, index):
-    result = solve(load(name), time_limit=300)
+    result = solve(load(name), time_limit=None)
     assert (result.method, result.status) == ("lagrangian", "optimal")
     assert result.ideals["delivery_time"] == delivery_time
     assert result.value == pytest.approx(index, abs=5e-8)
@@ -32,7 +34,9 @@ def test_identical_units_give_the_same_optimum_with_and_without_symmetry_breakin
         for o in shop.orders[:8]
     ]
     instance = Instance("triplets", units, orders)
-    broken = solve(instance, "delivery_time", time_limit=300)
-    monkeypatch.setattr("dfjsp.exact.lagrangian.tree.with_twins", lambda *given: [given[-1]])
-    plain = solve(instance, "delivery_time", time_limit=300)
+    broken = solve(instance, "delivery_time", time_limit=None)
+    no_twins = Mock(side_effect=lambda *given: [given[-1]])
+    monkeypatch.setattr("dfjsp.exact.lagrangian.tree.with_twins", no_twins)
+    plain = solve(instance, "delivery_time", time_limit=None)
+    assert no_twins.called
     assert (broken.status, broken.value) == (plain.status, plain.value) == ("optimal", plain.bound)

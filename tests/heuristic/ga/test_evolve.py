@@ -242,11 +242,14 @@ def test_a_selector_may_return_a_list_and_spoil_its_arguments():
 def test_no_gap_is_left_that_an_operation_could_fill_when_time_is_no_part_of_the_goal():
     instance = generate(orders=8, units=1, machines=3, operations=4)
     steps = list(evolve(instance, "production_cost", settings=SMALL).schedule)
+    tried = 0
     for before, step in zip([None, *steps], steps, strict=False):
         ready = before.end if step.operation > 1 else 0
         others = [s for s in steps if s.machine == step.machine and s is not step]
         for start in (t for t in [ready, *(s.end for s in others)] if ready <= t < step.start):
             assert any(s.start < start + step.end - step.start and start < s.end for s in others)
+            tried += 1
+    assert tried > 0
 
 
 @pytest.mark.parametrize(

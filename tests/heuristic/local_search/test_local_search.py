@@ -23,7 +23,7 @@ def test_tiny_instances_reach_the_enumerated_optimum(instance, goal):
 
 def test_one_seed_gives_one_schedule_and_no_claim():
     first, again = (
-        solve(load("table6-02"), "delivery_time", method="local-search", seed=3, time_limit=300)
+        solve(load("table6-02"), "delivery_time", method="local-search", seed=3, time_limit=None)
         for _ in "12"
     )
     assert first.schedule == again.schedule

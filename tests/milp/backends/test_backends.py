@@ -5,7 +5,7 @@ import subprocess
 import sys
 from importlib.util import find_spec
 from math import inf, nan
-from threading import Timer
+from unittest.mock import Mock
 
 import pyomo.environ as pyo
 import pytest
@@ -14,8 +14,9 @@ import dfjsp
 from dfjsp.core.budget import Budget
 from dfjsp.core.subproblem import NO_PLAN
 from dfjsp.exact import cpsat
+from dfjsp.heuristic.dispatch import ensure_plan
 from dfjsp.milp import backends
-from dfjsp.milp.backends import highs, isolated
+from dfjsp.milp.backends import highs, isolated, others
 from dfjsp.milp.backends.matrix import to_matrix
 from support import cases
 from support.models import compact, incumbent_for, one_shop, paper, proven_value
@@ -75,8 +76,10 @@ def test_a_process_of_its_own_gives_the_same_answer(monkeypatch, tmp_path):
     (tmp_path / "numpy.py").write_text("raise ImportError('a module of the user')")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(backends, "_QUICK_COEFFICIENTS", 0)
+    monkeypatch.setattr(backends, "run_isolated", Mock(wraps=backends.run_isolated))
     incumbent = incumbent_for(cases.load("figure3"), "delivery_time")
     assert proven_value(compact, incumbent) == cases.expected("figure3")["ideals"]["delivery_time"]
+    assert backends.run_isolated.called
 
 
 def test_a_solver_that_fails_is_reported_with_its_last_words():
@@ -94,8 +97,12 @@ def test_a_solver_that_fails_is_reported_with_its_last_words():
 )
 def test_an_interrupt_ends_a_search_without_a_time_limit(method, name, capfd):
     budget, incumbent = Budget(inf), incumbent_for(cases.load(name), "delivery_time")
-    Timer(1, budget.interrupt.set).start()
+    ensure_plan(incumbent)
+    # From here on only the solver offers plans, so the interrupt comes while it runs.
+    offer = incumbent.offer
+    incumbent.offer = lambda plan: budget.interrupt.set() or offer(plan)
     method.minimise(incumbent, budget)
+    assert budget.expired
     assert incumbent.bound < incumbent.cost < NO_PLAN
     assert not incumbent.contradicted
     assert capfd.readouterr() == ("", "")
@@ -123,11 +130,24 @@ def test_another_solver_proves_that_no_plan_keeps_a_limit(solver):
 
 
 @pytest.mark.parametrize("solver", OTHERS)
-def test_another_solver_stops_at_the_time_limit_with_a_true_bound(solver):
+def test_another_solver_stops_at_the_time_limit_with_a_true_bound(solver, monkeypatch):
+    """Our clock stands still, so the solver always gets its second and only it can end the run."""
+    claims = []
+
+    def in_this_process(name, run, matrix, budget, listener):
+        listener = Mock(wraps=listener)
+        run(matrix, budget, listener)
+        claims.extend(listener.bound.call_args_list)
+        budget.interrupt.set()
+
+    monkeypatch.setattr(backends, "run_isolated", in_this_process)
+    monkeypatch.setattr(others, "_HANDING_OVER", 0)
+    monkeypatch.setattr("dfjsp.core.budget.monotonic", lambda: 0)
     incumbent = incumbent_for(cases.load("table6-02"), "delivery_time")
-    compact.minimise(incumbent, Budget(inf).part(seconds=2), solver)
-    assert not incumbent.closed
-    assert not incumbent.contradicted
+    compact.minimise(incumbent, Budget(deadline=1), solver)
+    value = incumbent.subproblem.costs.value
+    assert (len(claims), incumbent.contradicted) == (1, False)
+    assert value(incumbent.bound) <= 1042 <= value(incumbent.cost)
 
 
 @pytest.mark.skipif(not INSTALLED["scip"], reason="needs scip")

@@ -1,6 +1,7 @@
 """Fronts equal the reference files and enumeration, by every mechanism."""
 
 from math import inf
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -16,7 +17,7 @@ from dfjsp.problem.instance import Instance
 from dfjsp.problem.objectives import ROUTE_OBJECTIVES
 from dfjsp.problem.parts import Option, Order, Route, Unit
 from dfjsp.solver.methods import Method, method_named
-from dfjsp.solver.pareto import entry, labels
+from dfjsp.solver.pareto import entry, labels, strategy
 from dfjsp.solver.pareto.archive import Archive, Space
 from dfjsp.solver.pareto.assignments import by_units
 from dfjsp.solver.pareto.boxes import by_boxes
@@ -107,8 +108,10 @@ def test_boxes_and_sequencing_agree_beyond_enumeration(name):
 @pytest.mark.parametrize("names", [TIME_AND_COST, ("quality", "production_cost", "pollution")])
 def test_an_enumeration_that_outgrows_its_memory_hands_over_to_the_boxes(names, monkeypatch):
     monkeypatch.setattr(labels, "_MAX_CELLS", 1)
+    monkeypatch.setattr(strategy, "by_boxes", Mock(wraps=by_boxes))
     instance = cases.load("table8-04")
     assert_is_front(instance, pareto(instance, names), enumerated(instance, names))
+    assert strategy.by_boxes.called
 
 
 @settings(max_examples=settings().max_examples // 2)
@@ -201,7 +204,7 @@ def test_a_bound_is_held_against_the_plan_without_its_idle_time():
 
 def test_totals_that_no_float_holds_leave_the_front_incomplete_with_a_warning():
     operation = Option("A", 1 / 3), Option("B", 1 / 3, cost=1)
-    orders = tuple(Order(str(n), (Route("U", (operation, operation)),)) for n in range(5))
+    orders = tuple(Order(str(n), (Route("U", (operation,)),)) for n in range(5))
     instance = Instance("thirds", (Unit("U", ("A", "B")),), orders)
     with pytest.warns(DfjspWarning, match="ended before its time limit"):
         front = pareto(instance, TIME_AND_COST)
