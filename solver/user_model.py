@@ -2,7 +2,7 @@
 
 import warnings
 
-from pyomo.opt import ProblemFormat
+from pyomo.common.log import LoggingIntercept
 
 from ..core.shop import make_shop
 from ..milp.builder import Model
@@ -15,7 +15,8 @@ from ..problem.numbers import Number
 from ..problem.objectives import TIME_OBJECTIVES
 from .entry import solve
 
-_FORMATS = {".lp": ProblemFormat.cpxlp, ".mps": ProblemFormat.mps}
+# GLPK refuses the OBJSENSE section of an MPS file and CBC ignores it, so such a file minimises.
+_FORMATS = {".lp": ("cpxlp", {}), ".mps": ("mps", {"skip_objective_sense": True})}
 _SECONDS_FOR_AN_IDEAL = 10
 
 
@@ -28,8 +29,6 @@ def build_model(
 ) -> Model:
     """The instance as a Pyomo `ConcreteModel`, in its own numbers, with indices from 1.
 
-    The objective is `model.goal`, and its value is the goal's. `model.instance` is the instance.
-
     Args:
         goal: An index, a weighted sum or one objective. If an index lacks the ideal of a time,
             it is solved for, for at most ten seconds. `model.ideals` then holds it.
@@ -37,6 +36,16 @@ def build_model(
         horizon: The time by which every operation ends; it sets each big-M. The default holds
             every schedule without needless idle time. Give a longer one if your constraints
             make orders wait, or a shorter one for a tighter model.
+
+    Returns:
+        The model. Its objective, `model.goal`, has the goal's value. It keeps `model.instance`.
+
+    Raises:
+        InputError: If the goal is a series, the horizon too short, or the model too large.
+
+    Example:
+        >>> dfjsp.build_model(dfjsp.read("figure3"), "makespan").goal.is_minimizing()
+        True
     """
     require_instance(instance)
     goal, shop = _one_objective(as_goal(goal)), make_shop(instance)
@@ -49,14 +58,18 @@ def write_model(
     instance: Instance, path: PathLike, goal: Goal | str = "index", formulation: str = "paper"
 ) -> None:
     """Write `build_model`'s model in the format that the path's ending names."""
-    kind = _FORMATS.get(as_path(path).suffix.lower())
+    kind, options = _FORMATS.get(as_path(path).suffix.lower(), (None, {}))
     if kind is None:
         raise InputError(f"{path}: a model file must end in .lp or .mps")
     ensure_writable(path)
     model = build_model(instance, goal, formulation=formulation)
-    with atomic_path(path) as draft:
+    if kind == "mps" and not model.goal.is_minimizing():
+        model.goal.expr *= -1
+        message = f"{path}: this MPS file minimises minus the goal, so negate its optimum"
+        warnings.warn(message, DfjspWarning, stacklevel=2)
+    with atomic_path(path) as draft, LoggingIntercept(module="pyomo"):  # It logs to stdout.
         # Every index is an integer, so readable labels cannot collide.
-        model.write(str(draft), format=kind, io_options={"symbolic_solver_labels": True})
+        model.write(str(draft), kind, io_options={"symbolic_solver_labels": True} | options)
 
 
 def _one_objective(goal: Goal) -> Goal:
