@@ -1,6 +1,7 @@
 """Any other solver that Pyomo knows. Each names its gap, tolerance and threads in its own way."""
 
 import logging
+import re
 import warnings
 from functools import cache, partial
 from math import ceil, inf, isfinite
@@ -11,6 +12,7 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.common.log import LoggingIntercept
 from pyomo.opt import TerminationCondition
+from pyomo.solvers.plugins.solvers.persistent_solver import PersistentSolver
 
 from ...core.budget import Budget
 from ...problem.errors import DfjspWarning, InputError, suggestion
@@ -32,7 +34,7 @@ class _Dialect(NamedTuple):
 
 _DIALECTS = {
     "scip": _Dialect(
-        ("scip_direct", "scip"),
+        ("scip_direct", "scip", "scip_persistent"),
         "pip install pyscipopt",
         gaps=("limits/gap", "limits/absgap"),
         seconds="limits/time",
@@ -47,7 +49,7 @@ _DIALECTS = {
         tolerances=("integerTolerance",),
     ),
     "gurobi": _Dialect(
-        ("gurobi_direct", "gurobi"),
+        ("gurobi_direct", "gurobi", "gurobi_persistent"),
         "pip install gurobipy",
         gaps=("MIPGap", "MIPGapAbs"),
         seconds="TimeLimit",
@@ -56,7 +58,7 @@ _DIALECTS = {
         seed="Seed",
     ),
     "cplex": _Dialect(
-        ("cplex_direct", "cplex"),
+        ("cplex_direct", "cplex", "cplex_persistent"),
         "pip install cplex",
         gaps=("mip_tolerances_mipgap", "mip_tolerances_absmipgap"),
         seconds="timelimit",
@@ -65,6 +67,8 @@ _DIALECTS = {
         seed="randomseed",
     ),
 }
+# Pyomo also lists solvers that know no integers or no reals, and wrappers that need another solver.
+_NO_MILP = r".*ipopt|conopt|path|scipy|contrib|cp_|asl|py$|gdpopt|mindtpy|mpec|multistart|trustreg"
 # These solvers answer only at their end, so they must end in time. They get this share of the time
 # left, less Pyomo's time to hand the model over, which is a few times that of building it.
 _SHARE_OF_TIME, _HANDING_OVER = 0.9, 4
@@ -89,6 +93,8 @@ def interface(solver: str) -> str:
     if solver not in known:
         names = ["highs", *_DIALECTS]
         raise InputError(f"solver: unknown solver {solver!r}; {suggestion(solver, names)}")
+    if re.match(_NO_MILP, solver):
+        raise InputError(f"solver: {solver} is no MILP solver; use highs, {', '.join(_DIALECTS)}")
     for name in _DIALECTS[solver].interfaces if solver in _DIALECTS else (solver,):
         if _is_available(name):
             return name
@@ -107,7 +113,7 @@ def _is_available(name: str) -> bool:
 
 
 def _dialect(name: str) -> _Dialect | None:
-    return next((d for d in _DIALECTS.values() if name in d.interfaces), None)
+    return next((d for d in _DIALECTS.values() if name.removesuffix("_v2") in d.interfaces), None)
 
 
 def _run(name: str, matrix: Matrix, budget: Budget, listener: Listener) -> None:
@@ -123,10 +129,12 @@ def _run(name: str, matrix: Matrix, budget: Budget, listener: Listener) -> None:
         settings = {"options": _options(dialect, seconds, budget)}
     if name == "cbc":
         settings["options"]["timeMode"] = "elapsed"
-    if matrix.start is not None and name in ("gurobi_direct", "cplex_direct"):
+    if matrix.start is not None and re.fullmatch("(gurobi|cplex)_(direct|persistent)", name):
         settings["warmstart"] = True
     deadline = monotonic() + seconds
     try:
+        if isinstance(solver, PersistentSolver):  # The newer interfaces do this by themselves.
+            solver.set_instance(model)
         results = solver.solve(model, load_solutions=False, **settings)
     except Exception:
         # For a solver that is a program, Pyomo keeps the exit status but does not raise it.
