@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from msgspec import structs
 
 from ...core.budget import cores
-from ...core.versions import versions
+from ...core.versions import SOLVERS, versions
 from ...problem.errors import InputError
 from ...problem.formats import goal_to_dict
 from ...problem.formats.files import PathLike
@@ -81,7 +81,7 @@ def _plan(
         kind=kind,
         goal=goal_to_dict(goal),
         settings=how,
-        versions=versions("numpy"),
+        versions=versions(*SOLVERS, "scipy", "pandas", "moocore"),
         instances=tuple(Entry(case.name, case.digest) for case in cases),
         heuristics=tuple(map(entry, heuristics)),
     )

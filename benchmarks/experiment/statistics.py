@@ -1,8 +1,9 @@
 """Summaries of samples and tests between heuristics. Smaller is better throughout."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import combinations, permutations
-from math import inf, nan, sqrt
+from math import erfc, inf, isnan, nan, sqrt
 from statistics import mean, stdev
 from typing import Any, Final, NamedTuple
 
@@ -54,9 +55,8 @@ def t_test(first: Sample, second: Sample) -> tuple[float, float]:
         return (-inf, 0.0) if first.mean < second.mean else (inf, 1.0)
     from scipy.stats import ttest_ind_from_stats
 
-    result = ttest_ind_from_stats(
-        first.mean, spreads[0], first.n, second.mean, spreads[1], second.n, alternative="less"
-    )
+    figures = first.mean, spreads[0], first.n, second.mean, spreads[1], second.n
+    result = ttest_ind_from_stats(*figures, equal_var=True, alternative="less")
     return float(result.statistic), float(result.pvalue)
 
 
@@ -78,6 +78,14 @@ def significance(table: pd.DataFrame) -> pd.DataFrame:
         pair across the instances' mean gaps, two-sided; the correction runs over the pairs.
         `friedman`: for three or more heuristics at once. `better` names the winner where
         `p_holm` is below 0.05.
+
+    Raises:
+        InputError: If the table lacks a column that `compare` gives.
+
+    Example:
+        >>> table = dfjsp.benchmarks.compare("figure3", ["cga", "ga-topkor"], runs=2, workers=1)
+        >>> dfjsp.benchmarks.significance(table)["test"].tolist()
+        ['t-test', 't-test']
     """
     needed = ["instance", "heuristic", "gap", "std", "runs", "failures"]
     if not isinstance(table, pd.DataFrame) or not set(needed) <= set(table.columns):
@@ -121,15 +129,21 @@ def _wilcoxon(samples: _Samples, first: str, second: str) -> Iterator[dict[str, 
     shared = _shared(samples, first, second)
     if len(shared) < 2:
         return
-    from scipy.stats import rankdata, wilcoxon
-
-    differences = [samples[first][i].mean - samples[second][i].mean for i in shared]
-    unequal = [difference for difference in differences if difference]
-    statistic, p = map(float, wilcoxon(unequal)) if unequal else (0.0, 1.0)
-    ranks = rankdata([abs(difference) for difference in unequal])
+    unequal = [d for i in shared if (d := samples[first][i].mean - samples[second][i].mean)]
+    ranks = pd.Series(unequal, dtype=float).abs().rank(method="average").tolist()
     lean = sum(rank if d > 0 else -rank for rank, d in zip(ranks, unequal, strict=True))
-    better = first if lean < 0 else second
-    yield _row("wilcoxon", "", first, second, len(shared), statistic, p, better=better)
+    test = len(shared), (sum(ranks) - abs(lean)) / 2, _signed_rank_p(ranks, abs(lean))
+    yield _row("wilcoxon", "", first, second, *test, better=first if lean < 0 else second)
+
+
+def _signed_rank_p(ranks: Sequence[float], lean: float) -> float:
+    """The chance that random signs lean as far. As in SciPy 1.17; older ones differ with ties."""
+    if len(ranks) > (50 if len(set(ranks)) == len(ranks) else 13) or isnan(lean):
+        return erfc(lean / sqrt(2 * sum(rank**2 for rank in ranks)))  # Normal, not corrected.
+    ways = Counter([-sum(ranks)])
+    for rank in ranks:
+        ways.update({total + 2 * rank: n for total, n in ways.items()})
+    return sum(n for total, n in ways.items() if abs(total) >= lean) / ways.total()
 
 
 def _friedman(samples: _Samples) -> Iterator[dict[str, Any]]:

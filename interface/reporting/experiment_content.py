@@ -6,6 +6,7 @@ from typing import Final
 import pandas as pd
 
 from ...benchmarks import Experiment, significance
+from ...core.versions import versions
 from ...problem.checker import check
 from ...problem.display import Cell, Summary, Table
 from ...problem.goals import goal_text
@@ -37,12 +38,14 @@ def experiment_content(experiment: Experiment) -> Content:
     }
     table = experiment.table
     brief = table.drop(columns=_SECONDARY) if experiment.kind == "compare" else table
+    now = versions("numpy", "scipy", "pandas", "moocore").items()  # They make the tables anew.
+    newer = {f"{name} (this report)": n for name, n in now if experiment.versions.get(name) != n}
     details = [
         _table("Failed runs", failed[["instance", "heuristic", "run", "seed", "status", "reason"]]),
         _table("All figures by instance and heuristic", summary),
         *([_table("Significance", significance(summary))] if experiment.kind == "compare" else []),
         _table("All runs", runs),
-        *provenance(experiment.settings, experiment.versions),
+        *provenance(experiment.settings, {**experiment.versions, **newer}),
     ]
     statement = _what_is_proven(proven, instances, experiment.complete)
     return Content(

@@ -1,14 +1,20 @@
 """The tests against SciPy on the raw samples, and against values worked out from their formulas."""
 
-from math import exp
+import json
+from importlib.metadata import version
+from itertools import product
+from math import exp, prod
+from pathlib import Path
+from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 
-from dfjsp.benchmarks import significance
+from dfjsp.benchmarks import compare, read_experiment, significance
 from dfjsp.benchmarks.experiment.statistics import Sample, holm, t_test
+from dfjsp.interface.reporting.experiment_content import experiment_content
 
 
 def table(gaps, std=0.0, runs=5):
@@ -78,3 +84,66 @@ def test_an_instance_without_a_result_is_left_out():
     assert tests["better"].tolist() == ["a", "a", "", "", ""]
     assert tests["n"].tolist() == [10, 10, 10, 10, 2]
     assert significance(table({"alone": [1, 2]})).empty
+
+
+def wilcoxon(differences):
+    tests = significance(table({"a": differences, "b": [0] * len(differences)}))
+    return tuple(tests.iloc[-1][["statistic", "p_value"]])
+
+
+def ranked(n, tied):
+    """Differences, their mean ranks, and the smaller of the two sums of ranks."""
+    sizes = [1 + (k // 3 if tied else k) for k in range(n)]
+    ranks = [sum(s < size for s in sizes) + (sizes.count(size) + 1) / 2 for size in sizes]
+    below = sum(ranks[1::4])
+    differences = [-size if k % 4 == 1 else size for k, size in enumerate(sizes)]
+    return differences, ranks, min(below, sum(ranks) - below)
+
+
+@pytest.mark.parametrize(
+    ("n", "tied"), [(1, False), (14, False), *product([2, 5, 12, 13], [False, True])]
+)
+def test_wilcoxon_against_every_pattern_of_signs(n, tied):
+    differences, ranks, least = ranked(n, tied)
+    sums = np.array(list(product([0, 1], repeat=n))) @ ranks
+    p = np.mean(np.minimum(sums, sum(ranks) - sums) <= least)
+    assert wilcoxon([*differences, 0, 0]) == (least, p)
+
+
+@pytest.mark.parametrize("n", [24, 25, 26, 49, 50])
+def test_wilcoxon_without_ties_is_exact_up_to_fifty(n):
+    differences, _, least = ranked(n, tied=False)
+    # The coefficients of (1 + x)(1 + x**2)... count the patterns, here as digits to base 2**64.
+    digits = prod(1 + 2 ** (64 * rank) for rank in range(1, n + 1))
+    count = sum((digits >> 64 * total) % 2**64 for total in range(int(least) + 1))
+    assert wilcoxon(differences) == (least, 2 * count / 2**n)
+
+
+@pytest.mark.parametrize(("n", "tied"), [(51, False), *product([14, 25, 26, 50, 51], [True])])
+def test_wilcoxon_is_otherwise_normal_with_the_correction_for_ties(n, tied):
+    differences, ranks, least = ranked(n, tied)
+    ties = sum(t**3 - t for t in map(ranks.count, set(ranks)))
+    normal = NormalDist(n * (n + 1) / 4, (n * (n + 1) * (2 * n + 1) / 24 - ties / 48) ** 0.5)
+    assert wilcoxon(differences) == pytest.approx((least, 2 * normal.cdf(least)), rel=1e-9)
+
+
+def test_a_gap_that_is_no_number_gives_no_p_value():
+    gaps = table({"a": [1, 2, np.nan], "b": [0, 0, 0]}).assign(failures=0)
+    assert np.isnan(significance(gaps)["p_value"].iloc[-1])
+
+
+def test_the_versions_behind_the_figures_are_kept_and_reported():
+    def reported():
+        return dict(experiment_content(read_experiment("out")).details[-1].rows)
+
+    compare("figure3", "cga", runs=1, workers=1, out="out")
+    for package in "numpy", "scipy", "pandas", "moocore", "highspy":
+        assert reported()[package] == version(package)
+    assert "scipy (this report)" not in reported()
+
+    manifest = Path("out/experiment.json")
+    saved = json.loads(manifest.read_text())
+    saved["versions"]["scipy"] = "1.0"
+    manifest.write_text(json.dumps(saved))
+    assert (reported()["scipy"], reported()["scipy (this report)"]) == ("1.0", version("scipy"))
+    compare("figure3", "cga", runs=2, workers=1, out="out")
