@@ -41,7 +41,7 @@ def _display(*columns: "ProgressColumn") -> "Progress":
     return Progress(
         TextColumn("{task.description}", markup=False),
         *columns,
-        console=Console(stderr=True),
+        console=Console(stderr=True, quiet=not sys.stderr.isatty()),  # Rich 13 prints a blank line.
         disable=not sys.stderr.isatty(),
         redirect_stdout=False,
         refresh_per_second=5,
