@@ -29,6 +29,10 @@ _FIRST_MODULES = {
     "dfjsp.solver.pareto.entry": "dfjsp.milp.pareto.search",
     "dfjsp.solver.user_model": "dfjsp.milp.formulations.user_model",
     "dfjsp.benchmarks.experiment.statistics": "dfjsp.benchmarks.statistics",
+    "dfjsp.benchmarks.comparison.table7": "dfjsp.benchmarks.paper_tables",
+    "dfjsp.benchmarks.comparison.table8": "dfjsp.benchmarks.paper_tables",
+    "dfjsp.problem.formats.result_json.goal_from_dict": "dfjsp.problem.formats.goal_json",
+    "dfjsp.problem.formats.result_json.goal_to_dict": "dfjsp.problem.formats.goal_json",
 }
 
 
@@ -157,6 +161,7 @@ def _names(code: CodeType) -> list[str]:
 
 
 def _first_module(function: FunctionType) -> str:
-    if function.__module__ in _FIRST_MODULES:
-        return _FIRST_MODULES[function.__module__].format(function.__name__)
+    for key in (f"{function.__module__}.{function.__name__}", function.__module__):
+        if key in _FIRST_MODULES:
+            return _FIRST_MODULES[key].format(function.__name__)
     return function.__module__.replace("dfjsp.interface.", "dfjsp.")

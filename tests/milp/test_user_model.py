@@ -3,6 +3,7 @@
 import io
 import subprocess
 import sys
+from contextlib import nullcontext
 
 import highspy
 import pyomo.environ as pyo
@@ -163,7 +164,9 @@ def test_only_a_solved_model_of_ours_can_be_read():
 )
 def test_an_exported_file_has_the_goals_optimum(formulation, ending, name, goal, tmp_path, caplog):
     path = tmp_path / f"model.{ending}"
-    write_model(cases.load(name), path, goal, formulation)
+    negated = (ending, goal) == ("mps", "quality")  # An MPS file always minimises.
+    with pytest.warns(dfjsp.DfjspWarning, match="negate") if negated else nullcontext():
+        write_model(cases.load(name), path, goal, formulation)
     assert caplog.text == ""
     assert "eq16_delivery" in path.read_text()
     highs = highspy.Highs()
@@ -173,7 +176,7 @@ def test_an_exported_file_has_the_goals_optimum(formulation, ending, name, goal,
     highs.run()
     expected = cases.expected(name)
     optimum = expected.get(goal) or expected["ideals"][goal]
-    assert highs.getObjectiveValue() == pytest.approx(optimum, abs=1e-6)
+    assert highs.getObjectiveValue() == pytest.approx(-optimum if negated else optimum, abs=1e-6)
 
 
 def test_a_failed_export_leaves_the_old_file(tmp_path):

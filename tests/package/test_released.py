@@ -37,13 +37,6 @@ SURFACES = {
 FIGURE3, EXPECTED = cases.load("figure3"), cases.expected("figure3")
 # These take the solver's own objects, which were never public, so only their places are promised.
 BY_POSITION = ("dfjsp.milp.lagrangian:", "dfjsp.heuristic.local_search:")
-# These have moved into a module that has other released functions, and are hashed under that.
-HASHED_ANEW = {
-    "dfjsp.benchmarks:table7",
-    "dfjsp.benchmarks:table8",
-    "dfjsp.problem.formats:goal_from_dict",
-    "dfjsp.problem.formats:goal_to_dict",
-}
 
 
 def recorded(part):
@@ -284,10 +277,8 @@ def test_a_shipped_instance_keeps_its_digest(name, then):
 
 
 @recorded("fingerprints")
-def test_a_name_keeps_its_part_in_the_fingerprint_of_a_users_heuristic(name, then, request):
+def test_a_name_keeps_its_part_in_the_fingerprint_of_a_users_heuristic(name, then):
     """An experiment resumes only if its heuristics' fingerprints are the same."""
-    if name in HASHED_ANEW:
-        request.applymarker(pytest.mark.xfail(reason="hashed under its new module", strict=True))
     assert released.fingerprint(released.look_up(name)) == then
 
 
