@@ -1,6 +1,7 @@
 site_name: dfjsp
 site_description: Exact solver for the distributed flexible job shop problem with five objectives
 use_directory_urls: false
+exclude_docs: extensions/
 
 theme:
   name: material
@@ -46,6 +47,7 @@ plugins:
         python:
           paths: [package]
           options:
+            extensions: [docs/extensions/sections.py]
             docstring_options: {warn_missing_types: false}
             heading_level: 3
             separate_signature: true

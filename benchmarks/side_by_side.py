@@ -11,10 +11,9 @@ from statistics import geometric_mean
 from typing import TYPE_CHECKING, Any, Final
 
 from ..problem.errors import InputError
-from ..problem.goals import Goal, Index, Lexicographic, Single, as_goal
+from ..problem.goals import Goal, Index, Lexicographic, Single, as_goal, ideals_to_solve
 from ..problem.instance import Instance
 from ..problem.numbers import whole
-from ..problem.objectives import TIME_OBJECTIVES
 from ..problem.result import Result
 from ..solver.entry import solve
 from ..solver.methods import check_method
@@ -121,8 +120,7 @@ def totals(table: "pd.DataFrame") -> "pd.DataFrame":
 
 def _with_time_ideals(case: Case, goal: Goal, oracle: Oracle) -> Goal:
     assert isinstance(goal, Index)
-    wanted = [n for n in TIME_OBJECTIVES if goal.weights.get(n) and n not in goal.ideals]
-    found = {name: oracle.reference(case, Single(name)).bound for name in wanted}
+    found = {name: oracle.reference(case, Single(name)).bound for name in ideals_to_solve(goal)}
     return Index(goal.weights, {**goal.ideals, **found})
 
 

@@ -4,7 +4,6 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
-from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +14,6 @@ from numba.extending import register_jitable
 
 from ..problem.errors import DfjspWarning
 from .compiling import announce, wait_for_compiler
-
-# Beside its own folder, a kernel may use these.
-_SHARED = [Path(__file__).with_name(name) for name in ("kernel_cache.py", "shop.py", "timing.py")]
 
 
 def register(part: Callable[..., Any]) -> None:
@@ -31,9 +27,6 @@ def register(part: Callable[..., Any]) -> None:
 
 def dispatcher(function: Callable[..., Any]) -> Any:
     """What numba makes of a kernel."""
-    # Numba renews a cache only when the kernel's own file changes. It names the cache after the
-    # kernel, so a new name renews it when anything else that is compiled into the kernel does.
-    function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename).parent)}"
     compiled = numba.njit(function, nogil=True, error_model="numpy")
     try:
         compiled._cache = _Cache(function)
@@ -89,9 +82,3 @@ def _warn_uncached(cause: str) -> None:
 def _shared_folder() -> Path:
     """One place for all kernels, which is wherever numba would cache a function of this file."""
     return Path(FunctionCache(register).cache_path)
-
-
-@cache
-def _digest(folder: Path) -> str:
-    sources = [*sorted(folder.glob("*.py")), *_SHARED]
-    return sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()[:12]

@@ -227,6 +227,11 @@ def as_goal(goal: Goal | str) -> Goal:
     return Index() if goal == "index" else Weighted() if goal == "weighted" else Single(goal)
 
 
+def ideals_to_solve(goal: Index) -> list[str]:
+    """The objectives whose ideals the index needs, is not given, and cannot just add up."""
+    return [name for name in TIME_OBJECTIVES if goal.weights.get(name) and name not in goal.ideals]
+
+
 def goal_text(goal: Goal) -> str:
     """A goal in a few words."""
     if isinstance(goal, Lexicographic):

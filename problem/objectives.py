@@ -16,7 +16,7 @@ _Pick = Callable[[Iterable[Exact]], Exact]
 
 
 class Objective(NamedTuple):
-    """A total of up to three kinds of term. One that counts ends must be minimised.
+    """A total of up to three kinds of term. One with ends is minimised; a `max` stands alone.
 
     Attributes:
         ends: Whether it counts the `sum` or the `max` of the times at which the orders end.

@@ -4,7 +4,7 @@ from time import monotonic
 
 from ..core.plan import Plan
 from ..core.shop import Shop
-from ..problem.goals import Index, Single
+from ..problem.goals import Index, Single, ideals_to_solve
 from ..problem.numbers import Number, plain
 from ..problem.objectives import OBJECTIVES, PAPER_OBJECTIVES, TIME_OBJECTIVES, best_total
 from .minimisation import Answer, Minimisation, answer_of
@@ -27,8 +27,7 @@ class Ideals:
         } | dict(goal.ideals)
         self.searches = {
             name: Minimisation(f"{name} ideal", shop, Single(name).linear(instance))
-            for name in TIME_OBJECTIVES
-            if goal.weights.get(name) and name not in goal.ideals
+            for name in ideals_to_solve(goal)
         }
 
     def improve(self, runner: Runner, share: float = EARLY_SHARE) -> None:
@@ -42,7 +41,8 @@ class Ideals:
         for name, search in self.searches.items():
             answer = answer_of(search, search.finding())
             assert answer.bound is not None
-            ideals[name] = answer.bound
+            # Where terms cancel, rounding leaves a trace of 0, which the index would divide by.
+            ideals[name] = answer.bound if answer.bound > search.costs.tolerance else 0
             proven &= answer.proven
         return {name: ideals[name] for name in OBJECTIVES if name in ideals}, proven
 

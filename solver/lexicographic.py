@@ -53,9 +53,12 @@ def solve_lexicographic(instance: Instance, goal: Lexicographic, runner: Runner)
     """The best schedule for the last stage among those that keep the earlier ones."""
     stages = []
     for name in takewhile(lambda name: _restricts(goal, name), goal.objectives[:-1]):
+        restricted = _best_choices(instance, name)
+        if not _route_terms(restricted, goal) <= _route_terms(instance, goal):
+            break  # A term depends on choices that were dropped, so a limit must keep this stage.
         best = plain(best_total(instance, name))
         stages.append(Stage(name, "optimal", best, best))
-        instance = _best_choices(instance, name)
+        instance = restricted
 
     shop = make_shop(instance)
     done: list[_Done] = []
@@ -210,3 +213,9 @@ def _best_choices(instance: Instance, objective: str) -> Instance:
         return replace(order, routes=best(routes, lambda r: route_total(objective, order, r, min)))
 
     return replace(instance, orders=tuple(map(restricted, instance.orders)))
+
+
+def _route_terms(instance: Instance, goal: Lexicographic) -> set[tuple[object, ...]]:
+    terms = [term for name in goal.objectives if (term := OBJECTIVES[name].route)]
+    routes = ((order, route) for order in instance.orders for route in order.routes)
+    return {(o.name, r.unit, *(term(o, r) for term in terms)) for o, r in routes}

@@ -1,18 +1,15 @@
 """A Pyomo model for the user's own solver, as an object or as an LP or MPS file."""
 
 import warnings
-
-from pyomo.common.log import LoggingIntercept
+from typing import Any
 
 from ..core.shop import make_shop
-from ..milp.builder import Model
-from ..milp.user_model import add_goal, plain_model
+from ..core.tolerance import objective_tolerance
 from ..problem.errors import DfjspWarning, InputError
 from ..problem.formats.files import PathLike, as_path, atomic_path, ensure_writable
-from ..problem.goals import Goal, Index, Lexicographic, as_goal
+from ..problem.goals import Goal, Index, Lexicographic, as_goal, ideals_to_solve
 from ..problem.instance import Instance, require_instance
 from ..problem.numbers import Number
-from ..problem.objectives import TIME_OBJECTIVES
 from .entry import solve
 
 # GLPK refuses the OBJSENSE section of an MPS file and CBC ignores it, so such a file minimises.
@@ -26,14 +23,14 @@ def build_model(
     *,
     formulation: str = "paper",
     horizon: Number | None = None,
-) -> Model:
+) -> Any:
     """The instance as a Pyomo `ConcreteModel`, in its own numbers, with indices from 1.
 
     Args:
         goal: An index, a weighted sum or one objective. If an index lacks the ideal of a time,
-            it is solved for, for at most ten seconds. `model.ideals` then holds it.
+            it is solved for, for at most ten seconds. `model.ideals` then has it.
         formulation: `paper` for the positional model (2)-(17), or `compact`.
-        horizon: The time by which every operation ends; it sets each big-M. The default holds
+        horizon: The time by which every operation ends; it sets each big-M. The default covers
             every schedule without needless idle time. Give a longer one if your constraints
             make orders wait, or a shorter one for a tighter model.
 
@@ -47,10 +44,15 @@ def build_model(
         >>> dfjsp.build_model(dfjsp.read("figure3"), "makespan").goal.is_minimizing()
         True
     """
+    from ..milp.user_model import add_goal, plain_model  # Pyomo is slow to load.
+
     require_instance(instance)
     goal, shop = _one_objective(as_goal(goal)), make_shop(instance)
     builder = plain_model(shop, formulation, horizon)
-    add_goal(builder, shop, _with_time_ideals(instance, goal) if isinstance(goal, Index) else goal)
+    if isinstance(goal, Index):
+        found = {name: _ideal(instance, name) for name in ideals_to_solve(goal)}
+        goal = Index(goal.weights, {**goal.ideals, **found})
+    add_goal(builder, shop, goal)
     return builder.model
 
 
@@ -58,6 +60,8 @@ def write_model(
     instance: Instance, path: PathLike, goal: Goal | str = "index", formulation: str = "paper"
 ) -> None:
     """Write `build_model`'s model in the format that the path's ending names."""
+    from pyomo.common.log import LoggingIntercept
+
     kind, options = _FORMATS.get(as_path(path).suffix.lower(), (None, {}))
     if kind is None:
         raise InputError(f"{path}: a model file must end in .lp or .mps")
@@ -81,24 +85,16 @@ def _one_objective(goal: Goal) -> Goal:
     return goal
 
 
-def _with_time_ideals(instance: Instance, goal: Index) -> Index:
-    ideals = dict(goal.ideals)
-    for name in TIME_OBJECTIVES:
-        if goal.weights.get(name) and name not in ideals:
-            ideals[name] = _ideal(instance, name)
-    return Index(goal.weights, ideals)
-
-
 def _ideal(instance: Instance, objective: str) -> Number:
     result = solve(instance, objective, time_limit=_SECONDS_FOR_AN_IDEAL)
     if result.interrupted:
         raise KeyboardInterrupt
     if result.status == "optimal":
-        return result.value
+        return result.value if result.value > objective_tolerance(instance, objective) else 0
     warnings.warn(
         f"the ideal of {objective} was not proven in {_SECONDS_FOR_AN_IDEAL} s, so its lower "
         f"bound, {result.bound}, stands in; give the index its ideals to use another",
         DfjspWarning,
         stacklevel=4,
     )
-    return result.bound or 0
+    return max(result.bound or 0, 0)

@@ -25,7 +25,7 @@ class Experiment:
         kind: `compare`, `table7`, `table8` or `tune`.
         goal: As it was given; each instance has its own ideals.
         settings: The runs, the seed, the limits, the exact method and the front's objectives.
-        versions: Of dfjsp, Python and NumPy.
+        versions: Of dfjsp, Python and the packages that decide the figures.
         instances: By their names in the tables.
         complete: False while runs are missing.
     """

@@ -11,7 +11,7 @@ from ...core.shop import Ints, Shop, make_shop
 from ...problem.instance import Instance
 from ...problem.numbers import Exact, common_divisor, exact
 from ...problem.objectives import OBJECTIVES
-from ..decision import Floats
+from ..selectors.matrix import Floats
 
 Numbers = NDArray[np.int32]
 

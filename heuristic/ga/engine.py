@@ -12,8 +12,8 @@ from ...problem.numbers import whole
 from ...problem.parts import Option, Order, Route, Unit
 from ...problem.result import Generation
 from ...problem.schedule import Schedule
-from ..decision import Floats
 from ..selectors import Selector, topkor
+from ..selectors.matrix import Floats
 from .encoding import encode
 from .pool import Pool, Population
 from .ranking import Ranking

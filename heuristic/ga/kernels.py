@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ...core.kernel import inner, kernel
 from ...core.shop import Ints
 from ...core.timing import earliest_start
-from ..decision import Floats
+from ..selectors.matrix import Floats
 from .encoding import Chromosomes, GeneMap, Numbers, Values
 
 # Unsigned, which spares each look-up the test for a negative index.

@@ -9,8 +9,8 @@ from ...problem.errors import InputError
 from ...problem.goals import Goal, Lexicographic, Single, Weighted
 from ...problem.instance import Instance
 from ...problem.objectives import OBJECTIVES, TIME_OBJECTIVES, sense
-from ..decision import Floats
 from ..selectors import Selector
+from ..selectors.matrix import Floats
 
 
 class Ranking:

@@ -5,7 +5,7 @@ from math import floor
 
 from ...problem.errors import InputError
 from ...problem.numbers import exact, whole
-from ..decision import share
+from ..selectors.matrix import share
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -34,8 +34,10 @@ def test_a_change_to_an_inner_part_in_another_file_renews_the_kernel(toy):
     kernels.write_text(
         "from .part import factor" + kernels.read_text().replace("2 *", "factor() *")
     )
-    assert toy.run()[0] == "42"
-    part.write_text(part.read_text().replace("2", "10"))
+    # The change comes after the import, so this run compiles the old code.
+    changed = part.read_text().replace("2", "10")
+    change = f"print({changed!r}, file=open('toy/part.py', 'w'), flush=True)"
+    assert toy.run(CALL.replace(";", f"; {change};"))[0] == "42"
     assert toy.run()[0] == "210"
 
 

@@ -130,8 +130,8 @@ def test_the_script_that_a_release_installed_still_runs():
 
 
 def test_the_methods_work_under_their_released_paths():
+    from dfjsp.exact.lagrangian import minimise, refusal
     from dfjsp.heuristic.local_search import improve
-    from dfjsp.milp.lagrangian import minimise, refusal
 
     found, proven = (models.incumbent_for(FIGURE3, "delivery_time") for _ in "12")
     improve(found, models.budget(), effort=10)
@@ -145,7 +145,7 @@ def test_the_methods_work_under_their_released_paths():
 def test_a_program_written_for_the_first_release_gives_the_same_answers():
     from dfjsp import Instance, Option, Order, Route, Unit
     from dfjsp.heuristic import topkor
-    from dfjsp.milp import build_model
+    from dfjsp.solver.user_model import build_model
 
     route = Route("A", [[Option("M1", 2, 4)], [Option("M1", 3)]], 3, 5, 1, 2)
     instance = Instance("demo", [Unit("A", ["M1"])], [Order("O1", [route], 1)])

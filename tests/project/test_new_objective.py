@@ -12,6 +12,7 @@ import pytest
 from msgspec.structs import replace
 
 import dfjsp
+from dfjsp.problem.objectives import OBJECTIVES
 from support import brute_force, cases
 from support.cases import ROOT
 
@@ -28,6 +29,23 @@ WORKLOAD = """--- problem/objectives.py
 --- problem/checker.py
          makespan=plain(max(t.end for t in timed)),
 +        workload=plain(sum(t.end - t.start for t in timed)),
+"""
+# This one's term for a route depends on the route's machines.
+DELAY = """--- problem/objectives.py
+     "makespan": Objective("max"),
++    "delay": Objective("sum", route=lambda o, route: -exact(o.release) - fastest(route)),
+--- problem/objectives.py
+ _Pick = Callable[[Iterable[Exact]], Exact]
++fastest = lambda route: sum(exact(min(o.time for o in each)) for each in route.operations)
+--- problem/objectives.py
+     makespan: Number
++    delay: Number | None = None
+--- problem/checker.py
+         makespan=plain(max(t.end for t in timed)),
++        delay=plain(sum(t.end - t.known.order.release - fastest(t.known.route) for t in last)),
+--- problem/checker.py
+ _ROUNDING = Fraction(1, 10**13)
++from .objectives import fastest
 """
 WEIGHTS = {"flow_time": 2, "workload": 3, "production_cost": 0.5}
 EXACT = ["auto", "paper", "compact", "lagrangian", *(["cpsat"] if find_spec("ortools") else [])]
@@ -46,6 +64,13 @@ found["front"] = [front.complete, front.values()]
 model = dfjsp.build_model(shop, mixed, formulation="compact")
 pyo.SolverFactory("highs").solve(model, options={{"mip_rel_gap": 0}})
 found["model"] = pyo.value(model.goal)
+from dfjsp import Instance, Option, Order, Route, Unit
+def alone(*times):
+    options = [[Option("A", fast, 9), Option("B", slow, 1)] for fast, slow in times]
+    routes = [Route(f"U{{n}}", [each]) for n, each in enumerate(options)]
+    return Instance("alone", [Unit(r.unit, ["A", "B"]) for r in routes], [Order("O", routes)])
+result = dfjsp.solve(alone((1, 10), (11, 11)), dfjsp.Lexicographic("production_cost", "delay"))
+found["delay"] = [result.status, result.value]
 found["stored"] = dfjsp.read_result(sys.argv[2]).value
 print(json.dumps(found))
 """
@@ -59,7 +84,7 @@ def hunks(diff):
 
 @pytest.fixture(scope="module")
 def found(tmp_path_factory):
-    """What a copy with both objectives finds. Only `problem` is copied: the rest is linked."""
+    """What a copy with these objectives finds. Only `problem` is copied: the rest is linked."""
     site = tmp_path_factory.mktemp("site")
     copy = site / "dfjsp"
     copy.mkdir()
@@ -68,7 +93,7 @@ def found(tmp_path_factory):
             shutil.copytree(entry, copy / "problem", ignore=shutil.ignore_patterns("__pycache__"))
         elif entry.name != "__pycache__":
             (copy / entry.name).symlink_to(entry.resolve())
-    for name, before, added in hunks(RECIPE + WORKLOAD):
+    for name, before, added in hunks(RECIPE + WORKLOAD + DELAY):
         text = (copy / name).read_text("utf-8")
         assert text.count(before) == 1
         (copy / name).write_text(text.replace(before, before + added), "utf-8")
@@ -135,3 +160,15 @@ def test_a_front_takes_it(found):
 
 def test_a_result_stored_without_it_opens(found):
     assert found["stored"] == cases.expected("figure3")["ideals"]["delivery_time"]
+
+
+def test_an_earlier_stage_does_not_change_a_later_ones_terms(found):
+    # Both cheap machines cost 1. The second unit's is as fast as any there, so it adds no delay.
+    assert found["delay"] == ["optimal", 0]
+
+
+@pytest.mark.parametrize("name", OBJECTIVES)
+def test_each_objective_keeps_the_rules_for_terms(name):
+    ends, route, option, sense = OBJECTIVES[name]
+    assert sense == 1 or not ends
+    assert ends != "max" or not (route or option)

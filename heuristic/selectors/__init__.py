@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from numpy.typing import ArrayLike
 
-from .decision import Floats, closeness, compromise, decision, distance, gaps_to_ideals, stretched
+from .matrix import Floats, closeness, compromise, decision, distance, gaps_to_ideals, stretched
 
 __all__ = ["Selector", "fitness", "index", "topkor", "topsis", "vikor"]
 

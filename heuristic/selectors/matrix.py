@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..problem.errors import InputError
-from ..problem.numbers import non_negative
+from ...problem.errors import InputError
+from ...problem.numbers import non_negative
 
 Floats = NDArray[np.float64]
 
