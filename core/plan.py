@@ -89,16 +89,10 @@ def to_schedule(shop: Shop, plan: Plan) -> Schedule:
     for entry in np.argsort(plan):
         operation = a.option_operation[plan[entry]]
         route = a.operation_route[operation]
-        steps.append(
-            Step(
-                order=orders[a.route_order[route]].name,
-                operation=int(operation - a.first_operation[route]) + 1,
-                unit=shop.routes[route].unit,
-                machine=shop.options[plan[entry]].machine,
-                start=plain(starts[entry]),
-                end=plain(starts[entry] + times[entry]),
-            )
-        )
+        order, number = orders[a.route_order[route]], int(operation - a.first_operation[route]) + 1
+        where = shop.routes[route].unit, shop.options[plan[entry]].machine
+        when = plain(starts[entry]), plain(starts[entry] + times[entry])
+        steps.append(Step(order.name, number, *where, *when))
     return Schedule(tuple(steps))
 
 

@@ -96,14 +96,9 @@ def _stage_search(
     function = single.linear(shop.instance)
     seeds = [stage.finding.plan for stage in done[-1:]]
     limits = {stage.objective: _limit(stage, seeds[0]) for stage in done}
+    caps, maximised = tuple(limits.values()), single.maximised
     search = Minimisation(
-        name,
-        shop,
-        function,
-        limits=tuple(limits.values()),
-        seeds=seeds,
-        maximised=single.maximised,
-        hurry=hurry,
+        name, shop, function, limits=caps, seeds=seeds, maximised=maximised, hurry=hurry
     )
     kept = [stage for stage in done if stage.objective not in ROUTE_OBJECTIVES]
     names = [stage.objective for stage in kept]

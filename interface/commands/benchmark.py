@@ -1,6 +1,7 @@
 """`dfjsp benchmark`."""
 
 from pathlib import Path
+from typing import Any
 
 from ...problem.errors import InputError
 from ..terminal.console import say
@@ -35,15 +36,9 @@ def benchmark(
     output, methods = Output(out, json, cases), names(",".join(method or ["auto"]))
     if output.folder:
         raise InputError(f"--out: {output.folder} must end in .csv, .md or .tex")
+    options: dict[str, Any] = {"goal": goal, "given_ideal": given_ideal, **effort._asdict()}
     with output.working() as progress:
-        table = run(
-            cases,
-            methods,
-            goal=goal,
-            given_ideal=given_ideal,
-            progress=progress,
-            **effort._asdict(),
-        )
+        table = run(cases, methods, progress=progress, **options)
     with output.showing(table, goal, methods=totals(table)) as as_text:
         if as_text:
             say()

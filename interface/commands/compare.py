@@ -39,17 +39,9 @@ def compare(
     from ...benchmarks import compare as experiment, significance
 
     cases, goal = read_cases(instances, reading, aim)
-    given = {"runs": runs, "run_limit": run_limit, "method": method, "cache": cache}
-    objectives = None if front is None else names(front)
-    table, output = shared.run(
-        experiment,
-        cases,
-        heuristics=heuristic,
-        goal=goal,
-        front=objectives,
-        ga=make_ga(ga),
-        **given,
-    )
+    given: dict[str, object] = {"runs": runs, "run_limit": run_limit, "method": method}
+    given |= {"front": None if front is None else names(front), "ga": make_ga(ga), "cache": cache}
+    table, output = shared.run(experiment, cases, heuristics=heuristic, goal=goal, **given)
     tests = significance(table)
     with output.showing(table, goal, tests=tests) as as_text:
         if as_text:

@@ -120,15 +120,7 @@ def _draw_many(ax: Axes, runs: Sequence[Result]) -> dict[str, Artist]:
     looks = zip(cycle(style.LINES), cycle(_DASHES), cycle(style.MARKERS))
     for method, (colour, dashes, marker) in zip(methods, looks, strict=False):
         for run in (run for run in runs if run.method == method):
-            [lines[method]] = ax.plot(
-                [g.generation for g in run.history],
-                [g.top for g in run.history],
-                color=colour,
-                linestyle=dashes,
-                linewidth=0.7 if crowded else 1.2,
-                alpha=0.7 if crowded else 1,
-                marker=marker,
-                markersize=3,
-                markevery=[-1],
-            )
+            tops = zip(*((g.generation, g.top) for g in run.history), strict=True)
+            [lines[method]] = ax.plot(*tops, color=colour, ls=dashes, marker=marker, markevery=[-1])
+            lines[method].set(lw=0.7 if crowded else 1.2, alpha=0.7 if crowded else 1, ms=3)
     return lines

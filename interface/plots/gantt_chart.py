@@ -113,17 +113,9 @@ def _draw_rows(ax: Axes, layout: GanttLayout) -> None:
     for row in layout.rows:
         if row.kind == "unit":
             ax.axhspan(row.top + 0.05, row.top + 0.95, color="#F0F0F0", linewidth=0, zorder=1)
-            ax.text(
-                0.008,
-                row.top + 0.5,
-                style.printable(row.label, 45),
-                transform=ax.get_yaxis_transform(),
-                va="center_baseline",
-                fontsize=size,
-                fontweight="bold",
-                in_layout=False,
-                **style.literal(row.label),
-            )
+            name, margin = style.printable(row.label, 45), ax.get_yaxis_transform()
+            text = ax.text(0.008, row.top + 0.5, name, transform=margin, **style.literal(row.label))
+            text.set(va="center_baseline", fontsize=size, fontweight="bold", in_layout=False)
     ax.set(xlim=(layout.begin, layout.end), ylim=(layout.height, 0), xlabel="Time")
     whole = all(float(bar.end).is_integer() for bar in layout.bars)
     ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=whole))
@@ -160,17 +152,10 @@ def _draw_bars(ax: Axes, layout: GanttLayout, colours: dict[str, str]) -> None:
     ax.add_collection(faulty, autolim=False)
     for bar in layout.bars:
         if bar.end == bar.start:
-            ax.plot(
-                bar.start,
-                bar.top + bar.height / 2,
-                marker="X" if bar.faulty else "d",
-                markersize=6 if bar.faulty else 4,
-                markerfacecolor=style.ALARM if bar.faulty else colours.get(bar.order, style.FAINT),
-                markeredgecolor=style.INK,
-                markeredgewidth=0.4,
-                clip_on=False,
-                zorder=4,
-            )
+            marker, size = ("X", 6) if bar.faulty else ("d", 4)
+            face = style.ALARM if bar.faulty else colours.get(bar.order, style.FAINT)
+            [dot] = ax.plot(bar.start, bar.top + bar.height / 2, marker=marker, ms=size, mfc=face)
+            dot.set(mec=style.INK, mew=0.4, clip_on=False, zorder=4)
 
 
 def _tint(colour: str, strength: float) -> tuple[float, ...]:

@@ -77,15 +77,9 @@ def _draw_heuristics(ax: Axes, table: "pd.DataFrame", heuristics: list[str]) -> 
         keys += ax.plot(own["gap"], heights, ls="", marker=marker, ms=3.5, color=colour, zorder=3)
         for height, failures in zip(heights, own["failures"], strict=True):
             if failures:
-                ax.text(
-                    1.01,
-                    height,
-                    f"{failures:.0f} failed",
-                    transform=ax.get_yaxis_transform(),
-                    va="center",
-                    color=colour,
-                    fontsize=0.85 * style.small(),
-                )
+                look = {"va": "center", "color": colour, "fontsize": 0.85 * style.small()}
+                beside = ax.get_yaxis_transform()
+                ax.text(1.01, height, f"{failures:.0f} failed", look, transform=beside)
     return keys
 
 

@@ -25,14 +25,8 @@ _PAGE: Final = 7.0
 LINES: Final = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 MARKERS: Final = ("o", "s", "^", "D", "v", "P", "X", "*")
 FILLS: Final = (
-    "#77AADD",
-    "#EE8866",
-    "#EEDD88",
-    "#44BB99",
-    "#FFAABB",
-    "#99DDFF",
-    "#AAAA00",
-    "#BBCC33",
+    *("#77AADD", "#EE8866", "#EEDD88", "#44BB99"),
+    *("#FFAABB", "#99DDFF", "#AAAA00", "#BBCC33"),
 )
 INK: Final = "#222222"
 MUTED: Final = "#666666"

@@ -59,21 +59,10 @@ def _set_options(highs: Any, **options: float) -> None:
 def _hand_over(highs: Any, matrix: Matrix) -> None:
     rows = len(matrix.row_lower)
     status = highs.passModel(
-        len(matrix.cost),
-        rows,
-        len(matrix.column),
-        highspy.MatrixFormat.kRowwise,
-        highspy.ObjSense.kMinimize,
-        0.0,
-        matrix.cost,
-        matrix.lower,
-        matrix.upper,
-        matrix.row_lower,
-        matrix.row_upper,
-        matrix.first,
-        matrix.column,
-        matrix.coefficient,
-        matrix.integer.astype(np.int32),
+        *(len(matrix.cost), rows, len(matrix.column)),
+        *(highspy.MatrixFormat.kRowwise, highspy.ObjSense.kMinimize, 0.0),
+        *(matrix.cost, matrix.lower, matrix.upper, matrix.row_lower, matrix.row_upper),
+        *(matrix.first, matrix.column, matrix.coefficient, matrix.integer.astype(np.int32)),
     )
     if status == highspy.HighsStatus.kError or highs.getNumRow() != rows:
         raise RuntimeError(f"HiGHS did not take all {rows} constraints of the model")

@@ -1,5 +1,11 @@
-from . import benchmarks as benchmarks, data as data, heuristic as heuristic, milp as milp
-from . import plots as plots, problem as problem
+from . import (
+    benchmarks as benchmarks,
+    data as data,
+    heuristic as heuristic,
+    milp as milp,
+    plots as plots,
+    problem as problem,
+)
 from .benchmarks.generator import generate as generate
 from .core.versions import __version__ as __version__
 from .heuristic import GASettings as GASettings
@@ -10,8 +16,13 @@ from .problem.errors import DfjspWarning as DfjspWarning, InputError as InputErr
 from .problem.formats import read_result as read_result, write as write
 from .problem.formats.front_json import read_front as read_front
 from .problem.front import Front as Front, Point as Point
-from .problem.goals import Goal as Goal, Index as Index, Lexicographic as Lexicographic
-from .problem.goals import Single as Single, Weighted as Weighted
+from .problem.goals import (
+    Goal as Goal,
+    Index as Index,
+    Lexicographic as Lexicographic,
+    Single as Single,
+    Weighted as Weighted,
+)
 from .problem.instance import Instance as Instance
 from .problem.objectives import Objectives as Objectives
 from .problem.parts import Option as Option, Order as Order, Route as Route, Unit as Unit
