@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from ..heuristic import GASettings
 from ..problem.formats.files import PathLike
+from ..problem.formats.schedules.options import ScheduleReading
 from ..problem.goals import Goal, as_goal
 from .experiment.choosing import Choices, choose, ours
 from .experiment.conditions import make_conditions
@@ -32,6 +33,10 @@ def compare(
     out: PathLike | None = None,
     cache: bool = True,
     progress: Progress | None = None,
+    layout: str = "priority",
+    count_from: int | None = None,
+    fill_gaps: bool = False,
+    tolerance: float = 0,
 ) -> "pd.DataFrame":
     """Run heuristics on instances, check every schedule, and measure the gaps to the optimum.
 
@@ -54,6 +59,8 @@ def compare(
         out: A folder that keeps each run as it ends. The same call resumes from it.
         cache: False solves every reference anew and stores none.
         progress: Called with `"references"` or `"runs"`, the number done and the total.
+        layout: With `count_from`, `fill_gaps` and `tolerance`: how to read the schedules of your
+            heuristics, as in `dfjsp.check`.
 
     Returns: A DataFrame with one row for each instance and heuristic.
     Raises: `InputError` for a bad option or file, or an `out` that has another experiment, and
@@ -65,7 +72,8 @@ def compare(
     """
     settings = make_conditions(runs, seed, time_limit, method, run_limit, front)
     goal, cases = as_goal(goal), gather(instances)
-    chosen = choose(heuristics, cases, settings, ga)
+    reading = ScheduleReading(layout, count_from, fill_gaps, tolerance).checked()
+    chosen = choose(heuristics, cases, settings, ga, reading)
     means = Means(workers, scheduler, out, cache, progress)
     return run_experiment("compare", cases, chosen, goal, settings, means).table
 

@@ -5,13 +5,14 @@ import re
 from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
-from typing import Final
+from typing import Final, TypeVar
 
 from ..problem.errors import InputError, suggestion
 from ..problem.formats import read, read_schedule
 from ..problem.instance import Instance
 from ..problem.schedule import Schedule
 
+T = TypeVar("T")
 SETS: Final = ("table6", "table8")
 
 _INSTANCES = Path(__file__).parent / "instances"
@@ -76,14 +77,17 @@ def resolve(
 
 def resolve_schedule(source: Schedule | str | os.PathLike[str]) -> Schedule:
     """A schedule from itself, a path or a shipped name: `sofa-baseline` or `figure3-table2`."""
-    if isinstance(source, Schedule):
-        return source
+    return source if isinstance(source, Schedule) else read_schedule(schedule_source(source))
+
+
+def schedule_source(source: T) -> T | Path:
+    """The file of a shipped schedule's name, and anything else as it is."""
     shipped = _stems(_SCHEDULES)
     if not isinstance(source, str) or not _is_name(source, shipped):
-        return read_schedule(source)
+        return source
     if source not in shipped:
         raise InputError(f"{source}: no such file or shipped schedule; {_hint(source, shipped)}")
-    return read_schedule(_SCHEDULES / f"{source}.csv")
+    return _SCHEDULES / f"{source}.csv"
 
 
 @cache

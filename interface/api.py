@@ -5,7 +5,11 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ..data import shipped
-from ..problem import checker, formats
+from ..problem import formats
+from ..problem.checker import Verdict
+from ..problem.errors import InputError
+from ..problem.formats.schedule_reading import fitted, judge
+from ..problem.formats.schedules.options import AS_WRITTEN, ScheduleReading
 from ..problem.instance import Instance, require_instance
 from ..problem.schedule import Schedule
 
@@ -41,26 +45,64 @@ def read(
     return formats.read(source, format=format, units=units, encoding=encoding)
 
 
-def read_schedule(source: Any, *, encoding: str | None = None) -> Schedule:
+def read_schedule(
+    source: Any,
+    *,
+    encoding: str | None = None,
+    instance: Instance | None = None,
+    layout: str = "priority",
+    count_from: int | None = None,
+    fill_gaps: bool = False,
+    tolerance: float = 0,
+) -> Schedule:
     """Read a schedule from a schedule or result file, a shipped name, a DataFrame or rows.
 
-    Returns: The `Schedule`, which is not yet checked against any instance.
-    Raises: `InputError` for a missing or faulty source, naming the place and the cause.
+    Args:
+        instance: Turns numbers into its names, and fills in the units and machines that the source
+            leaves out. The options after it, which `check` explains, need it.
+
+    Returns: The `Schedule`, which may yet be infeasible. Where an option decides its times, it has
+    them, so that it means the same without that option.
+    Raises: `InputError` for a missing or faulty source, naming the place and the cause, and for
+    sequences that wait for each other.
 
     Examples:
         >>> plan = dfjsp.read_schedule("figure3-table2")
     """
-    if isinstance(source, str | os.PathLike) and encoding is None:
-        return shipped.resolve_schedule(source)
-    return formats.read_schedule(source, encoding=encoding)
+    reading = ScheduleReading(layout, count_from, fill_gaps, tolerance).checked()
+    source = shipped.schedule_source(source)
+    if instance is None:
+        if reading != AS_WRITTEN:
+            raise InputError("a layout, a numbering, gaps and a tolerance need the instance too")
+        return formats.read_schedule(source, encoding=encoding)
+    require_instance(instance)
+    if not (reading.machine_order or reading.fill_gaps or reading.tolerance):
+        return fitted(source, instance, reading, encoding)
+    verdict = judge(instance, source, reading, encoding)
+    if any(step.start is None for step in verdict.schedule):
+        raise InputError("\n  ".join(["the schedule cannot be timed:", *verdict.violations[:20]]))
+    return verdict.schedule
 
 
-def check(instance: Instance, schedule: Any) -> checker.Verdict:
+def check(
+    instance: Instance,
+    schedule: Any,
+    *,
+    layout: str = "priority",
+    count_from: int | None = None,
+    fill_gaps: bool = False,
+    tolerance: float = 0,
+) -> Verdict:
     """Name every rule that a schedule breaks, and total its objectives.
 
     Args:
         instance: From `dfjsp.read`.
         schedule: A `Schedule`, a `Result`, or anything that `read_schedule` takes.
+        layout: `priority` or `machine-order` for rows, `machine-sequences` or `start-matrix` for a
+            matrix, and `vectors` for a dict with `os`, `ms` and perhaps `fa`.
+        count_from: 0 or 1, where units or machines are numbers that can be read both ways.
+        fill_gaps: Put an operation without a start into the earliest gap that holds it.
+        tolerance: Forgive overlaps up to this. The same sequences are then timed exactly.
 
     Returns: A `Verdict`. An infeasible schedule is reported there, and is not an error.
     Raises: `InputError` if the schedule cannot be read, or `instance` is not an `Instance`.
@@ -70,4 +112,5 @@ def check(instance: Instance, schedule: Any) -> checker.Verdict:
         50
     """
     require_instance(instance)
-    return checker.check(instance, read_schedule(schedule))
+    reading = ScheduleReading(layout, count_from, fill_gaps, tolerance).checked()
+    return judge(instance, shipped.schedule_source(schedule), reading)

@@ -10,12 +10,14 @@ import typer
 
 from ..core.versions import __version__
 from ..problem.errors import DfjspWarning, InputError
+from ..problem.remarks import listening
 from .terminal.console import note
 from .terminal.options import for_typer
+from .terminal.remarks import RemarkPrinter
 
 COMMANDS = (
     *("solve", "check", "compare", "pareto", "table7", "table8", "tune", "benchmark", "best-known"),
-    *("generate", "convert", "plot", "report", "compile"),
+    *("generate", "info", "convert", "plot", "report", "compile"),
 )
 
 
@@ -60,7 +62,7 @@ def _with_plain_messages(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def run(**options: Any) -> None:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), listening(RemarkPrinter()):
             warnings.simplefilter("default", DfjspWarning)
             warnings.showwarning = _show_warning
             try:

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
-from heapq import heapify, heappop, heappush
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,8 +12,9 @@ from .display import Cell, Summary, Table, html, short_repr
 from .instance import Instance
 from .numbers import Exact, Number, exact, plain
 from .objectives import Objectives, totals_table
-from .parts import Option, Order, Route
+from .parts import Order
 from .schedule import Schedule, Step
+from .sequencing import Known, Timed, at, by_machine_order, by_priority, into_gaps, retimed
 
 # Decimal times added up in floating point are off by about this share. Whole ones get no slack.
 _ROUNDING = Fraction(1, 10**13)
@@ -63,40 +63,47 @@ class Verdict(Struct, frozen=True):
         return Summary("Verdict", None, figures, tables=tables)
 
 
-class _Known(NamedTuple):
-    """A step that the instance allows."""
-
-    row: int
-    step: Step
-    order: Order
-    route: Route
-    option: Option
-
-
-class _Timed(NamedTuple):
-    known: _Known
-    start: Exact
-    end: Exact
-
-
 class _Fault(NamedTuple):
     text: str
     steps: tuple[Step, ...] = ()
 
 
-def check(instance: Instance, schedule: Schedule) -> Verdict:
-    """Name every rule that the schedule breaks, and total its objectives."""
+def check(
+    instance: Instance,
+    schedule: Schedule,
+    *,
+    machine_order: bool = False,
+    fill_gaps: bool = False,
+    tolerance: Number = 0,
+) -> Verdict:
+    """Name every rule that the schedule breaks, and total its objectives.
+
+    Args:
+        machine_order: Without starts, the rows' order counts only within each machine.
+        fill_gaps: A step without a start takes the earliest gap that holds it.
+        tolerance: Forgive overlaps up to this, and then time the same sequences exactly.
+    """
     known, faults = _identify(instance, schedule)
     faults += _incomplete_orders(instance, schedule)
-    whole = not faults
-    if all(step.start is None for step in schedule):
-        timed = _time_by_priority(known)
-    else:
-        timed = [_at(k, exact(k.step.start)) for k in known if k.step.start is not None]
+    timed = [at(k, exact(k.step.start)) for k in known if k.step.start is not None]
+    if fill_gaps:
+        timed = into_gaps(known, timed)
+    elif any(step.start is not None for step in schedule):
         untimed = [k.step for k in known if k.step.start is None]
         faults += [_Fault(f"{_name(step)} has no start", (step,)) for step in untimed]
-        whole = not faults
-    faults += [*_wrong_times(timed), *_sequence_faults(timed), *_overlaps(timed)]
+    elif machine_order:
+        timed, circle = by_machine_order(known)
+        faults += [_deadlock([k.step for k in circle])] if circle else []
+    else:
+        timed = by_priority(known)
+    whole, slack = not faults, exact(tolerance)
+    faults += [
+        *_wrong_times(timed, slack),
+        *_sequence_faults(timed, slack),
+        *_overlaps(timed, slack),
+    ]
+    if slack and not faults:
+        timed = retimed(timed)
 
     steps = list(schedule)
     for t in timed:
@@ -115,16 +122,17 @@ def _name(step: Step) -> str:
     return f"order {step.order!r} operation {step.operation}"
 
 
-def _before(early: Exact, late: Exact) -> bool:
+def _before(early: Exact, late: Exact, slack: Exact = 0) -> bool:
+    early += slack
     whole = early.denominator == late.denominator == 1
     return early < late and (whole or late - early > _ROUNDING * max(late, -late))
 
 
-def _at(known: _Known, start: Exact) -> _Timed:
-    return _Timed(known, start, start + exact(known.option.time))
+def _differ(first: Exact, second: Exact, slack: Exact) -> bool:
+    return _before(min(first, second), max(first, second), slack)
 
 
-def _identify(instance: Instance, schedule: Schedule) -> tuple[list[_Known], list[_Fault]]:
+def _identify(instance: Instance, schedule: Schedule) -> tuple[list[Known], list[_Fault]]:
     orders = {order.name: order for order in instance.orders}
     known, faults, seen = [], [], set()
     for row, step in enumerate(schedule):
@@ -139,7 +147,7 @@ def _identify(instance: Instance, schedule: Schedule) -> tuple[list[_Known], lis
     return known, faults
 
 
-def _look_up(row: int, step: Step, order: Order | None) -> _Known | str:
+def _look_up(row: int, step: Step, order: Order | None) -> Known | str:
     """The step's place in the instance, or why it has none."""
     if order is None:
         return "the instance has no such order"
@@ -150,7 +158,7 @@ def _look_up(row: int, step: Step, order: Order | None) -> _Known | str:
         return f"the route at unit {step.unit!r} has operations 1 to {len(route.operations)}"
     for option in route.operations[step.operation - 1]:
         if option.machine == step.machine:
-            return _Known(row, step, order, route, option)
+            return Known(row, step, order, route, option)
     return f"machine {step.machine!r} of unit {step.unit!r} is not eligible"
 
 
@@ -172,45 +180,30 @@ def _incomplete_orders(instance: Instance, schedule: Schedule) -> Iterator[_Faul
                 yield _Fault(f"order {order.name!r} operation {missing} is not scheduled")
 
 
-def _time_by_priority(known: list[_Known]) -> list[_Timed]:
-    """Among the orders' next operations, start the one listed first as early as it can."""
-    waiting = defaultdict(list)
-    for k in sorted(known, key=lambda k: -k.step.operation):
-        waiting[k.order.name].append(k)
-    ready = [
-        (steps[-1].row, name, exact(steps[-1].order.release)) for name, steps in waiting.items()
+def _deadlock(circle: list[Step]) -> _Fault:
+    links = [
+        f"{_name(step)}" + (f" on machine {step.machine!r}" if step.order != waiter.order else "")
+        for waiter, step in pairwise([*circle, circle[0]])
     ]
-    heapify(ready)
-    free: dict[tuple[str, str], Exact] = {}
-    timed = []
-    while ready:
-        _, name, start = heappop(ready)
-        k = waiting[name].pop()
-        if k.option.time:
-            machine = k.step.unit, k.step.machine
-            start = max(start, free.get(machine, 0))
-            free[machine] = start + exact(k.option.time)
-        timed.append(_at(k, start))
-        if waiting[name]:
-            heappush(ready, (waiting[name][-1].row, name, timed[-1].end))
-    return timed
+    text = f"{_name(circle[0])} waits for {', which waits for '.join(links)}"
+    return _Fault(f"the sequences wait for each other in a circle: {text}", tuple(circle))
 
 
-def _wrong_times(timed: list[_Timed]) -> Iterator[_Fault]:
+def _wrong_times(timed: list[Timed], slack: Exact) -> Iterator[_Fault]:
     for (_, step, order, _, option), start, end in timed:
-        if _before(start, exact(order.release)):
+        if _before(start, exact(order.release), slack):
             text = f"starts at {plain(start)}, before the order's release at {order.release}"
             yield _Fault(f"{_name(step)} {text}", (step,))
-        if step.end is not None and _before(*sorted((exact(step.end), end))):
+        if step.end is not None and _differ(exact(step.end), end, slack):
             text = f"ends at {step.end}, but it starts at {plain(start)} and takes {option.time}"
             yield _Fault(f"{_name(step)} {text}", (step,))
 
 
-def _sequence_faults(timed: list[_Timed]) -> Iterator[_Fault]:
+def _sequence_faults(timed: list[Timed], slack: Exact) -> Iterator[_Fault]:
     in_sequence = sorted(timed, key=lambda t: (t.known.step.order, t.known.step.operation))
     for first, second in pairwise(in_sequence):
         earlier, later = first.known.step, second.known.step
-        if earlier.order == later.order and _before(second.start, first.end):
+        if earlier.order == later.order and _before(second.start, first.end, slack):
             yield _Fault(
                 f"{_name(later)} starts at {plain(second.start)}, "
                 f"before operation {earlier.operation} ends at {plain(first.end)}",
@@ -218,14 +211,16 @@ def _sequence_faults(timed: list[_Timed]) -> Iterator[_Fault]:
             )
 
 
-def _overlaps(timed: list[_Timed]) -> Iterator[_Fault]:
-    running: dict[tuple[str, str], list[_Timed]] = defaultdict(list)
+def _overlaps(timed: list[Timed], slack: Exact) -> Iterator[_Fault]:
+    running: dict[tuple[str, str], list[Timed]] = defaultdict(list)
     for t in sorted((t for t in timed if t.known.option.time), key=lambda t: t.start):
         step = t.known.step
         machine = step.unit, step.machine
-        running[machine] = [other for other in running[machine] if _before(t.start, other.end)]
+        running[machine] = [
+            other for other in running[machine] if _before(t.start, other.end, slack)
+        ]
         # An operation shorter than the rounding of its own start has no place to overlap in.
-        for other in running[machine] if _before(t.start, t.end) else ():
+        for other in running[machine] if _before(t.start, t.end, slack) else ():
             yield _Fault(
                 f"{_name(other.known.step)} and {_name(step)} overlap on machine "
                 f"{step.machine!r} of unit {step.unit!r} "
@@ -235,13 +230,13 @@ def _overlaps(timed: list[_Timed]) -> Iterator[_Fault]:
         running[machine].append(t)
 
 
-def _delivery(last: _Timed) -> Delivery:
+def _delivery(last: Timed) -> Delivery:
     order, route = last.known.order, last.known.route
     arrival = last.end + exact(route.transport_time)
     return Delivery(order.name, route.unit, plain(last.end), plain(arrival))
 
 
-def _totals(timed: list[_Timed], last: list[_Timed]) -> Objectives:
+def _totals(timed: list[Timed], last: list[Timed]) -> Objectives:
     routes = [t.known.route for t in last]
     return Objectives(
         delivery_time=plain(sum(t.end + exact(t.known.route.transport_time) for t in last)),

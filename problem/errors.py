@@ -1,8 +1,6 @@
 """The one exception for bad input and the one warning, each with the place that it is about."""
 
-import sys
-import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from difflib import get_close_matches
@@ -39,6 +37,13 @@ def shown(value: object) -> str:
     return _short.repr(value)
 
 
+def listed(items: Collection[object], most: int = 5) -> str:
+    """The first few items as a phrase, as in `a, b and 3 more`."""
+    words = [str(item) for item in islice(items, most)]
+    words += [f"{len(items) - most:,} more"] if len(items) > most else []
+    return " and ".join([", ".join(words[:-1]), words[-1]] if len(words) > 1 else words)
+
+
 def refuse(faults: Iterable[str]) -> None:
     """Raise one error that lists the first faults, if there are any."""
     first = list(islice(faults, _MOST_SHOWN + 1))
@@ -61,7 +66,7 @@ class Faults(list[str]):
 
 @contextmanager
 def located(place: object) -> Iterator[None]:
-    """Put `place`, if there is one, before the message of each error and warning from inside."""
+    """Put `place`, if there is one, before the message of each error and remark from inside."""
     prefix = f"{place}: " if place else ""
     token = _place.set(_place.get() + prefix)
     try:
@@ -72,9 +77,6 @@ def located(place: object) -> Iterator[None]:
         _place.reset(token)
 
 
-def warn(message: str) -> None:
-    """Warn about the input being read, at the line of the user's code that asked for it."""
-    level, frame = 1, sys._getframe()
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("dfjsp."):
-        level, frame = level + 1, frame.f_back
-    warnings.warn(_place.get() + message, DfjspWarning, stacklevel=level)
+def current_place() -> str:
+    """What `located` would put before a message."""
+    return _place.get()

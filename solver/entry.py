@@ -9,8 +9,11 @@ from ..core.shop import make_shop
 from ..heuristic.ga import ALGORITHMS, GASettings
 from ..problem.errors import DfjspWarning, InputError
 from ..problem.formats.files import PathLike
+from ..problem.formats.schedule_reading import judge
+from ..problem.formats.schedules.options import AS_WRITTEN, ScheduleReading
 from ..problem.goals import Goal, Index, Lexicographic, Single, as_goal
 from ..problem.instance import Instance, require_instance
+from ..problem.objectives import Objectives
 from ..problem.result import Progress, Result
 from ..problem.schedule import Schedule
 from .genetic import solve_genetic
@@ -38,6 +41,10 @@ def solve(
     ga: GASettings | None = None,
     baseline: Schedule | PathLike | None = None,
     progress: Callable[[Progress], None] | None = None,
+    layout: str = "priority",
+    count_from: int | None = None,
+    fill_gaps: bool = False,
+    tolerance: float = 0,
 ) -> Result:
     """Find the best schedule for a goal, and prove it if time allows.
 
@@ -53,6 +60,8 @@ def solve(
         ga: The parameters of a genetic algorithm. By default the paper's.
         baseline: A current plan, or its file, to compare with in `Result.baseline`.
         progress: Called on the caller's thread whenever the value or the bound has changed.
+        layout: With `count_from`, `fill_gaps` and `tolerance`: how to read `baseline`, as in
+            `check`.
 
     Returns: A checked `Result`. At the time limit or Ctrl-C, the best so far with a true bound.
     Raises: `InputError` for a bad option, or a method that cannot take this instance or goal.
@@ -64,21 +73,29 @@ def solve(
     settings = SolveOptions(
         method=method, time_limit=time_limit, threads=threads, seed=seed, solver=solver, ga=ga
     )
-    return solve_with(instance, as_goal(goal), settings, baseline, progress)
+    require_instance(instance)
+    reading = ScheduleReading(layout, count_from, fill_gaps, tolerance).checked()
+    current = judge_baseline(instance, baseline, reading)
+    return solve_with(instance, as_goal(goal), settings, current, progress)
+
+
+def judge_baseline(instance: Instance, plan: object, reading: ScheduleReading) -> Objectives | None:
+    """The totals of the current plan, if there is one."""
+    if plan is None and reading != AS_WRITTEN:
+        raise InputError("--layout, --count-from, --fill-gaps and --tolerance need a --baseline")
+    return None if plan is None else baseline_totals(judge(instance, plan, reading))
 
 
 def solve_with(
     instance: Instance,
     goal: Goal,
     settings: SolveOptions,
-    baseline: Schedule | PathLike | None,
+    current: Objectives | None,
     progress: _Show,
 ) -> Result:
     """`solve` for a caller whose clock is already running."""
-    require_instance(instance)
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function, not {progress!r}")
-    current = None if baseline is None else baseline_totals(instance, baseline)
     budget = settings.budget()
     with interruptible(budget), compiling_in_background() as watch:
         run = _by_genetic_algorithm if settings.method in ALGORITHMS else _by_search

@@ -5,16 +5,13 @@ from time import monotonic
 
 from ..core.budget import Budget
 from ..core.versions import SOLVERS, versions
-from ..problem.checker import check
+from ..problem.checker import Verdict
 from ..problem.errors import DfjspWarning, InputError
-from ..problem.formats import read_schedule
-from ..problem.formats.files import PathLike
 from ..problem.goals import Goal, Index, Weighted
 from ..problem.instance import Instance
 from ..problem.numbers import Number, exact, plain
 from ..problem.objectives import OBJECTIVES, Objectives, sense
 from ..problem.result import Change, Result, relative_gap
-from ..problem.schedule import Schedule
 from .minimisation import Answer, checked
 from .options import SolveOptions
 
@@ -72,9 +69,8 @@ def _warn_of_beaten_ideals(goal: Index, objectives: Objectives) -> None:
             )
 
 
-def baseline_totals(instance: Instance, plan: Schedule | PathLike) -> Objectives:
+def baseline_totals(verdict: Verdict) -> Objectives:
     """The totals of the current plan, which must be feasible for a comparison to mean anything."""
-    verdict = check(instance, plan if isinstance(plan, Schedule) else read_schedule(plan))
     if verdict.violations or verdict.objectives is None:
         lines = verdict.violations[:_SHOWN_VIOLATIONS]
         more = len(verdict.violations) - len(lines)

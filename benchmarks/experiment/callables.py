@@ -31,6 +31,7 @@ _FIRST_MODULES = {
     "dfjsp.benchmarks.experiment.statistics": "dfjsp.benchmarks.statistics",
     "dfjsp.benchmarks.comparison.table7": "dfjsp.benchmarks.paper_tables",
     "dfjsp.benchmarks.comparison.table8": "dfjsp.benchmarks.paper_tables",
+    "dfjsp.problem.formats.schedule_reading": "dfjsp.problem.formats.reading",
     "dfjsp.problem.formats.result_json.goal_from_dict": "dfjsp.problem.formats.goal_json",
     "dfjsp.problem.formats.result_json.goal_to_dict": "dfjsp.problem.formats.goal_json",
 }

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ...heuristic.ga import ALGORITHMS, GASettings
 from ...problem.errors import InputError, located, suggestion
+from ...problem.formats.schedules.options import AS_WRITTEN, ScheduleReading
 from ...solver.methods import METHODS
 from .callables import pack
 from .conditions import Conditions
@@ -21,7 +22,11 @@ Choices = Choice | Iterable[Choice] | Mapping[str, Choice]
 
 
 def choose(
-    choices: Choices, cases: Sequence[Case], settings: Conditions, ga: GASettings | None = None
+    choices: Choices,
+    cases: Sequence[Case],
+    settings: Conditions,
+    ga: GASettings | None,
+    reading: ScheduleReading,
 ) -> list[Heuristic]:
     """The heuristics, each under its own name. A mapping's keys are those names."""
     named: list[tuple[object, Choice]]
@@ -36,6 +41,10 @@ def choose(
     heuristics: list[Heuristic] = []
     for name, choice in named:
         heuristic = _heuristic(choice, cases, settings, ga)
+        if reading != AS_WRITTEN and not isinstance(heuristic, Ours):
+            # Saved runs that were read in another way must not be reused.
+            fingerprint = f"{heuristic.fingerprint} {tuple(reading)}"
+            heuristic = replace(heuristic, fingerprint=fingerprint, reading=reading)
         wanted = heuristic.name if name is None else str(name)
         taken = (other.name for other in heuristics)
         heuristics.append(replace(heuristic, name=unused_name(wanted, taken)))

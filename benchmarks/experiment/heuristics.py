@@ -1,11 +1,13 @@
 """The kinds of heuristic that run in a worker: ours, a function in a file, any callable."""
 
 import logging
+import os
 import pickle
 import random
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache, partial
+from itertools import islice
 from time import perf_counter
 from typing import Any, NamedTuple
 
@@ -13,11 +15,13 @@ import numpy as np
 
 from ...core.versions import versions
 from ...heuristic.ga import ALGORITHMS, GASettings, evolve
-from ...problem.errors import InputError, suggestion
-from ...problem.formats import as_schedule
+from ...problem.errors import InputError, shown, suggestion
+from ...problem.formats.schedule_reading import fitted
+from ...problem.formats.schedules.options import AS_WRITTEN, ScheduleReading
 from ...problem.front import Front, Point
 from ...problem.goals import Goal
 from ...problem.instance import Instance
+from ...problem.remarks import Remark, collected
 from ...problem.result import Result
 from ...problem.schedule import Schedule
 from ...solver.entry import solve
@@ -33,6 +37,7 @@ class Heuristic:
 
     name: str
     fingerprint: str
+    reading: ScheduleReading = field(default=AS_WRITTEN, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -115,6 +120,18 @@ class Answer(NamedTuple):
     schedules: list[Schedule] | str
     seconds: float | None
     versions: dict[str, str]
+    reading: ScheduleReading = AS_WRITTEN
+    remarks: Sequence[Remark] = ()
+
+
+def answer_of(sources: Iterable[object], instance: Instance, reading: ScheduleReading) -> Answer:
+    """The schedules in these files or objects, or why one cannot be read."""
+    try:
+        with collected() as remarks:
+            schedules = [fitted(source, instance, reading) for source in sources]
+    except InputError as error:
+        return Answer(str(error), None, {})
+    return Answer(schedules, None, {}, reading, remarks)
 
 
 @lru_cache(maxsize=4)
@@ -134,27 +151,29 @@ def run_once(heuristic: Runnable, instance: bytes, goal: Goal, seed: int) -> Ans
     if isinstance(returned, Iterator):
         returned = list(returned)
     seconds = perf_counter() - start
-    try:
-        return Answer(_schedules(returned), seconds, versions("numpy"))
-    except InputError as error:
-        return Answer(str(error), seconds, versions("numpy"))
+    answer = answer_of(_each_schedule(returned, heuristic.reading), shop, heuristic.reading)
+    return answer._replace(seconds=seconds, versions=versions("numpy"))
 
 
-def _schedules(returned: Any) -> list[Schedule]:
-    if returned is None:
-        raise InputError("it returned None, not a schedule")
+def _each_schedule(returned: Any, reading: ScheduleReading) -> Iterator[object]:
     several = isinstance(returned, Front) or (
-        isinstance(returned, Iterable)
-        and not isinstance(returned, Mapping | str)
-        and not hasattr(returned, "columns")
-        and _is_schedule(next(iter(returned), None))
+        _is_list(returned) and _is_schedule(next(iter(returned), None), reading)
     )
-    each = returned if several else [returned]
-    return [as_schedule(one.schedule if isinstance(one, Point) else one) for one in each]
+    for one in returned if several else [returned]:
+        if one is None or isinstance(one, str | os.PathLike):
+            raise InputError(f"it returned {shown(one)}, not a schedule")
+        yield one
 
 
-def _is_schedule(thing: Any) -> bool:
+def _is_list(thing: Any) -> bool:
+    is_other = isinstance(thing, Mapping | str) or hasattr(thing, "columns")
+    return isinstance(thing, Iterable) and not is_other and getattr(thing, "ndim", 1) > 0
+
+
+def _is_schedule(thing: Any, reading: ScheduleReading) -> bool:
     """Whether this is a whole schedule rather than one row of one."""
     if isinstance(thing, Schedule | Result | Point) or hasattr(thing, "columns"):
         return True
-    return isinstance(thing, list | tuple) and bool(thing) and not np.isscalar(thing[0])
+    if isinstance(thing, Mapping):
+        return not reading.is_table
+    return _is_list(thing) and any(not np.isscalar(part) for part in islice(thing, 1))

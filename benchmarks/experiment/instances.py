@@ -45,7 +45,7 @@ def gather(sources: Sources, format: str | None = None, units: int | None = None
         raise InputError("instances: read a DataFrame with dfjsp.read(frame) first")
     cases: dict[str, Case] = {}
     seen = set()
-    for source in (member for given in sources for member in _members(given)):
+    for source in (member for given in sources for member in members(given)):
         case = source if isinstance(source, Case) else _read(source, format, units)
         if (case.name, case.stem, case.digest) not in seen:
             seen.add((case.name, case.stem, case.digest))
@@ -86,7 +86,8 @@ def _read(source: Instance | PathLike, format: str | None, units: int | None) ->
     return Case(instance.name, content_digest(instance), instance, origin)
 
 
-def _members(source: Source) -> Iterator[Source]:
+def members(source: Source) -> Iterator[Source]:
+    """The instances of a shipped set, the files of a folder or a pattern, or else the source."""
     if not isinstance(source, str | os.PathLike):
         yield source
         return

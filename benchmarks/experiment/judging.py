@@ -6,11 +6,12 @@ from typing import Final
 
 from msgspec import Struct, structs
 
-from ...problem.checker import check
+from ...problem.formats.schedules.verdicts import verdict_on
 from ...problem.goals import Goal, Index, Lexicographic, Single
 from ...problem.instance import Instance
 from ...problem.numbers import Number, exact
 from ...problem.objectives import TIME_OBJECTIVES, Objectives, sense
+from ...problem.remarks import Kind, collected
 from ...problem.schedule import Schedule
 from .heuristics import Answer
 from .reference import FrontReference, Reference, tolerance, with_ideals
@@ -38,6 +39,7 @@ class Run(Struct, frozen=True, kw_only=True, omit_defaults=True):
     Attributes:
         status: `ok`, or the kind of failure, which `reason` explains.
         points: The values of all its schedules in the objectives of the front, if there is one.
+        remarks: The kind and the text of what was said in reading its schedules.
     """
 
     instance: str
@@ -52,6 +54,7 @@ class Run(Struct, frozen=True, kw_only=True, omit_defaults=True):
     points: tuple[tuple[Number, ...], ...] = ()
     versions: Mapping[str, str] = {}
     schedule: Schedule | None = None
+    remarks: tuple[tuple[Kind, str], ...] = ()
 
     @property
     def key(self) -> tuple[str, str, int]:
@@ -79,12 +82,18 @@ class Judge:
 
     def score(self, blank: Run, instance: Instance, answer: Answer, *, first: bool = False) -> Run:
         """Fill in a run. Of several schedules the best counts, or the `first`."""
+        with collected() as heard:
+            run = self._scored(blank, instance, answer, first)
+        remarks = {(r.kind, r.text): None for r in (*answer.remarks, *heard) if r.is_for_users}
+        return structs.replace(run, remarks=tuple(remarks))
+
+    def _scored(self, blank: Run, instance: Instance, answer: Answer, first: bool) -> Run:
         run = structs.replace(blank, seconds=answer.seconds, versions=answer.versions)
         if isinstance(answer.schedules, str):
             return structs.replace(run, status="unreadable", reason=answer.schedules)
         checked = []
         for schedule in dict.fromkeys(answer.schedules):
-            verdict = check(instance, schedule)
+            verdict = verdict_on(instance, schedule, answer.reading)
             if not verdict.feasible or verdict.objectives is None:
                 more = len(verdict.violations) - 1
                 reason = verdict.violations[0] + (f" (and {more} more)" if more else "")

@@ -16,6 +16,7 @@ from ...problem.formats import goal_to_dict
 from ...problem.formats.files import PathLike
 from ...problem.goals import Goal
 from ...problem.numbers import whole
+from ...problem.remarks import tell
 from ...problem.schedule import Schedule
 from ..workers.cluster import ClusterPool
 from ..workers.local import LocalPool
@@ -102,6 +103,7 @@ class _Runner:
         self._cases, self._heuristics, self._goal, self._means = cases, heuristics, goal, means
         self._cores = cores() if means.workers is None else whole(means.workers, "workers", 1)
         self._folder = None if means.out is None else Folder(means.out)
+        self._told: set[tuple[str, str]] = set()
         self._report = means.progress or (lambda what, done, total: None)
 
     def run(self) -> None:
@@ -172,7 +174,7 @@ class _Runner:
         judges = {case.name: self._judge(case) for case in self._cases}
         packed = {case.name: pickle.dumps(case.instance) for case in self._cases}
         from_files = (
-            judges[case.name].score(blank, case.instance, heuristic.answer(case.name, blank.run))
+            judges[case.name].score(blank, case.instance, heuristic.answer(case, blank.run))
             for heuristic, case, blank in missing
             if isinstance(heuristic, FromFolder)
         )
@@ -204,3 +206,7 @@ class _Runner:
             place = f"{run.heuristic} on {run.instance}, run {run.run} (seed {run.seed})"
             raise ContradictionError(f"{place}: {run.reason}", run.schedule)
         self.runs.setdefault(run.key, run)
+        for kind, text in run.remarks:
+            if (run.heuristic, text) not in self._told:
+                self._told.add((run.heuristic, text))
+                tell(kind, f"{run.heuristic}, first on {run.instance}: {text}")

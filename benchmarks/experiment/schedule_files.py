@@ -8,9 +8,8 @@ from pathlib import Path
 from typing import Final
 
 from ...problem.errors import InputError, located
-from ...problem.formats import read_schedule
 from ...problem.formats.files import read_bytes
-from .heuristics import Answer, Heuristic
+from .heuristics import Answer, Heuristic, answer_of
 from .instances import Case, data_files
 
 _RUN_NUMBER: Final = re.compile(r"[-_. ]+(run|seed)?[-_. ]*\d+$", re.IGNORECASE)
@@ -23,14 +22,11 @@ class FromFolder(Heuristic):
     folder: Path
     runs: Mapping[str, Sequence[Sequence[Path]]]
 
-    def answer(self, instance: str, run: int) -> Answer:
+    def answer(self, case: Case, run: int) -> Answer:
         """The schedules of a run, counted from 1, or why there are none."""
-        if not self.runs[instance]:
-            return Answer(f"{self.folder} has no schedule file for {instance}", None, {})
-        try:
-            return Answer(list(map(read_schedule, self.runs[instance][run - 1])), None, {})
-        except InputError as error:
-            return Answer(str(error), None, {})
+        if not self.runs[case.name]:
+            return Answer(f"{self.folder} has no schedule file for {case.name}", None, {})
+        return answer_of(self.runs[case.name][run - 1], case.instance, self.reading)
 
 
 def from_folder(name: str, folder: Path, cases: Sequence[Case]) -> FromFolder:

@@ -2,21 +2,24 @@
 
 import typer
 
+from ...problem.formats.schedules.options import ScheduleReading
 from ..api import check as check_schedule, read
 from ..terminal.console import print_json, print_table, say
 from ..terminal.options import Reading
 
 
-def check(instance: str, schedule: str, *, reading: Reading, json: bool = False) -> None:
+def check(
+    instance: str, schedule: str, *, how: ScheduleReading, reading: Reading, json: bool = False
+) -> None:
     """Check a schedule and total its objectives.
 
     Names every rule that it breaks, and exits with 1 if there is any.
 
     Args:
-        schedule (SCHEDULE): A table of operations, or a result file.
+        schedule (SCHEDULE): A table of operations, a result file, or numbers in a --layout.
     """
 
-    verdict = check_schedule(read(instance, **reading._asdict()), schedule)
+    verdict = check_schedule(read(instance, **reading._asdict()), schedule, **how._asdict())
     totals = verdict.objectives.to_dict() if verdict.objectives else None
     if json:
         print_json(

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from ...problem.formats.schedules.options import ScheduleReading
 from ..terminal.console import say
 from ..terminal.experiment_io import ExperimentOptions, print_failures, read_cases
 from ..terminal.goal_options import GoalOptions, make_ga, names
@@ -21,6 +22,7 @@ def compare(
     method: str = "auto",
     front: str | None = None,
     ga: str | None = None,
+    how: ScheduleReading,
     shared: ExperimentOptions,
     cache: bool = True,
     reading: Reading,
@@ -41,6 +43,7 @@ def compare(
     cases, goal = read_cases(instances, reading, aim)
     given: dict[str, object] = {"runs": runs, "run_limit": run_limit, "method": method}
     given |= {"front": None if front is None else names(front), "ga": make_ga(ga), "cache": cache}
+    given |= how._asdict()
     table, output = shared.run(experiment, cases, heuristics=heuristic, goal=goal, **given)
     tests = significance(table)
     with output.showing(table, goal, tests=tests) as as_text:

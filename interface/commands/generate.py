@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ...data import SETS
 from ...problem.errors import InputError
 from ...problem.formats import instance_to_dict, read, write
-from ...problem.formats.files import json_text
+from ...problem.formats.files import json_text, make_folder
 from ...problem.formats.writing import check_target
 from ...problem.instance import Instance
 from ..terminal.console import note, print_json, say
@@ -84,7 +84,7 @@ def generate(
             raise InputError(f"{design} is a set of instances; name a folder with --out FOLDER")
         instances = generator.generate_set(design, **given)
         paths = [out / f"{instance.name}.json" for instance in instances]
-        _make_folder(out)
+        make_folder(out)
     else:
         instances = (generator.generate(design, **given),)
         if out is None:
@@ -110,13 +110,6 @@ def _parse_range(text: str, key: str) -> tuple[int, int]:
         option = "--" + key.replace("_", "-")
         raise InputError(f"{option}: expected a whole number or a range like 20-40, not {text!r}")
     return int(match[1]), int(match[2] or match[1])
-
-
-def _make_folder(folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot make this folder: {error.strerror}") from None
 
 
 def _save(instances: Sequence[Instance], paths: Sequence[Path], force: bool) -> None:

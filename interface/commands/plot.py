@@ -4,6 +4,7 @@ from pathlib import Path
 
 from ...data import resolve
 from ...problem.errors import InputError
+from ...problem.formats.schedules.options import AS_WRITTEN, ScheduleReading
 from ..terminal.console import note
 from ..terminal.goal_options import names
 from ..terminal.options import Reading
@@ -23,6 +24,7 @@ def plot(
     width: float | None = None,
     height: float | None = None,
     dpi: int = 300,
+    how: ScheduleReading,
     reading: Reading,
 ) -> None:
     """Draw a Gantt chart, a GA's convergence, a front, gaps or main effects.
@@ -56,6 +58,9 @@ def plot(
     picture_path(out)
     if instance is None and reading != Reading():
         raise InputError("--format and --units describe the file of --instance, which is missing")
+    how = how.checked()
+    if instance is None and how != AS_WRITTEN:
+        raise InputError("--layout, --count-from, --fill-gaps and --tolerance need --instance")
     options = {
         "instance": None if instance is None else resolve(instance, **reading._asdict()),
         "highlight": highlight or None,
@@ -65,7 +70,7 @@ def plot(
         "relative": relative,
     }
     given = {name: value for name, value in options.items() if value is not None}
-    draw(sources, kind, width, given)
+    draw(sources, kind, width, given, how)
     figure = plt.gcf()
     try:
         if height is not None:

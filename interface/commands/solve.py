@@ -5,10 +5,12 @@ from time import monotonic
 
 import typer
 
+from ...data.shipped import schedule_source
 from ...problem.formats import result_to_dict, write
+from ...problem.formats.schedules.options import ScheduleReading
 from ...problem.formats.writing import check_target, refuse_to_replace
 from ...problem.result import Result
-from ..api import read, read_schedule
+from ..api import read
 from ..terminal.console import note, print_json
 from ..terminal.goal_options import GoalOptions, make_ga
 from ..terminal.options import Effort, Reading
@@ -26,6 +28,7 @@ def solve(
     ga: str | None = None,
     effort: Effort,
     baseline: str | None = None,
+    how: ScheduleReading,
     reading: Reading,
     out: Path | None = None,
     json: bool = False,
@@ -43,7 +46,7 @@ def solve(
         out (FILE): Save the result (.json) or its schedule (.csv, .xlsx).
     """
     started = context.obj or monotonic()  # The time limit counts from the program's start.
-    from ...solver.entry import solve_with
+    from ...solver.entry import judge_baseline, solve_with
     from ...solver.options import SolveOptions
 
     aim.goal()  # A mistake in the options is reported before a long file is read.
@@ -55,7 +58,7 @@ def solve(
         refuse_to_replace(out, [instance])
     problem = read(instance, **reading._asdict())
     goal = aim.goal_for(problem, instance, reading.format)
-    current = None if baseline is None else read_schedule(baseline)
+    current = judge_baseline(problem, schedule_source(baseline), how.checked())
 
     with status_line("starting") as show:
         result = solve_with(problem, goal, settings, current, lambda p: show(progress_text(p)))

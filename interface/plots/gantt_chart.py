@@ -12,9 +12,11 @@ from matplotlib.colors import to_rgba
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from ...problem.checker import Verdict, check
+from ...problem.checker import Verdict
 from ...problem.errors import InputError, suggestion
 from ...problem.formats import as_schedule
+from ...problem.formats.schedule_reading import judge
+from ...problem.formats.schedules.options import AS_WRITTEN, ScheduleReading
 from ...problem.front import Point
 from ...problem.instance import Instance
 from ...problem.result import Result
@@ -36,6 +38,10 @@ def gantt(
     highlight: Iterable[str] = (),
     width: float | None = None,
     ax: Axes | None = None,
+    layout: str = "priority",
+    count_from: int | None = None,
+    fill_gaps: bool = False,
+    tolerance: float = 0,
 ) -> Axes:
     """Draw a schedule by unit and machine, with each order's transport as an arrow.
 
@@ -47,6 +53,8 @@ def gantt(
         width: Of a new figure, in inches. Default: a journal's column, or from six orders on its
             page. The figure is as tall as the chart needs.
         ax: Where to draw, instead of on a new figure.
+        layout: With `count_from`, `fill_gaps` and `tolerance`: how to read the schedule, as in
+            `check`. They need the instance.
 
     Returns: The axes. Operations that break a rule are hatched, and the first violations listed.
     Raises: `InputError` for a schedule that cannot be drawn, or an unknown order to highlight.
@@ -54,29 +62,31 @@ def gantt(
     Examples:
         >>> ax = dfjsp.plots.gantt(dfjsp.solve(dfjsp.read("figure3")), highlight=["O1"])
     """
-    layout, violations = _checked_layout(schedule, instance)
-    colours = _colours(layout, [highlight] if isinstance(highlight, str) else [*highlight])
-    row_inches = min(0.18, max(0.115, 8 / layout.height))
+    reading = ScheduleReading(layout, count_from, fill_gaps, tolerance).checked()
+    chart, violations = _checked_layout(schedule, instance, reading)
+    colours = _colours(chart, [highlight] if isinstance(highlight, str) else [*highlight])
+    row_inches = min(0.18, max(0.115, 8 / chart.height))
     notes = 0.15 + 0.2 * min(len(violations), _VIOLATIONS_SHOWN + 1) if violations else 0
-    height = 0.55 + layout.height * row_inches + notes
-    with style.canvas(ax, width, height, wide=len(layout.orders) > 5) as ax:
-        _draw_rows(ax, layout)
-        _draw_bars(ax, layout, colours)
-        _name_orders(ax, layout, colours)
+    height = 0.55 + chart.height * row_inches + notes
+    with style.canvas(ax, width, height, wide=len(chart.orders) > 5) as ax:
+        _draw_rows(ax, chart)
+        _draw_bars(ax, chart, colours)
+        _name_orders(ax, chart, colours)
         if violations:
             _list_violations(ax, violations)
     return ax
 
 
-def _checked_layout(source: object, instance: Instance | None) -> tuple[GanttLayout, Sequence[str]]:
+def _checked_layout(
+    source: object, instance: Instance | None, reading: ScheduleReading
+) -> tuple[GanttLayout, Sequence[str]]:
     if not isinstance(instance, Instance | None):
         raise InputError(f"gantt: instance must be an Instance, not {type(instance).__name__}")
-    if isinstance(source, Result | Point | Verdict):
-        schedule = source.schedule
-    else:
-        schedule = as_schedule(source)
+    if instance is None and reading != AS_WRITTEN:
+        raise InputError("gantt: a layout, a numbering, gaps and a tolerance need the instance too")
     if instance is not None and not isinstance(source, Verdict):
-        source = check(instance, schedule)
+        source = judge(instance, source, reading)
+    schedule = as_schedule(source)
     if isinstance(source, Verdict):
         layout = lay_out(source.schedule, source.deliveries, source.faulty, instance)
         return layout, source.violations

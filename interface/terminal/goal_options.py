@@ -10,6 +10,7 @@ from ...problem.instance import Instance
 from ...problem.numbers import Number, exact, non_negative, plain
 from ...problem.objectives import OBJECTIVES, PAPER_OBJECTIVES
 from .console import note
+from .remarks import is_benchmark_json
 
 if TYPE_CHECKING:
     from ...heuristic import GASettings
@@ -117,7 +118,8 @@ def _default_goal(instance: Instance, source: str, format: str | None) -> Goal:
     """The index, but makespan for a benchmark file, because its published optima are makespans."""
     if any(terms.numbers(instance) for terms in map(OBJECTIVES.__getitem__, PAPER_OBJECTIVES[1:])):
         return Index()
-    if (format or Path(source).suffix[1:].partition("#")[0]).lower() in _OWN_FORMATS:
+    named = format or Path(source).suffix[1:].partition("#")[0]
+    if named.lower() in _OWN_FORMATS and not is_benchmark_json(source):
         note(
             f"{source} has times only, so the goal, the index, measures delivery_time alone; "
             "--objective makespan is the other choice."

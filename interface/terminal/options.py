@@ -22,6 +22,12 @@ Args:
     format (NAME): Override detection: json, csv, tsv, xlsx, fjsplib, orlib, taillard, naderi-ruiz
         or li-gong.
     units (N): Copy a one-shop benchmark file into N identical units.
+    encoding (NAME): The code page of a text file, such as cp1251.
+    layout (NAME): Of a schedule: priority, machine-order, machine-sequences, start-matrix or
+        vectors.
+    count_from (0|1): Where a schedule's numbers of units or machines can be read both ways.
+    fill_gaps: Put an operation without a start into the earliest gap that holds it.
+    tolerance (X): Forgive a schedule's overlaps up to X, and time its sequences exactly.
     objective (NAME): index (Eq. 27, the default), weighted, {", ".join(OBJECTIVES)}.
     weights (NAME=W,...): Weights of the index or the weighted sum; unnamed ones are 0. Default:
         the paper's.

@@ -6,10 +6,14 @@ from typing import Any, Final
 
 from matplotlib.axes import Axes
 
-from ...data import resolve_schedule
+from ...data.shipped import resolve_schedule, schedule_source
+from ...problem.checker import Verdict
 from ...problem.errors import InputError, suggestion
 from ...problem.formats import read_result
+from ...problem.formats.schedule_reading import judge
+from ...problem.formats.schedules.options import ScheduleReading
 from ...problem.front import Front, Point
+from ...problem.instance import Instance
 from ...problem.result import Result
 from ...problem.schedule import Schedule
 from ..plots.convergence_chart import convergence
@@ -29,12 +33,16 @@ _OPTIONS: Final = {
 
 
 def draw(
-    paths: Sequence[str], kind: str | None, width: float | None, options: dict[str, Any]
+    paths: Sequence[str],
+    kind: str | None,
+    width: float | None,
+    options: dict[str, Any],
+    how: ScheduleReading,
 ) -> Axes:
     """Draw the kind asked for, or else the first that suits the sources and the given options."""
     if kind is not None and kind not in _OPTIONS:
         raise InputError(f"--kind: unknown picture {kind!r}; {suggestion(kind, _OPTIONS)}")
-    sources = [_read(path) for path in paths]
+    sources = [_read(path, options.get("instance"), how) for path in paths]
     suitable = _suitable_kinds(sources)
     if kind is not None and kind not in suitable:
         raise InputError(f"{', '.join(paths)}: this gives {' or '.join(suitable)}, not {kind}")
@@ -45,19 +53,21 @@ def draw(
     return _draw(kind, sources, width=width, **options)
 
 
-def _read(path: str) -> Any:
+def _read(path: str, instance: Instance | None, how: ScheduleReading) -> Any:
     if os.path.isdir(path):
         return read_saved(path)
     if os.path.isfile(path) and saved_kind(path) not in (None, "dfjsp-schedule"):
         return read_saved(path)
-    return resolve_schedule(path)
+    return (
+        resolve_schedule(path) if instance is None else judge(instance, schedule_source(path), how)
+    )
 
 
 def _suitable_kinds(sources: Sequence[Any]) -> tuple[str, ...]:
     match sources:
         case [Result()]:
             return "gantt", "convergence"
-        case [Schedule()]:
+        case [Schedule() | Verdict()]:
             return ("gantt",)
         case [Front()]:
             return "front", "gantt"
@@ -74,7 +84,7 @@ def _draw(kind: str, sources: Sequence[Any], point: int | None = None, **options
         case "gantt":
             if isinstance(source, Front) or point is not None:
                 source = _point(source, point)
-            elif isinstance(source, Schedule) and "instance" not in options:
+            elif isinstance(source, Schedule):
                 _require_times(source)
             return gantt(source, **options)
         case "convergence":

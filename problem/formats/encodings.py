@@ -3,7 +3,8 @@
 import codecs
 import re
 
-from ..errors import InputError, shown, warn
+from ..errors import InputError, shown
+from ..remarks import warn
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _MARKS = {

@@ -155,6 +155,14 @@ def _indented(value: Any, margin: str) -> str:
 _one_line = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
+def make_folder(folder: Path) -> None:
+    """Make the folder and its parents, unless they are there."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot make this folder: {error.strerror}") from None
+
+
 def ensure_writable(path: PathLike) -> Path:
     """The path, or now the error that writing to it would give later. Leaves nothing behind."""
     file = as_path(path)

@@ -1,28 +1,33 @@
-"""From a file, a table or rows to an instance, a schedule or a result."""
+"""From a file or a table to an instance, and from a file to a result."""
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Final
 
-from ..builtin import as_tuple, builtin
-from ..errors import InputError, located, shown, suggestion
-from ..format_names import RESULT_FORMAT, SCHEDULE_FORMAT, check_version
+from ..builtin import builtin
+from ..errors import InputError, listed, located, shown, suggestion
+from ..format_names import INSTANCE_FORMAT, RESULT_FORMAT
 from ..instance import Instance
+from ..remarks import tell, warn
 from ..result import Result
-from ..schedule import Schedule, Step
+from .doubts import doubts
 from .encodings import decode
-from .files import PathLike, as_path, load_json, parse_json, read_bytes
+from .files import PathLike, load_json, parse_json, read_bytes
 from .instance_json import instance_from_dict
 from .literature.detection import BENCHMARK_FORMATS, benchmark_instance
+from .literature.documents import tool_instance
 from .literature.shops import distributed
 from .result_json import result_from_dict
+from .sources import file_and_choice, is_json, is_workbook, no_choice, sheets_of
 from .tables.delimited import delimited_sheet
-from .tables.frames import frame_sheet, is_frame, rows_sheet
-from .tables.headers import Columns, no_header
+from .tables.frames import is_frame, is_records, rows_sheet
+from .tables.headers import find_header, no_header
 from .tables.instances import INSTANCE_COLUMNS, instance_from_frame, instance_from_sheet
-from .tables.schedules import SCHEDULE_COLUMNS, schedule_from_sheet
+from .tables.matrices import matrix_sheet
 from .tables.sheet import Sheet
+from .tables.workbooks import sheet_with_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,9 +53,11 @@ def read(
             path, choice = file_and_choice(source)
             instance = parse_instance(read_bytes(path), path, choice, format, encoding)
         elif isinstance(source, Mapping):
-            instance = instance_from_dict(source)
+            instance = _from_document(source, "instance", None)
         elif is_frame(source):
             instance = instance_from_frame(source)
+            if not source.attrs.get(INSTANCE_FORMAT):
+                _doubted(instance)
         else:
             raise InputError(f"expected a path, a DataFrame or a dict, not {shown(source)}")
         return instance if units is None else distributed(instance, units)
@@ -76,69 +83,52 @@ def parse_instance(
 ) -> Instance:
     """The instance in the content of a file. The path lends its name, and settles a tie."""
     name = path.stem.encode(errors="replace").decode()
-    if format == "xlsx" or (format is None and _is_workbook(data)):
-        sheet = _workbook_sheet(data, INSTANCE_COLUMNS, choice)
-        with located(f"sheet {sheet.name!r}"):
-            return instance_from_sheet(sheet, name)
+    if format == "xlsx" or (format is None and is_workbook(data)):
+        return _doubted(_from_workbook(sheets_of(data), name, choice))
     text = decode(data, encoding)
-    if format == "json" or (format is None and _is_json(text, path)):
-        _no_choice(choice)
-        return instance_from_dict(parse_json(text), name)
+    if format == "json" or (format is None and is_json(text, path)):
+        return _from_document(parse_json(text), name, choice)
     if format not in BENCHMARK_FORMATS:
         if table := delimited_sheet(text, INSTANCE_COLUMNS):
-            _no_choice(choice)
-            return instance_from_sheet(table, name)
+            no_choice(choice)
+            tell("format", "tsv" if table.delimiter == "\t" else "csv")
+            return _doubted(instance_from_sheet(table, name))
         if format or (path.suffix.lower() in (".csv", ".tsv") and ("," in text or ";" in text)):
             raise no_header(INSTANCE_COLUMNS)
-    return benchmark_instance(text, name, format, choice)
+    return _doubted(benchmark_instance(text, name, format, choice))
 
 
-def read_schedule(source: "PathLike | pd.DataFrame", *, encoding: str | None = None) -> Schedule:
-    """The schedule in a table or a result file, or in anything that `as_schedule` takes."""
-    if not isinstance(source, str | os.PathLike):
-        return as_schedule(source)
-    with located(source):
-        path, choice = file_and_choice(source)
-        return parse_schedule(read_bytes(path), path, choice, encoding)
+def _from_workbook(sheets: dict[str, Sheet], name: str, choice: str | None) -> Instance:
+    tell("format", "xlsx")
+    headers = (find_header(sheet.rows, INSTANCE_COLUMNS) for sheet in sheets.values())
+    has_table = choice or any(h and {"order", "operation"} <= h.found for h in headers)
+    matrices = None if has_table else matrix_sheet(list(sheets.values()))
+    sheet, others = matrices or sheet_with_table(sheets, INSTANCE_COLUMNS, choice)
+    with located(f"sheet {sheet.name!r}"):
+        return instance_from_sheet(sheet, name, beside=others)
 
 
-def parse_schedule(
-    data: bytes, path: Path, choice: str | None = None, encoding: str | None = None
-) -> Schedule:
-    """The schedule in the content of a file."""
-    if _is_workbook(data):
-        sheet = _workbook_sheet(data, SCHEDULE_COLUMNS, choice)
-        with located(f"sheet {sheet.name!r}"):
-            return schedule_from_sheet(sheet)
-    _no_choice(choice)
-    text = decode(data, encoding)
-    if _is_json(text, path):
-        return as_schedule(parse_json(text))
-    if table := delimited_sheet(text, SCHEDULE_COLUMNS):
-        return schedule_from_sheet(table)
-    raise no_header(SCHEDULE_COLUMNS)
+def _from_document(document: Any, name: str, choice: str | None) -> Instance:
+    fields = document if isinstance(document, Mapping) else {"": document}
+    is_ours = "orders" in fields or str(fields.get("format")).startswith("dfjsp")
+    if not is_ours and (instance := tool_instance(document, name, choice)):
+        return _doubted(instance)
+    no_choice(choice)
+    tell("format", "json")
+    lists = [field for field, value in fields.items() if is_records(value)]
+    if not is_ours and len(lists) == 1 and lists != ["units"]:
+        if others := [shown(field) for field in fields if field not in lists]:
+            warn(f"ignored the field {listed(others, 20)}")
+        sheet = replace(rows_sheet(fields[lists[0]]), verbatim=False, is_frame=True)
+        return _doubted(instance_from_sheet(sheet, name))
+    return instance_from_dict(document, name)
 
 
-def as_schedule(source: object) -> Schedule:
-    """A schedule from a `Schedule`, a `Result` or its dict, a DataFrame, or rows.
-
-    A row is a `Step`, a dict, or a sequence (order, operation, unit, machine[, start[, end]]).
-    Names are taken exactly as they are.
-    """
-    if isinstance(source, Schedule):
-        return source
-    if isinstance(held := getattr(source, "schedule", None), Schedule):
-        return held
-    if is_frame(source):
-        return schedule_from_sheet(frame_sheet(source, verbatim=True))
-    if isinstance(source, Mapping):
-        source = _rows_in(source)
-    if isinstance(source, str | bytes) or not isinstance(source, Iterable):
-        raise InputError(f"expected a Schedule, a table or a list of rows, not {shown(source)}")
-    rows = as_tuple(source, "a schedule")
-    if all(isinstance(row, Step) for row in rows):
-        return Schedule(rows)
-    return schedule_from_sheet(rows_sheet(rows))
+def _doubted(instance: Instance) -> Instance:
+    """Our own JSON declares what it means. In any other format, habits differ."""
+    for doubt in doubts(instance):
+        warn(doubt)
+    return instance
 
 
 def read_result(path: PathLike) -> Result:
@@ -154,44 +144,3 @@ def read_result(path: PathLike) -> Result:
     document = load_json(path, RESULT_FORMAT)
     with located(path):
         return result_from_dict(document)
-
-
-def _rows_in(document: Mapping[Any, Any]) -> object:
-    declared = document.get("format", SCHEDULE_FORMAT)
-    is_schedule = str(declared).startswith("dfjsp-schedule")
-    check_version(declared, SCHEDULE_FORMAT if is_schedule else RESULT_FORMAT)
-    if "schedule" not in document:
-        raise InputError("expected a list of rows, or an object with them in the field 'schedule'")
-    return document["schedule"]
-
-
-def file_and_choice(source: PathLike) -> tuple[Path, str | None]:
-    """The file, and what follows a `#` that is not part of its name."""
-    path = as_path(source)
-    file, _, choice = str(path).rpartition("#")
-    if choice and not os.path.exists(path) and os.path.isfile(file):
-        return Path(file), choice
-    return path, None
-
-
-def _no_choice(choice: str | None) -> None:
-    if choice is not None:
-        raise InputError(f"#{choice} chooses among sheets or instances, but this file has only one")
-
-
-def _is_workbook(data: bytes) -> bool:
-    return data.startswith(b"PK\x03\x04")
-
-
-def _is_json(text: str, path: Path) -> bool:
-    """A table's title may begin with a bracket too, so the suffix has a say."""
-    start = "".join(text[:1000].split())
-    if path.suffix.lower() == ".json":
-        return not start[:1].isalnum()
-    return start.startswith(('{"', "{}", "[{", "[[", "[]"))
-
-
-def _workbook_sheet(data: bytes, expected: Columns, choice: str | None) -> Sheet:
-    from .tables.workbook_reading import workbook_sheet
-
-    return workbook_sheet(data, expected, choice)

@@ -13,16 +13,17 @@ from .files import PathLike, as_path, atomic_write, ensure_writable, json_text
 from .front_json import front_to_dict
 from .instance_json import instance_to_dict
 from .literature.export import fjsplib_text
-from .reading import file_and_choice, known_format
+from .reading import known_format
 from .result_json import result_to_dict, schedule_to_dict
+from .schedules.table import schedule_table
+from .sources import file_and_choice
 from .tables.delimited import delimited_bytes
 from .tables.instances import instance_table
-from .tables.schedules import schedule_table
 from .tables.sheet import Cell
 
-_SUFFIXES = {"json": ".json", "csv": ".csv", "tsv": ".tsv", "xlsx": ".xlsx", "fjsplib": ".fjs"}
+SUFFIXES = {"json": ".json", "csv": ".csv", "tsv": ".tsv", "xlsx": ".xlsx", "fjsplib": ".fjs"}
 _FORMATS: dict[type, tuple[str, ...]] = {
-    Instance: tuple(_SUFFIXES),
+    Instance: tuple(SUFFIXES),
     Schedule: ("json", "csv", "tsv", "xlsx"),
     Result: ("json", "csv", "tsv", "xlsx"),
     Front: ("json",),
@@ -60,7 +61,7 @@ def check_target(path: PathLike, kind: type, *, format: str | None = None) -> Pa
 
 
 def _format_for(file: Path, kind: type, format: str | None) -> str:
-    formats = {_SUFFIXES[name]: name for name in _FORMATS[kind]}
+    formats = {SUFFIXES[name]: name for name in _FORMATS[kind]}
     suffix = file.suffix.lower() or ".json"
     chosen = known_format(format, _FORMATS[kind]) or formats.get(suffix)
     if chosen is None:

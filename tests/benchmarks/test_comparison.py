@@ -56,7 +56,7 @@ def test_a_heuristic_cannot_flatter_itself_by_changing_the_instance_or_the_check
 
         import dfjsp.problem.checker as checker
 
-        checker._overlaps = checker._wrong_times = lambda timed: ()
+        checker._overlaps = checker._wrong_times = lambda timed, slack: ()
         for route in (route for order in instance.orders for route in order.routes):
             for option in (option for options in route.operations for option in options):
                 force_setattr(option, "time", 1)

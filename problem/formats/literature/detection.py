@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 from itertools import dropwhile, pairwise, takewhile
 from typing import Final
 
-from ...errors import InputError, shown, warn
+from ...errors import InputError, shown
 from ...instance import Instance
+from ...remarks import tell, warn
 from . import parsers
 from .lines import Line, Misfit, split_lines
 from .look_alikes import look_alike
@@ -25,22 +26,26 @@ BENCHMARK_FORMATS: Final[dict[str, tuple[str, Callable[[Sequence[Line], bool], S
 def benchmark_instance(text: str, name: str, format: str | None, choice: str | None) -> Instance:
     """The instance in a benchmark file; of several, the one that `choice` names or numbers."""
     sections = _sections(split_lines(text), name)
-    names = list(sections)
-    if choice is None:
-        chosen = names[0]
-    elif choice in sections:
-        chosen = choice
-    elif choice in map(str, range(1, len(names) + 1)):
-        chosen = names[int(choice) - 1]
-    else:
+    chosen = chosen_member(list(sections), choice)
+    return _parse(sections[chosen], chosen, [format] if format else list(BENCHMARK_FORMATS))
+
+
+def chosen_member(names: Sequence[str], choice: str | None) -> str:
+    """Of the instances in one file, the one that `choice` names or numbers."""
+    if choice is not None:
+        if choice in names:
+            return choice
+        if choice in map(str, range(1, len(names) + 1)):
+            return names[int(choice) - 1]
         raise InputError(f"no instance #{choice}: the file holds #1 to #{len(names)}")
-    instance = _parse(sections[chosen], chosen, [format] if format else list(BENCHMARK_FORMATS))
-    if choice is None and len(names) > 1:
+    if len(names) > 1:
+        for name in names:
+            tell("member", name)
         warn(
             f"the file holds {len(names)} instances, and only the first is read; "
             f"add #1 to #{len(names)} to the file's name to choose"
         )
-    return instance
+    return names[0]
 
 
 def _sections(lines: list[Line], name: str) -> dict[str, Sequence[Line]]:
@@ -101,4 +106,5 @@ def _only_meaning(readings: dict[str, Instance]) -> Instance:
         titles = " and ".join(BENCHMARK_FORMATS[format][0] for format in readings)
         options = " or ".join(f"--format {format}" for format in readings)
         raise InputError(f"the file fits {titles}, with different meanings; say which by {options}")
+    tell("format", next(iter(readings)))
     return first

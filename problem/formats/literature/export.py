@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from ...errors import InputError, shown, warn
+from ...errors import InputError, shown
 from ...instance import Instance
 from ...numbers import Number
 from ...parts import Unit
+from ...remarks import warn
 from ...rows import COLUMNS, VALUE_COLUMNS, option_rows
 
 

@@ -64,6 +64,10 @@ class Cursor:
         """The lines that are not done."""
         return self._lines[self._line :]
 
+    def use(self, rest: Sequence[Line]) -> None:
+        """Go on with these lines in place of those that are not done."""
+        self._lines = [*self._lines[: self._line], *rest]
+
     def count(self, what: str, low: int = 1, high: int | None = None) -> int:
         """The next number, which is a count or an index."""
         value = self._next(what)

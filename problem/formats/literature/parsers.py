@@ -5,8 +5,9 @@ dialects, which are tried only when no format fits as it is usually written.
 """
 
 from collections.abc import Sequence
+from itertools import dropwhile
 
-from .lines import Cursor, Line, check_size
+from .lines import Cursor, Line, Misfit, check_size
 from .shops import Job, MachineNumbers, Shops
 
 
@@ -115,9 +116,13 @@ def _jobs_and_machines(cursor: Cursor) -> tuple[int, int]:
 
 def _pairs(cursor: Cursor, count: int, machines: int, lenient: bool) -> Shops:
     """A line of pairs for each job: as a rule one pair for each machine, counted from 0."""
-    numbers = MachineNumbers(cursor, machines, first=None if lenient else 0)
+    lines = cursor.rest()
     # If only the last line is short, the file is cut off.
-    uneven = lenient and any(len(line.words) != 2 * machines for line in cursor.rest()[:-1])
+    uneven = lenient and any(len(line.words) != 2 * machines for line in lines[:-1])
+    if lenient and any(line.words[-1] == "-1" for line in lines):
+        cursor.use(_without_end_marks(lines, machines))
+        uneven = True
+    numbers = MachineNumbers(cursor, machines, first=None if lenient else 0)
     jobs: list[Job] = []
     for job in range(1, count + 1):
         pairs = max(1, (cursor.left + 1) // 2) if uneven else machines
@@ -125,3 +130,16 @@ def _pairs(cursor: Cursor, count: int, machines: int, lenient: bool) -> Shops:
         cursor.end_line(f"the {pairs} operations of job {job}")
     cursor.end_file(f"{count} jobs")
     return Shops(machines, numbers.first, [jobs])
+
+
+def _without_end_marks(lines: Sequence[Line], machines: int) -> list[Line]:
+    """`-1 -1` ends a job, or fills up its line."""
+    ended = [line.words[-1] == "-1" for line in lines]
+    kept = [
+        line._replace(words=list(dropwhile("-1".__eq__, line.words[::-1]))[::-1]) for line in lines
+    ]
+    if len(lines) > 1 and all(ended[:-1]) and not ended[-1] and len(kept[-1].words) < 2 * machines:
+        raise Misfit(
+            f"line {lines[-1].number}: no -1 ends the job; is it cut off?", (len(lines), 0)
+        )
+    return [line for line in kept if line.words]

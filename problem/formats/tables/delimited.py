@@ -6,7 +6,7 @@ import re
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice
 
 from ...errors import InputError
 from .escaping import safe_text
@@ -24,7 +24,9 @@ def delimited_sheet(text: str, expected: Columns) -> Sheet | None:
     if not found:
         return None
     header, delimiter = max(found, key=lambda pair: pair[0].score)
-    rows = _rows(text, delimiter, header)
+    rows = chain(
+        islice(_head_rows(head, delimiter), header.rows_above), _rows(text, delimiter, header)
+    )
     return Sheet(rows, delimiter=delimiter, open_ended=not text.endswith(("\n", "\r")))
 
 

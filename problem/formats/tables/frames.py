@@ -7,6 +7,7 @@ from typing import Any
 
 from msgspec import structs
 
+from ... import limits
 from ...builtin import as_tuple
 from ...errors import InputError, shown
 from ...schedule import Step
@@ -27,7 +28,8 @@ def frame_sheet(frame: Any, *, verbatim: bool) -> Sheet:
             columns.append((name, frame.index.get_level_values(level).to_series()))
     header: Row = (None, [as_cell(name) for name, _ in columns])
     cells = zip(*(_cells(column) for _, column in columns), strict=True)
-    return Sheet(chain([header], zip(frame.index, cells, strict=False)), verbatim=verbatim)
+    rows = chain([header], zip(frame.index, cells, strict=False))
+    return Sheet(rows, verbatim=verbatim, is_frame=True)
 
 
 def _cells(column: Any) -> list[Cell]:
@@ -38,10 +40,17 @@ def _cells(column: Any) -> list[Cell]:
     return [None if gone else as_cell(value) for value, gone in zip(values, missing, strict=True)]
 
 
+def is_records(value: object) -> bool:
+    """Whether this is a list of dicts, as a table is in JSON."""
+    return isinstance(value, list) and bool(value) and all(isinstance(v, Mapping) for v in value)
+
+
 def rows_sheet(rows: Iterable[Any]) -> Sheet:
-    """A schedule's rows, counted from 1: steps, dicts, or sequences in the order of `Step`."""
+    """Rows, counted from 1: dicts, steps, or sequences in the order of `Step`."""
     records = [_record(number, row) for number, row in enumerate(rows, 1)]
     names = list(dict.fromkeys(chain.from_iterable(records)))
+    if len(names) > limits.MAX_COLUMNS:
+        raise InputError(f"too many columns: the limit is {limits.MAX_COLUMNS:,}")
     header: Row = (None, list(map(as_cell, names)))
     cells = ([as_cell(record.get(name)) for name in names] for record in records)
     return Sheet(chain([header], enumerate(cells, 1)), verbatim=True)

@@ -1,26 +1,23 @@
-"""Finding the header row, and telling our columns from misspellings and from notes."""
+"""Finding the header row, and which of its headings are our columns."""
 
 import re
-import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
-from difflib import get_close_matches
+from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import Final, NamedTuple
 
 from ... import limits
-from ...errors import InputError, refuse, shown, warn
+from ...errors import InputError, refuse, shown
 from ...format_names import check_version
-from .sheet import Cell, Row, is_blank
+from .sheet import Cell, Row
+from .vocabulary import HEADINGS, KEY_COLUMNS, MEASURES, key
 
 HEADER_SEARCH_ROWS: Final = 200
 
 _LONGEST_HEADING = 100
+_LEAST_SURE = 9
 _VERSION = re.compile(r"dfjsp\W?([a-z]+)\W?(\d+)")
-_MEASURE = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
-_REMARK = re.compile(r"note|comment|remark|description|^unnamed\d+$|^index$")
-# A word in its own right, though only two letters from "quality".
-_NOT_MISSPELT = ("quantity",)
-_TIMES = ("time", "transport_time", "release", "start", "end")
+_IN_BRACKETS = re.compile(r"(.+?)[(\[]([^()\[\]]*)[)\]]", re.DOTALL)
+_AS_WORDS = re.compile(r"(.+?)(?:[\s_,]+in[\s_]+|[\s_,]+|(?=/))((?:per[\s_]+|/\s*)?[^\s_/]+)")
 
 
 class Columns(NamedTuple):
@@ -28,107 +25,116 @@ class Columns(NamedTuple):
 
     Attributes:
         format: The format's name. A column that it heads holds what the rows cannot say.
-        foreign: Columns that give away another kind of table with all the required ones.
+        usual: Those by which the header is found.
+        required: Those of them without which there is no table.
+        foreign: Columns that give away another kind of table.
+        wide: Whether each machine may have a column of its own.
     """
 
     format: str
-    required: tuple[str, ...]
+    usual: tuple[str, ...]
     optional: tuple[str, ...]
+    required: tuple[str, ...]
     foreign: tuple[str, ...] = ()
+    wide: bool = False
 
     @property
     def columns(self) -> tuple[str, ...]:
-        """The required columns, then the optional ones."""
-        return self.required + self.optional
+        """The usual columns, then the optional ones."""
+        return self.usual + self.optional
+
+
+class Heading(NamedTuple):
+    """What a heading says: our column if any, how sure that is (0 is best), and its measure."""
+
+    column: str = ""
+    rank: int = 0
+    measure: str = ""
 
 
 class Header(NamedTuple):
-    """A row taken for the header, and how many of the required columns it has."""
+    """A row taken for the header.
+
+    Attributes:
+        found: Our columns in it.
+        score: Whether it has all the usual columns by our own names, and how many by any name.
+    """
 
     label: object
     cells: Sequence[Cell]
-    score: int
+    rows_above: int
+    found: frozenset[str]
+    score: tuple[bool, int]
 
 
-def find_header(rows: Iterator[Row], expected: Columns) -> Header | None:
-    """The first row with every required column, else the nearest miss. Consumes rows up to it."""
-    required = set(map(_key, expected.required))
+def heading(cell: Cell) -> Heading:
+    """The meaning of a cell in the header."""
+    if not isinstance(cell, str) or len(text := cell.strip()) > _LONGEST_HEADING:
+        return Heading()
+    if bracketed := _IN_BRACKETS.fullmatch(text):
+        return Heading(*HEADINGS.get(key(bracketed[1]), ("", 0)), bracketed[2].strip())
+    if known := HEADINGS.get(key(text)):
+        return Heading(*known)
+    if (words := _AS_WORDS.fullmatch(text)) and (known := HEADINGS.get(key(words[1]))):
+        is_measure = re.sub(r"^(per[\s_]+|/\s*)", "", words[2].lower()) in MEASURES
+        if is_measure and known[0] not in KEY_COLUMNS:
+            return Heading(known[0], known[1] + 1, words[2].replace("_", " "))
+    if text.lower() in ("seconds", "minutes", "hours", "days"):
+        return Heading("time", _LEAST_SURE, text)
+    return Heading()
+
+
+def find_header(rows: Iterable[Row], expected: Columns) -> Header | None:
+    """The first row with the most of the usual columns."""
     best = None
-    for label, cells in islice(rows, HEADER_SEARCH_ROWS):
-        score = len(required.intersection(map(_key, cells[: limits.MAX_COLUMNS])))
-        if score == len(required):
-            return Header(label, cells, score)
-        if score > (best.score if best else 0) and not str(cells[0]).startswith("#"):
-            best = Header(label, cells, score)
+    for above, (label, cells) in enumerate(islice(rows, HEADER_SEARCH_ROWS)):
+        headings = [h for h in map(heading, cells[: limits.MAX_COLUMNS]) if h.column]
+        found = frozenset(h.column for h in headings)
+        usual = found.intersection(expected.usual)
+        exact = usual.intersection(h.column for h in headings if not h.rank)
+        score = len(exact) == len(expected.usual), len(usual)
+        if score[0]:
+            return Header(label, cells, above, found, score)
+        # The labels in a benchmark file, such as `jobs, machines`, make no header.
+        is_header = exact or len(usual) > 2 or ("order" in usual and len(found - {"machine"}) > 1)
+        is_comment = str(cells[:1]).startswith("['#") and len(usual) < len(expected.usual) - 1
+        if is_header and not is_comment and (best is None or score > best.score):
+            best = Header(label, cells, above, found, score)
     return best
 
 
 def no_header(expected: Columns) -> InputError:
     """The error for a table in which `find_header` finds nothing."""
-    return InputError(f"found no header row with the columns {', '.join(expected.required)}")
+    return InputError(f"found no header row with the columns {', '.join(expected.usual)}")
 
 
 def locate_columns(header: Header, expected: Columns) -> dict[str, int]:
-    """The position of each of our columns. Any other with a heading is refused or mentioned."""
+    """The position of each of our columns. Of two headings for one, the surer wins."""
     if len(header.cells) > limits.MAX_COLUMNS:
         raise InputError(f"too many columns: the limit is {limits.MAX_COLUMNS:,}")
-    ours = {_key(name): name for name in expected.columns}
-    positions: dict[str, int] = {}
-    faults, others = [], []
+    claims: dict[str, list[tuple[int, int]]] = {}
     for position, cell in enumerate(header.cells):
-        name = ours.get(_key(cell))
+        name, rank, _ = heading(cell)
         if version := _VERSION.fullmatch(str(cell).strip().lower()):
             check_version(f"dfjsp-{version[1]}/{version[2]}", expected.format)
             name = expected.format
-        if name is None:
-            others.append(cell)
-        elif positions.setdefault(name, position) != position:
-            faults.append(f"columns {positions[name] + 1} and {position + 1} are both {name!r}")
-    absent = {key: name for key, name in ours.items() if name not in positions}
-    faults += _other_columns(others, absent, expected)
-    faults += _mixed_measures(header.cells[positions[n]] for n in _TIMES if n in positions)
+        if name in (*expected.columns, expected.format):
+            claims.setdefault(name, []).append((rank, position))
+    faults = []
+    for name, rivals in claims.items():
+        rivals.sort()
+        if len(rivals) > 1 and rivals[0][0] == rivals[1][0]:
+            first, second = rivals[0][1], rivals[1][1]
+            faults.append(
+                f"columns {first + 1} and {second + 1} are both {name!r} "
+                f"({shown(header.cells[first])} and {shown(header.cells[second])}); "
+                f"call only the right one {name!r}"
+            )
+    refuse_in(header, faults)
+    return {name: rivals[0][1] for name, rivals in claims.items()}
+
+
+def refuse_in(header: Header, faults: Iterable[str]) -> None:
+    """Raise these faults of the header, if there are any."""
     place = "" if header.label is None else f"row {header.label}: "
     refuse(place + fault for fault in faults)
-    return positions
-
-
-def _key(cell: Cell) -> str:
-    """A heading without its case, its spacing and a measure in brackets."""
-    if not isinstance(cell, str) or len(cell := cell.strip()) > _LONGEST_HEADING:
-        return ""
-    bare = _MEASURE.sub("", cell) or cell
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", bare).casefold()))
-
-
-def _other_columns(others: list[Cell], absent: dict[str, str], expected: Columns) -> Iterator[str]:
-    """Refuse a column that may stand for an absent one of ours, and a table that lacks one."""
-    meant, ignored = set(), []
-    for cell in others:
-        key = _key(cell)
-        if is_blank(cell) or _REMARK.search(key):
-            continue
-        if nearest := _nearest(key, absent):
-            meant.add(nearest)
-            yield f"unknown column {shown(cell)}; did you mean {nearest!r}? If not, call it 'notes'"
-        else:
-            ignored.append(shown(cell))
-    missing = [name for name in expected.required if name in absent.values() and name not in meant]
-    for name in missing:
-        yield f"the required column {name!r} is missing"
-    if ignored and not (missing or meant):
-        warn(f"ignored the column {', '.join(ignored)}; ours are {', '.join(expected.columns)}")
-
-
-def _nearest(key: str, absent: dict[str, str]) -> str | None:
-    if key in _NOT_MISSPELT:
-        return None
-    close = get_close_matches(key, absent, n=1, cutoff=0.75)
-    close += [k for k in absent if key.startswith(k) or (key.endswith(k) and k != "end")]
-    return absent[close[0]] if close else None
-
-
-def _mixed_measures(headings: Iterable[Cell]) -> Iterator[str]:
-    found = {m[1].strip().lower(): h for h in headings if (m := _MEASURE.search(str(h)))}
-    if len(found) > 1:
-        names = " and ".join(map(shown, found.values()))
-        yield f"the columns {names} give times in different measures; convert them to one"

@@ -1,15 +1,15 @@
 """An instance as a table: one row for each eligible machine."""
 
-import unicodedata
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import Any, Final
 
-from ...errors import located, shown, warn
+from ...errors import located, shown
 from ...format_names import INSTANCE_FORMAT
 from ...instance import Instance
 from ...numbers import Number
 from ...parts import OPTION_VALUES, ORDER_VALUES, ROUTE_VALUES, Option, Order, Route
+from ...remarks import tell, warn
 from ...rows import (
     COLUMNS,
     VALUE_COLUMNS,
@@ -23,10 +23,24 @@ from ...rules import number_fault
 from .escaping import original_text
 from .frames import frame_sheet
 from .headers import Columns
+from .look_alikes import warn_of_twins
+from .measures import compare_measures, refuse_measures_as_units
+from .normalising import normalise
+from .operations import NumberedRoute, judge_numbering, numbers_of_names, operation_numbers
+from .other_columns import leave_out
 from .sheet import Cell, Sheet
+from .side_sheets import join_sheets
 from .table import Table
 
-INSTANCE_COLUMNS: Final = Columns(INSTANCE_FORMAT, COLUMNS[:5], COLUMNS[5:])
+INSTANCE_COLUMNS: Final = Columns(
+    INSTANCE_FORMAT,
+    usual=COLUMNS[:5],
+    optional=COLUMNS[5:],
+    required=("order", "operation", "machine", "time"),
+    foreign=("start", "end"),
+    wide=True,
+)
+_ONLY_UNIT = "MU1"
 
 
 def instance_table(instance: Instance) -> list[list[Cell]]:
@@ -42,12 +56,24 @@ def instance_table(instance: Instance) -> list[list[Cell]]:
 def instance_from_frame(frame: Any) -> Instance:
     """The instance in a DataFrame. One that `Instance.to_frame` made has its names verbatim."""
     extras = frame.attrs.get(INSTANCE_FORMAT)
-    return instance_from_sheet(frame_sheet(frame, verbatim=bool(extras)), "instance", extras or ())
+    sheet = frame_sheet(frame, verbatim=bool(extras))
+    return instance_from_sheet(sheet, "instance", extras=extras or ())
 
 
-def instance_from_sheet(sheet: Sheet, name: str, extras: Iterable[str] = ()) -> Instance:
-    """The instance in a sheet; `name` serves if the table gives none."""
+def instance_from_sheet(
+    sheet: Sheet, name: str, *, beside: Sequence[Sheet] = (), extras: Iterable[str] = ()
+) -> Instance:
+    """The instance in a sheet and those `beside` it; `name` serves if the table gives none."""
     table = Table(sheet, INSTANCE_COLUMNS)
+    normalise(table)
+    leave_out(table.header, table.others, INSTANCE_COLUMNS)
+    join_sheets(table, beside)
+    compare_measures(table)
+    if "unit" in table.columns:
+        refuse_measures_as_units(table)
+    else:
+        table.columns["unit"] = [_ONLY_UNIT] * len(table.labels)
+        tell("note", f"there is no column 'unit', so all machines are in one unit, {_ONLY_UNIT}")
     orders = _Assembly(table).orders()
     with located(f"column {INSTANCE_FORMAT!r}"):
         given = parse_extras(original_text(cell.strip()) for cell in table.extras or extras)
@@ -55,28 +81,11 @@ def instance_from_sheet(sheet: Sheet, name: str, extras: Iterable[str] = ()) -> 
         name if given.name is None else given.name, units_of(orders, given.units), orders
     )
     if not sheet.verbatim:
-        _warn_of_twins("orders", [order.name for order in orders])
-        _warn_of_twins("units", [unit.name for unit in instance.units])
+        warn_of_twins("orders", [order.name for order in orders])
+        warn_of_twins("units", [unit.name for unit in instance.units])
         for unit in instance.units:
-            _warn_of_twins(f"machines of unit {shown(unit.name)}", unit.machines)
+            warn_of_twins(f"machines of unit {shown(unit.name)}", unit.machines)
     return instance
-
-
-def _warn_of_twins(kind: str, names: Iterable[str]) -> None:
-    """In a table nothing is declared, so a slip of the shift key would make a second machine."""
-    seen: dict[str, str] = {}
-    for name in names:
-        looks = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".,;")
-        twin = seen.setdefault(looks, name)
-        if twin != name:
-            warn(f"{shown(twin)} and {shown(name)} are taken for two different {kind}")
-            return
-
-
-def _operation_fault(value: object) -> str | None:
-    if isinstance(value, int) and value >= 1:
-        return None
-    return f"must be a whole number, counted from 1, not {shown(value)}"
 
 
 class _Assembly:
@@ -85,18 +94,39 @@ class _Assembly:
     def __init__(self, table: Table) -> None:
         self.table = table
         self.order, self.unit = table.names("order"), table.names("unit")
-        self.operation = table.numbers("operation", _operation_fault)
+        self.operation = operation_numbers(table) or numbers_of_names(table, self.order, self.unit)
         self.machine = table.names("machine")
         self.values = {column: table.numbers(column, number_fault) for column in VALUE_COLUMNS}
         table.refuse()
         values = ([cell or 0 for cell in self.values[column]] for column in OPTION_VALUES)
         self.options = list(map(Option, self.machine, *values))
+        self.routes: list[NumberedRoute] = []
 
     def orders(self) -> tuple[Order, ...]:
         rows = self._rows_in_order()
         orders = tuple(self._order(name, part) for name, part in _runs(rows, self.order))
+        judge_numbering(self.table, self.routes)
         self.table.refuse()
+        for column in (*OPTION_VALUES, *ROUTE_VALUES):
+            self._warn_of_forgotten(column)
         return orders
+
+    def _warn_of_forgotten(self, column: str) -> None:
+        """An empty cell is 0, which beside real values is likely to win."""
+        cells = self.values[column]
+        if None not in cells or not any(cells):
+            return
+        owners: Sequence[Hashable] = range(len(cells))
+        if column in ROUTE_VALUES:
+            owners = list(zip(self.order, self.unit, strict=True))
+        given = {owner for owner, cell in zip(owners, cells, strict=True) if cell is not None}
+        if lacking := {owners[r]: r for r in reversed(range(len(cells))) if owners[r] not in given}:
+            row = min(lacking.values())
+            more = f", as do {len(lacking) - 1:,} more" if len(lacking) > 1 else ""
+            warn(
+                f"{self.table.place(row, column)}: the empty {column} at unit "
+                f"{shown(self.unit[row])} counts as 0{more}; fill it in, with 0 if that is meant"
+            )
 
     def _rows_in_order(self) -> Sequence[int]:
         """The rows as they stand if they are grouped; if shuffled, their order means nothing."""
@@ -117,17 +147,14 @@ class _Assembly:
 
     def _route(self, unit: str, rows: list[int]) -> Route:
         operations: list[tuple[Option, ...]] = []
-        previous = 0
+        numbers, firsts = [], []
         for number, part in _runs(rows, self.operation):
-            if number != previous + 1:
-                self.table.faults.add(
-                    f"{self.table.place(part[0], 'operation')}: the route at unit {shown(unit)} "
-                    f"has operation {shown(number)} but no operation {shown(previous + 1)}"
-                )
-            previous = number
+            numbers.append(number)
+            firsts.append(part[0])
             if len(part) > 1 and len({self.machine[row] for row in part}) < len(part):
                 self._note_repeated_machines(part)
             operations.append(tuple([self.options[row] for row in part]))
+        self.routes.append(NumberedRoute(self.order[rows[0]], unit, numbers, firsts))
         return Route(unit, tuple(operations), **self._shared(ROUTE_VALUES, rows, "a route"))
 
     def _note_repeated_machines(self, rows: list[int]) -> None:

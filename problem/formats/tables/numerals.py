@@ -57,6 +57,11 @@ class Numerals:
         )
 
 
+def is_numeral(text: str) -> bool:
+    """Whether the text is a number in some way of writing them."""
+    return bool(_readings(text))
+
+
 def _readings(text: str) -> dict[str, Number]:
     """The number for each decimal mark with which the text is one."""
     if plain := _PLAIN_DECIMAL.fullmatch(text):

@@ -1,11 +1,13 @@
 """What every kind of table is turned into before it is read: rows of cells."""
 
+import datetime
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ...builtin import builtin
 from ...errors import shown
+from ...numbers import Number
 
 
 class Unusable(NamedTuple):
@@ -14,7 +16,21 @@ class Unusable(NamedTuple):
     what: str
 
 
-Cell = str | int | float | Unusable | None
+class Measured(NamedTuple):
+    """A number that shows with its measure. That of a `clock` is in seconds."""
+
+    value: Number
+    measure: str
+
+
+class Uncalculated(NamedTuple):
+    """A formula without a value. If we are not `sure`, it has a 0 that may be its value."""
+
+    address: str
+    sure: bool
+
+
+Cell = str | int | float | Unusable | Measured | Uncalculated | None
 # A row's label, as its author would look it up, and its cells.
 Row = tuple[object, Sequence[Cell]]
 
@@ -28,6 +44,9 @@ class Sheet:
         delimiter: What separates the cells in a text file.
         verbatim: Whether names come from a program, and so are neither trimmed nor unescaped.
         open_ended: Whether a text file stops without a line end, as one does that is cut off.
+        is_frame: Whether an empty cell may be a name, such as NA, that pandas has dropped.
+        hidden: The tab, if it is hidden, and its hidden rows and columns, each as a phrase.
+        merged_across: The first row and the address of each range that is merged across columns.
     """
 
     rows: Iterable[Row]
@@ -35,6 +54,9 @@ class Sheet:
     delimiter: str = ""
     verbatim: bool = False
     open_ended: bool = False
+    is_frame: bool = False
+    hidden: Sequence[str] = ()
+    merged_across: Sequence[tuple[int, str]] = ()
 
 
 def as_cell(value: Any) -> Cell:
@@ -44,9 +66,20 @@ def as_cell(value: Any) -> Cell:
         return value if value == value else None
     if type(value) is int:
         return value if value.bit_length() < 256 else Unusable(shown(value))
-    return value if type(value) is str or value is None else Unusable(shown(value))
+    if type(value) is str or value is None:
+        return value
+    if isinstance(value, datetime.time):
+        value = datetime.datetime.combine(datetime.date.min, value, None) - datetime.datetime.min
+    if isinstance(value, datetime.timedelta):
+        return Measured(builtin(value.total_seconds()), "clock")
+    return Unusable(shown(value))
 
 
 def is_blank(cell: Cell) -> bool:
     """Whether the cell looks empty."""
     return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def cell_text(cell: Cell) -> str:
+    """The text of a heading or a label."""
+    return "" if cell is None else str(cell.value if isinstance(cell, Measured) else cell).strip()

@@ -1,4 +1,4 @@
-"""The table in an xlsx workbook."""
+"""The sheets of an xlsx workbook."""
 
 import datetime
 import io
@@ -7,36 +7,34 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any
-from xml.parsers import expat
 
 import openpyxl
-from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
+from openpyxl.utils.cell import get_column_letter
 
 from ... import limits
-from ...errors import InputError, shown, suggestion
-from .headers import Columns, find_header, no_header
-from .sheet import Cell, Sheet, Unusable, as_cell, is_blank
+from ...errors import InputError, shown
+from .sheet import Cell, Measured, Sheet, Unusable, as_cell, is_blank
+from .workbook_xml import SheetDetails, awaits_calculation
 
 _LAST_ROW = 1_048_576
 _MOST_MERGED_CELLS = 10_000_000
-_UNCALCULATED = Unusable("a formula without a value; open the file in a spreadsheet and save it")
+# In a number format: text in quotes, an escaped character, a currency, or what shows nothing.
+_FORMAT_PART = re.compile(
+    r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|([$\u20ac\u00a3])|\[[^\]]*\]|[_*].'
+)
 
 
-def workbook_sheet(data: bytes, expected: Columns, choice: str | None) -> Sheet:
-    """The sheet called `choice`, or else the only one with the table's header."""
+def workbook_sheets(data: bytes) -> dict[str, Sheet]:
+    """The sheets that are not empty, by name. Their rows can be gone through many times."""
     with _damage_reported():
         _check_archive(data)
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        sheets = {sheet.title: sheet for sheet in book.worksheets}
-        name = choice or _sheet_with_table(sheets, expected)
-        if name not in sheets:
-            raise InputError(f"no sheet is called {name!r}; {suggestion(name, sheets)}")
-        rows = list(_rows(sheets[name]))
-        _fill_in(rows, sheets[name])
-    # A sheet has no ragged rows: a note beside the table is in a column without a heading.
-    width = max((len(cells) for _, cells in rows), default=0)
-    return Sheet(((n, cells + [None] * (width - len(cells))) for n, cells in rows), name=name)
+        parts = (name for name in book._archive.namelist() if name.endswith("workbook.xml"))
+        awaited = any(awaits_calculation(book._archive.read(name)) for name in parts)
+        sheets = [_sheet(tab, awaited) for tab in book.worksheets]
+    return {sheet.name: sheet for sheet in sheets if sheet.rows}
 
 
 @contextmanager
@@ -70,110 +68,83 @@ def _check_archive(data: bytes) -> None:
             raise InputError("the file is a zip archive, not an xlsx workbook; unpack it first")
 
 
-def _sheet_with_table(sheets: dict[str, Any], expected: Columns) -> str:
-    headers = {name: find_header(_rows(sheet), expected) for name, sheet in sheets.items()}
-    scores = {name: header.score for name, header in headers.items() if header}
-    if not scores:
-        raise InputError(f"{no_header(expected)} on the sheets {', '.join(map(repr, sheets))}")
-    whole = [name for name, score in scores.items() if score == len(expected.required)]
-    if len(whole) > 1 and expected.foreign:
-        other = expected._replace(required=expected.foreign)
-        whole = [name for name in whole if not find_header(_rows(sheets[name]), other)] or whole
-    if len(whole) > 1:
-        raise InputError(
-            f"the sheets {' and '.join(map(repr, whole))} each hold such a table; "
-            f"choose one by adding #{whole[0]} to the file's name"
-        )
-    return whole[0] if whole else max(scores, key=scores.__getitem__)
+def _sheet(tab: Any, awaited: bool) -> Sheet:
+    with tab._get_source() as source:
+        details = SheetDetails(source.read())
+    rows = dict(_rows(tab))
+
+    def put(row: int, column: int, cell: Cell) -> None:
+        if column <= limits.MAX_COLUMNS:
+            cells = rows.setdefault(row, [])
+            cells += [None] * (column - len(cells))
+            cells[column - 1] = cell
+
+    for (row, column), formula in details.uncalculated(awaited).items():
+        put(row, column, formula)
+    if sum(max(0, bottom - top) for _, top, _, bottom in details.merged) > _MOST_MERGED_CELLS:
+        raise InputError(f"too many merged cells: the limit is {_MOST_MERGED_CELLS:,}")
+    across = []
+    for left, top, right, bottom in details.merged:
+        if left <= len(rows.get(top, ())) and not is_blank(cell := rows[top][left - 1]):
+            if left != right:
+                across.append(
+                    (top, f"{get_column_letter(left)}{top}:{get_column_letter(right)}{bottom}")
+                )
+            for row in filter(rows.__contains__, range(top + 1, bottom + 1)):
+                put(row, left, cell)
+    hidden = [] if tab.sheet_state == "visible" else [f"the sheet {tab.title!r}"]
+    hidden += [
+        part for part in details.hidden if not part.startswith("row") or int(part[4:]) in rows
+    ]
+    return Sheet(_Padded(rows), name=tab.title, hidden=hidden, merged_across=across)
 
 
-def _rows(sheet: Any) -> Iterator[tuple[int, list[Cell]]]:
+class _Padded:
+    """A sheet has no ragged rows: a note beside the table is in a column without a heading."""
+
+    def __init__(self, rows: dict[int, list[Cell]]) -> None:
+        self._rows = sorted(rows.items())
+        self._width = max(map(len, rows.values()), default=0)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __iter__(self) -> Iterator[tuple[int, list[Cell]]]:
+        return ((n, cells + [None] * (self._width - len(cells))) for n, cells in self._rows)
+
+
+def _rows(tab: Any) -> Iterator[tuple[int, list[Cell]]]:
     """The rows that are not empty, without the empty cells at their ends."""
-    sheet.reset_dimensions()  # Some programs declare a smaller sheet than they write.
-    for number, row in enumerate(sheet.iter_rows(), 1):
+    tab.reset_dimensions()  # Some programs declare a smaller sheet than they write.
+    for number, row in enumerate(tab.iter_rows(), 1):
         if number > _LAST_ROW:
             raise InputError(f"too many rows: the limit for a workbook is {_LAST_ROW:,}")
         cells = [None if cell.value is None else _cell(cell) for cell in row]
         while cells and is_blank(cells[-1]):
             cells.pop()
-        if len(cells) > limits.MAX_COLUMNS:
-            raise InputError(f"row {number}: too many columns: the limit is {limits.MAX_COLUMNS:,}")
         if cells:
-            yield number, cells
+            # One cell past the limit is enough for the table to be refused, should it be here.
+            yield number, cells[: limits.MAX_COLUMNS + 1]
 
 
 def _cell(cell: Any) -> Cell:
-    value = cell.value
     if cell.data_type == "e":
-        return Unusable(f"the error {value}")
-    if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
-        return Unusable(f"the date or time {value}; give the cell another format")
-    if type(value) is int and cell.has_style and re.fullmatch("00+", cell.number_format):
-        return str(value).zfill(len(cell.number_format))  # A 7 that shows as 007.
-    return as_cell(value)
+        return Unusable(f"the error {cell.value}")
+    if isinstance(cell.value, datetime.date):
+        return Unusable(f"the date or time {cell.value}; give the cell another format")
+    value = as_cell(cell.value)
+    if isinstance(value, int | float) and cell.has_style:
+        if isinstance(value, int) and re.fullmatch("00+", cell.number_format):
+            return str(value).zfill(len(cell.number_format))  # A 7 that shows as 007.
+        if measure := _measure(cell.number_format):
+            return Measured(value, measure)
+    return value
 
 
-def _fill_in(rows: list[tuple[int, list[Cell]]], sheet: Any) -> None:
-    """Put into seemingly empty cells what they stand for: a merged cell above, or a formula."""
-    by_number = dict(rows)
-
-    def put(row: int, column: int, cell: Cell) -> None:
-        if row in by_number and 0 < column <= limits.MAX_COLUMNS:
-            cells = by_number[row]
-            cells += [None] * (column - len(cells))
-            cells[column - 1] = cell
-
-    hidden = _Hidden(sheet)
-    for row, column in hidden.uncalculated:
-        put(row, column, _UNCALCULATED)
-    if sum(max(0, bottom - top) for _, top, bottom in hidden.merged) > _MOST_MERGED_CELLS:
-        raise InputError(f"too many merged cells: the limit is {_MOST_MERGED_CELLS:,}")
-    for column, top, bottom in hidden.merged:
-        if 0 < column <= len(by_number.get(top, ())):
-            for row in range(top + 1, bottom + 1):
-                put(row, column, by_number[top][column - 1])
-
-
-class _Hidden:
-    """What openpyxl's streaming reader does not tell, taken from the sheet's XML.
-
-    Attributes:
-        merged: The column, first row and last row of each merged range that is one column wide.
-        uncalculated: The row and column of each formula that was saved without its value.
-    """
-
-    def __init__(self, sheet: Any) -> None:
-        self.merged: list[tuple[int, int, int]] = []
-        self.uncalculated: list[tuple[int, int]] = []
-        self._cell: dict[str, str] = {}
-        self._tag = ""
-        self._lacks_value = False
-        with sheet._get_source() as source:
-            xml = source.read()
-        if re.search(rb"[<:](mergeCell|f)[ />]", xml):
-            parser = expat.ParserCreate()
-            parser.StartElementHandler = self._start
-            parser.EndElementHandler = self._end
-            parser.CharacterDataHandler = self._text
-            parser.Parse(xml, True)
-
-    def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        self._tag = tag.rpartition(":")[2]
-        if self._tag == "c":
-            self._cell = attributes
-        elif self._tag == "f":
-            # A formula whose value is text may have given "".
-            self._lacks_value = self._cell.get("t") not in ("str", "inlineStr")
-        elif self._tag == "mergeCell":
-            left, top, right, bottom = range_boundaries(attributes["ref"])
-            if left and top and bottom and left == right:
-                self.merged.append((left, top, bottom))
-
-    def _text(self, text: str) -> None:
-        if self._tag == "v" and text.strip():
-            self._lacks_value = False
-
-    def _end(self, tag: str) -> None:
-        if self._lacks_value and tag.rpartition(":")[2] == "c":
-            self.uncalculated.append(coordinate_to_tuple(self._cell["r"]))
-            self._lacks_value = False
+@lru_cache(maxsize=256)
+def _measure(number_format: str) -> str:
+    """The text that a format such as `0" min"` shows beside the number."""
+    for_positive = number_format.partition(";")[0]
+    text = "".join(map("".join, _FORMAT_PART.findall(for_positive))).strip(" ()-+.")
+    # After a comma it is a scale, as in `0,"k"`, and the stored number is the whole one.
+    return "" if re.search(r"[0#],+[^0#,]", for_positive) else text

@@ -19,10 +19,10 @@ pytestmark = pytest.mark.filterwarnings("error::dfjsp.problem.errors.DfjspWarnin
 HEADER = "order,unit,operation,machine,time,cost,transport_time,release"
 ROWS = [
     "007,Köln,1,M2,2.5,1200,,",
-    "007,Köln,1,M10,1,,3,",
+    "007,Köln,1,M10,1,0,3,",
     "007,Köln,2,M2,3,5,3,",
     "NA,Köln,1,M10,4.25,7,2,",
-    "NA,Wien,1,M1,4,0,,10",
+    "NA,Wien,1,M1,4,0,0,10",
 ]
 CLEAN = "\n".join([HEADER, *ROWS, ""])
 SHOP = Instance(
@@ -67,6 +67,9 @@ SAVED_AGAIN = {
     "quoted": each_line(lambda line: '"' + line.replace(",", '" , "') + '"'),
     "headings": CLEAN.replace(
         HEADER, 'Order, UNIT,Operation,machine,Time (h),Cost [€],"Transport\nTime",release'
+    ),
+    "synonyms": CLEAN.replace(
+        HEADER, "Job ID,Plant,Step,Work Centre,duration,production cost,shipping time,release date"
     ),
     "reversed columns": each_line(lambda line: ",".join(reversed(line.split(",")))),
     "title": '"Big" orders; week 7\nunit,Köln\n\n' + CLEAN,
@@ -146,9 +149,9 @@ def test_thousands_or_decimals(saved, delimiter, cell, other, value):
     [
         (CLEAN.replace("transport_time", "transport_tme"), "did you mean 'transport_time'"),
         (CLEAN.replace("machine", "maschine"), "did you mean 'machine'"),
-        (CLEAN.replace("cost", "production cost"), "did you mean 'cost'"),
-        (CLEAN.replace("release", "release date"), "did you mean 'release'"),
-        (CLEAN.replace("unit", "notes"), "required column 'unit' is missing"),
+        (CLEAN.replace("cost", "tooling cost"), "did you mean 'cost'"),
+        (CLEAN.replace("release", "release week no"), "did you mean 'release'"),
+        (CLEAN.replace("operation", "notes"), "required column 'operation' is missing"),
         (CLEAN.replace("cost", "Time"), "columns 5 and 6 are both 'time'"),
         (CLEAN.replace(",time", ",time (h)").replace("release", "release (d)"), "measures"),
         (with_column("dfjsp-instance/2", ""), "'dfjsp-instance/2' is newer"),

@@ -1,0 +1,96 @@
+"""The columns that are not ours: misspellings, machines, notes, and data that is left out."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from difflib import get_close_matches
+
+from ...errors import listed, shown
+from ...remarks import tell, warn
+from .headers import Columns, Header, heading
+from .sheet import Cell, cell_text, is_blank
+from .vocabulary import ATTRIBUTE, HEADINGS, REMARK, key
+
+# A word in its own right, though only two letters from "quality".
+_NOT_MISSPELT = ("quantity",)
+_RATE = re.compile(r"hourly|rate|perhour|permin")
+_CURES = {
+    "operation": "; number each order's operations 1, 2, ..., and its alternative machines alike",
+}
+
+
+def machine_columns(header: Header, ours: Mapping[str, int], expected: Columns) -> list[int]:
+    """The positions that may be a machine's own, in a table with no column `machine`."""
+    if not expected.wide or "machine" in ours or "time" in ours or "operation" not in ours:
+        return []
+    absent = {key(name): name for name in expected.columns if name not in ours}
+
+    def may_be_machine(cell: Cell) -> bool:
+        word = key(cell_text(cell))
+        if not word or REMARK.search(word) or ATTRIBUTE.search(word) or heading(cell).column:
+            return False
+        meaning = HEADINGS.get(word.rstrip("0123456789"), ("machine",))[0]
+        if "time" in word or (meaning != "machine" and len(word.rstrip("0123456789")) > 1):
+            return False
+        return is_machine_name(cell) or not _nearest(word, absent)
+
+    taken = set(ours.values())
+    return [p for p, cell in enumerate(header.cells) if p not in taken and may_be_machine(cell)]
+
+
+def is_machine_name(cell: Cell) -> bool:
+    """Whether a heading could hardly be anything else, as `M3` or `Machine A`."""
+    return re.search(r"\d\s*([(\[].*)?$|^machine[\W_]+\w", cell_text(cell), re.I) is not None
+
+
+def header_faults(
+    others: Sequence[Cell], absent: Sequence[str], missing: Sequence[str]
+) -> Iterator[str]:
+    """Each column that may stand for an absent one of ours, and each required one still missing."""
+    meant, by_key = set(), {key(name): name for name in absent}
+    for cell in others:
+        word = key(cell_text(cell))
+        if not word or REMARK.search(word) or heading(cell).column:
+            continue
+        if nearest := _nearest(word, by_key):
+            meant.add(nearest)
+            cure = f"did you mean {nearest!r}? If not, call it 'notes'"
+            if "cost" in nearest and _RATE.search(word):
+                cure = f"a rate is not a total, so multiply it out and call it {nearest!r}"
+            yield f"unknown column {shown(cell)}; {cure}"
+    for name in missing:
+        if name not in meant:
+            yield f"the required column {name!r} is missing{_CURES.get(name, '')}"
+
+
+def _nearest(word: str, absent: Mapping[str, str]) -> str | None:
+    if word in _NOT_MISSPELT:
+        return None
+    close = get_close_matches(word, absent, n=1, cutoff=0.75)
+    # A table needs no unit, so `unit price` is no misspelling of it.
+    parts = [k for k in absent if k != "unit"]
+    close += [k for k in parts if word.startswith(k) or (word.endswith(k) and k != "end")]
+    return absent[close[0]] if close else None
+
+
+def leave_out(header: Header, others: Mapping[int, Sequence[Cell]], expected: Columns) -> None:
+    """Say of each of these columns that it is not read."""
+    ignored = []
+    for position, cells in sorted(others.items()):
+        title = header.cells[position]
+        if is_blank(title) and not _are_row_numbers(cells, position):
+            warn(f"ignored column {position + 1}, which has no heading")
+            taken = "ignored"
+        elif is_blank(title) or REMARK.search(key(cell_text(title))):
+            taken = "row numbers" if is_blank(title) else "notes"
+            tell("note", f"skipped the {taken} in column {position + 1}")
+        else:
+            ignored.append(shown(cell_text(title)))
+            taken = "ignored"
+        tell("column", taken, cell_text(title) or f"column {position + 1}")
+    if ignored:
+        warn(f"ignored the column {listed(ignored, 20)}; ours are {', '.join(expected.columns)}")
+
+
+def _are_row_numbers(cells: Sequence[Cell], position: int) -> bool:
+    """As pandas and R write them."""
+    return position == 0 and all(cell_text(cell).isdecimal() for cell in cells)

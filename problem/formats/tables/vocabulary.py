@@ -1,0 +1,105 @@
+"""The words that people use in tables, as data. Case, blanks and punctuation do not count."""
+
+import re
+import unicodedata
+from typing import Final
+
+# For each of our columns, its usual other names and then the vaguer ones, which yield to those.
+_SYNONYMS: Final = {
+    "order": (
+        "job, work order, production order, shop order, customer order",
+        "part, product, item, workpiece, lot, batch",
+    ),
+    "unit": ("factory, plant, manufacturing unit, production unit, mu", "site, facility, shop"),
+    "operation": (
+        "op, oper, task, step, routing step, process step",
+        "activity, process, stage, sequence, seq, operation sequence, op seq",
+    ),
+    "machine": (
+        "mach, mch, mc, work center, work centre, workstation, eligible machine, assigned machine,"
+        "machine option, candidate machine, available machine, allowed machine, selected machine",
+        "resource, station, equipment, alternative machine",
+    ),
+    "time": (
+        "processing time, process time, proc time, duration, dur, pt, ptime, operation time,"
+        "op time, machining time, production time, task time, processing duration",
+        "run time, processing, length",
+    ),
+    "cost": ("production cost, processing cost, operation cost, manufacturing cost", ""),
+    "transport_time": ("transportation time, shipping time", ""),
+    "transport_cost": ("transportation cost, shipping cost", ""),
+    "pollution": ("pollution level, pollution score", ""),
+    "quality": ("quality level, quality score", ""),
+    "release": ("release time, release date, ready time, arrival time", ""),
+    "start": (
+        "start time, starting time, begin, begin time, st, t start, time start, started, start at,"
+        "scheduled start, planned start",
+        "s, from, starting, beginning",
+    ),
+    "end": (
+        "end time, ending time, finish, finish time, finishing time, completion, completion time,"
+        "et, ft, ct, t end, time end, finished, end at, scheduled end, planned end, stop time",
+        "e, f, c, to, stop, until, ending, complete",
+    ),
+}
+# After the name of a column of names: `job_id` is as good as `job`, and `job_name` second best.
+_TAILS: Final = {"id": 0, "ids": 0, "no": 0, "nr": 0, "num": 0, "number": 0, "index": 0, "idx": 0}
+_SECOND_TAILS: Final = {"name": 1, "code": 1, "list": 1}
+NAME_COLUMNS: Final = ("order", "unit", "machine")
+KEY_COLUMNS: Final = (*NAME_COLUMNS, "operation")
+TIME_COLUMNS: Final = ("time", "transport_time", "release", "start", "end")
+MONEY_COLUMNS: Final = ("cost", "transport_cost")
+
+REMARK: Final = re.compile(r"note|comment|remark|description|^unnamed\d+$|^index$")
+# Headings of numbers that are neither a machine's times nor a schedule's.
+ATTRIBUTE: Final = re.compile(
+    r"due|deadline|release|weight|priorit|rank|position|seq|quantity|qty|amount|size|batch|family"
+    r"|setup|cost|price|transport|pollution|quality|energy|customer|colou?r|total|makespan|fitness"
+    r"|objective|seed|^(id|no|nr|row|run|lot|sum)$"
+)
+TOTAL: Final = re.compile(r"\b((sub|grand ?)?totals?|sum)\b", re.IGNORECASE)
+# In a machine's own column: it cannot do the operation.
+CANNOT: Final = frozenset(
+    {"0", "-1", "-", "--", "\u2013", "\u2014", "x", "\u00d7", "/", "*", "n/a", "na", "nan", "none"}
+    | {"inf", "infinity", "\u221e"}
+)
+
+_MEASURES: Final = {
+    "s": "s, sec, secs, second, seconds",
+    "min": "m, min, mins, minute, minutes",
+    "h": "h, hr, hrs, hour, hours",
+    "d": "d, day, days",
+    "week": "wk, week, weeks",
+    "clock": "h:mm, hh:mm, h:mm:ss, hh:mm:ss",
+    "EUR": "eur, euro, euros, \u20ac",
+    "USD": "usd, dollar, dollars, $",
+    "GBP": "gbp, \u00a3",
+    "kEUR": "keur, k\u20ac",
+    "kUSD": "kusd, k$",
+    "piece": "pc, pcs, piece, pieces, ea",
+    "kg": "kg",
+    "km": "km",
+}
+MEASURES: Final = {word: name for name, words in _MEASURES.items() for word in words.split(", ")}
+TIME_MEASURES: Final = ("s", "min", "h", "d", "week", "clock")
+
+
+def key(text: str) -> str:
+    """The text without what does not count."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", text).casefold()))
+
+
+def _headings() -> dict[str, tuple[str, int]]:
+    found: dict[str, tuple[str, int]] = {}
+    for name, (usual, vague) in _SYNONYMS.items():
+        tails = {"": 0, "s": 1} | (_TAILS | _SECOND_TAILS if name in KEY_COLUMNS else {})
+        for rank, words in ((3, vague), (1, f"{usual},{name}")):
+            for word in filter(None, map(key, words.split(","))):
+                found |= {word + tail: (name, rank + worse) for tail, worse in tails.items()}
+        found[key(name)] = name, 0
+    # These count pieces more often than they name anything.
+    return {k: v for k, v in found.items() if k not in ("units", "parts", "items", "lots")}
+
+
+# By a heading's key: our column, and how sure that is, from 0 for our own name.
+HEADINGS: Final = _headings()
