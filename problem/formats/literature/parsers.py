@@ -119,7 +119,7 @@ def _pairs(cursor: Cursor, count: int, machines: int, lenient: bool) -> Shops:
     lines = cursor.rest()
     # If only the last line is short, the file is cut off.
     uneven = lenient and any(len(line.words) != 2 * machines for line in lines[:-1])
-    if lenient and any(line.words[-1] == "-1" for line in lines):
+    if any(line.words[-1] == "-1" for line in lines):
         cursor.use(_without_end_marks(lines, machines))
         uneven = True
     numbers = MachineNumbers(cursor, machines, first=None if lenient else 0)

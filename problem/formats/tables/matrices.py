@@ -11,7 +11,7 @@ from ...remarks import tell
 from .numerals import is_numeral
 from .sheet import Cell, Row, Sheet, cell_text, is_blank
 
-_TIMES = re.compile(r"time|duration|minute|hour|second|processing|^p?t$|^p$", re.IGNORECASE)
+_TIMES = re.compile(r"time|duration|minute|hour|seconds|processing|^p?t$|^p$", re.IGNORECASE)
 _MACHINES = re.compile(r"machine|rout|sequence|resource|^ms?$", re.IGNORECASE)
 _A_MACHINE = re.compile(r"(m|mc|mach|machine)[\W_]*\d+|machine\W+\w+", re.IGNORECASE)
 _A_STEP = re.compile(r"(op|operation|step|task|stage)[\W_]*\d+", re.IGNORECASE)

@@ -23,18 +23,19 @@ def machine_columns(header: Header, ours: Mapping[str, int], expected: Columns) 
     if not expected.wide or "machine" in ours or "time" in ours or "operation" not in ours:
         return []
     absent = {key(name): name for name in expected.columns if name not in ours}
-
-    def may_be_machine(cell: Cell) -> bool:
+    found = []
+    for position, cell in enumerate(header.cells):
         word = key(cell_text(cell))
         if not word or REMARK.search(word) or ATTRIBUTE.search(word) or heading(cell).column:
-            return False
-        meaning = HEADINGS.get(word.rstrip("0123456789"), ("machine",))[0]
-        if "time" in word or (meaning != "machine" and len(word.rstrip("0123456789")) > 1):
-            return False
-        return is_machine_name(cell) or not _nearest(word, absent)
-
-    taken = set(ours.values())
-    return [p for p, cell in enumerate(header.cells) if p not in taken and may_be_machine(cell)]
+            continue
+        stem = word.rstrip("0123456789")
+        meaning = HEADINGS.get(stem, ("machine",))[0] if len(stem) > 1 else "machine"
+        if "time" in word or meaning == "time":
+            return []  # As in `machine 1, time 1, machine 2, time 2`.
+        is_ours = position in ours.values() or meaning in ("order", "unit", "operation")
+        if not is_ours and (is_machine_name(cell) or not _nearest(word, absent)):
+            found.append(position)
+    return found
 
 
 def is_machine_name(cell: Cell) -> bool:

@@ -73,3 +73,56 @@ def test_bad_input_writes_nothing(tmp_path, arguments, words):
     assert done.exit_code == 2
     assert words in done.stderr
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("format", ["json", "csv", "xlsx"])
+def test_a_shipped_set_goes_to_a_folder(tmp_path, format):
+    done = convert("table8", "made/here", "--to", format, "--json")
+    assert json.loads(done.stdout)["files"] == [f"made/here/{n}.{format}" for n in cases.TABLE8]
+    assert [read(f"made/here/{n}.{format}") for n in cases.TABLE8] == [
+        *map(cases.load, cases.TABLE8)
+    ]
+
+
+def test_a_folder_goes_whole_and_a_bad_file_stops_no_other(tmp_path):
+    (tmp_path / "in" / "more").mkdir(parents=True)
+    shop = "2 2\n1 5 0 1\n0 3 1 9\n"
+    (tmp_path / "in" / "bounds.csv").write_text("name,lower\na,1\n")
+    (tmp_path / "in" / "README.md").write_text("Shops.")
+    (tmp_path / "in" / "more" / "a.txt").write_text(shop)
+    (tmp_path / "in" / "two.txt").write_text(f"instance x\n{shop}instance ../y\n{shop}")
+    for _ in range(2):  # The second time, the results lie among the sources.
+        done = convert("in", "in/out", "--to", "lp")
+        assert done.exit_code == 2
+        assert "bounds.csv" in done.stderr
+        assert "README.md" in done.stderr
+        made = sorted(path.relative_to(tmp_path).as_posix() for path in tmp_path.rglob("*.lp"))
+        assert made == ["in/out/.._y.lp", "in/out/more/a.lp", "in/out/x.lp"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["in", "in"], "is one of the sources"),
+        (["in", "out"], "would both become"),
+        (["table8", "all.json"], "must be a folder"),
+    ],
+)
+def test_a_set_replaces_nothing_of_its_own(tmp_path, arguments, words):
+    assert convert("figure3", "in/").exit_code == 0
+    assert convert("table8-01", "in/figure3.xlsx").exit_code == 0
+    done = convert(*arguments)
+    assert done.exit_code == 2
+    assert words in done.stderr
+    assert sorted(path.name for path in tmp_path.rglob("*")) == [
+        "figure3.json",
+        "figure3.xlsx",
+        "in",
+    ]
+
+
+def test_a_schedule_in_another_layout_gets_names_and_times():
+    shop, plan = (cases.CASES / "schedules" / name for name in ("job-shop.txt", "sequences.txt"))
+    how = "--schedule", "--instance", shop, "--layout", "machine-sequences"
+    assert convert(plan, "a.csv", *how).exit_code == 0
+    assert max(step.end for step in read_schedule("a.csv")) == 29

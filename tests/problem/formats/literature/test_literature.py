@@ -37,16 +37,30 @@ def times(instance):
         ("orlib", "# machine, time\n" + ORLIB, [JOB_SHOP]),
         ("OR-Library", "2 2\n2 5 1 0\n1 3 2 9\n", [JOB_SHOP]),
         ("orlib", "2 2\n1 5\n0 3 1 9\n", [[[{"M2": 5}], JOB_SHOP[1]]]),
+        ("orlib", "2 2\n1 5 -1 -1\n0 3 1 9 -1 -1\n", [[[{"M2": 5}], JOB_SHOP[1]]]),
+        ("orlib", "2 2\n0 3 1 9\n1 5 -1 -1\n-1 -1\n", [[JOB_SHOP[1], [{"M2": 5}]]]),
         ("taillard", TAILLARD, [JOB_SHOP]),
         ("taillard", "2 2\n5 0\n3 9\n2 1\n1 2\n", [JOB_SHOP]),
         ("naderi-ruiz", ORLIB.replace("\n", "\n3\n", 1), [JOB_SHOP] * 3),
         ("li-gong", LI_GONG, [[[{"M1": 5, "M2": 6}, {"M2": 7}]], [[{"M1": 8}]]]),
     ],
-    ids=range(11),
+    ids=range(13),
 )
 def test_formats_and_dialects(saved, format, text, expected):
     path = saved(text, "shop.txt")
     assert times(read(path)) == times(read(path, format=format)) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("2 3\n2\n0 1 1 2 2 3\n0 3 1 2 2 1\n", "permutation flow shop"),
+        (FJSPLIB.replace("3 4", "3 0"), "machine 'M3' has the time 0 beside"),
+    ],
+)
+def test_what_may_be_meant_as_another_problem(saved, text, words):
+    with pytest.warns(DfjspWarning, match=words):
+        read(saved(text, "shop.txt"))
 
 
 def test_a_file_with_two_meanings_needs_its_format(saved):
@@ -93,6 +107,7 @@ def test_units_copies_the_shop(saved):
         (FJSPLIB + "1 1 1 1\n", {}, "line 4.*should end after 2 jobs"),
         (FJSPLIB + "1 2 3\n" * 9, {}, "line 4.*set-up times"),
         (ORLIB.removesuffix(" 1 9\n"), {}, "line 3.*ends before"),
+        ("2 2\n1 5 -1 -1\n0 3\n", {}, "line 3: no -1 ends the job"),
         (LI_GONG.partition("\n\n")[0], {}, "Li-Gong.*cut off"),
         ("2 1 2\n0 1\n1 0 5\n1 1 6\n", {}, "precedence graph"),
         ("1\n2\n2\n5 0\n0 6\n", {}, "matrix of times"),
@@ -107,7 +122,7 @@ def test_units_copies_the_shop(saved):
         (ORLIB, {"units": 10**9}, "units are too many"),
         (LI_GONG, {"units": 3}, "has 2 already"),
     ],
-    ids=range(21),
+    ids=range(22),
 )
 def test_refusals(saved, text, options, words):
     with pytest.raises(InputError, match=words):
