@@ -92,7 +92,7 @@ def _is_option_list(rows: object) -> bool:
 
 def _take(fields: dict[str, Any], name: str, kind: type[T]) -> T:
     try:
-        return msgspec.convert(fields.pop(name), kind)
+        return msgspec.convert(fields.pop(name), kind, strict=False)
     except msgspec.ValidationError as error:
         raise InputError(f"field {name!r}: {error}") from None
 

@@ -13,7 +13,7 @@ BY_NAME: Final = "by name"
 
 _PREFIXES = {"order": "job|j|order|o", "unit": "factory|f|unit|u|mu", "machine": "machine|mc|m"}
 _NUMBERED = {
-    kind: re.compile(rf"(?:(?:{words})[ _#-]?)?(\d{{1,9}}(?:\.0*)?|\d\.\d{{1,20}}e\+0?\d)", re.I)
+    kind: re.compile(rf"(?:(?:{words})[ _#-]?)?(\d{{1,9}}(?:\.\d{{0,20}})?(?:e\+?0?\d)?)", re.I)
     for kind, words in _PREFIXES.items()
 }
 _ENDS_IN_NUMBER = re.compile(r"\D*(\d{1,9})")

@@ -3,46 +3,83 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, dropwhile
 from typing import NamedTuple
 
 from ...errors import InputError, shown
 from ...remarks import tell
+from .look_alikes import visible
 from .numerals import is_numeral
 from .sheet import Cell, Row, Sheet, cell_text, is_blank
+from .vocabulary import TOTAL
 
 _TIMES = re.compile(r"time|duration|minute|hour|seconds|processing|^p?t$|^p$", re.IGNORECASE)
 _MACHINES = re.compile(r"machine|rout|sequence|resource|^ms?$", re.IGNORECASE)
 _A_MACHINE = re.compile(r"(m|mc|mach|machine)[\W_]*\d+|machine\W+\w+", re.IGNORECASE)
 _A_STEP = re.compile(r"(op|operation|step|task|stage)[\W_]*\d+", re.IGNORECASE)
+_MOST_SHEETS = 20
 
 
 class _Grid(NamedTuple):
+    """A sheet without its titles and its left margin."""
+
     sheet: Sheet
+    titles: int
     labels: list[object]
     rows: list[list[Cell]]
 
     @property
-    def shape(self) -> list[list[bool]]:
-        """Which cells are empty, but for the corner."""
-        return [[is_blank(c) for c in row[0 if n else 1 :]] for n, row in enumerate(self.rows)]
+    def shape(self) -> list[list[int]]:
+        """Which cells are filled, but for the corner."""
+        return [
+            [p for p, cell in enumerate(row) if (p or n) and not is_blank(cell)]
+            for n, row in enumerate(self.rows)
+        ]
+
+    @property
+    def named_times(self) -> int:
+        """Above 0 if its name and its corner speak for times, and below 0 for machines."""
+        words = self.sheet.name, cell_text(self.rows[0][0])
+        return sum(bool(_TIMES.search(word)) - bool(_MACHINES.search(word)) for word in words)
+
+    @property
+    def hint_of_times(self) -> tuple[bool, int, bool]:
+        """Of two sheets, the one with the larger hint has the times."""
+        body = [sorted(map(cell_text, row[1:])) for row in self.rows[1:]]
+        visits_all = len(body) > 1 and all(row == body[0] for row in body)
+        return not _is_text(self.rows[-1][1]), self.named_times, not visits_all
 
 
 def matrix_sheet(sheets: Sequence[Sheet]) -> tuple[Sheet, list[Sheet]] | None:
     """The two sheets as one table with a row for each operation, and the sheets that are left."""
-    grids = [grid for grid in map(_grid, sheets) if any(len(row) > 1 for row in grid.rows)]
-    pairs = [pair for pair in combinations(grids[:20], 2) if _are_machines_and_times(*pair)]
+    grids = [grid for grid in map(_grid, sheets[:_MOST_SHEETS]) if grid]
+    pairs = [sorted(pair, key=lambda grid: grid.hint_of_times) for pair in combinations(grids, 2)]
+    pairs = [pair for pair in pairs if pair[1].hint_of_times[0]]
+    named = [pair for pair in pairs if pair[0].named_times < 0 < pair[1].named_times]
+    pairs = named if len(named) == 1 else [p for p in named or pairs if p[0].shape == p[1].shape]
     if len(pairs) != 1:
         return None
-    machines, times = sorted(pairs[0], key=_hint_of_times)
+    machines, times = pairs[0]
     names = f"{machines.sheet.name!r} and {times.sheet.name!r}"
-    if _hint_of_times(machines) == _hint_of_times(times):
+    if machines.shape != times.shape:
+        raise InputError(
+            f"the sheets {names} seem to give machines and times, but then they must have one "
+            "shape: a row for each order, and a column for each step"
+        )
+    if machines.hint_of_times == times.hint_of_times:
         raise InputError(
             f"the sheets {names} are alike in shape, but which holds the machines and which the "
             "times? Call them 'Machines' and 'Times'"
         )
-    rows = list(_rows(machines, times))
-    tell("reading", f"the sheets {names} give each order's machines and times, step by step")
+    top, left = _margins(machines, times)
+    rows = list(_rows(machines, times, top, left))
+    tell(
+        "reading",
+        f"the sheets {names} give the machines and times of {len(times.rows) - top} orders, step "
+        f"by step, with{'' if top else 'out'} headings and with{'' if left else 'out'} names",
+    )
+    for grid in (grid for grid in (machines, times) if grid.titles):
+        tell("note", f"skipped the title on sheet {grid.sheet.name!r}")
     hidden = [*machines.sheet.hidden, *times.sheet.hidden]
     used = machines.sheet.name, times.sheet.name
     return (
@@ -51,56 +88,56 @@ def matrix_sheet(sheets: Sequence[Sheet]) -> tuple[Sheet, list[Sheet]] | None:
     )
 
 
-def _grid(sheet: Sheet) -> _Grid:
-    rows = list(sheet.rows)
-    left = min(next(p for p, c in enumerate(cells) if not is_blank(c)) for _, cells in rows)
-    return _Grid(sheet, [label for label, _ in rows], [list(cells[left:]) for _, cells in rows])
+def _grid(sheet: Sheet) -> _Grid | None:
+    def filled(row: Row) -> list[int]:
+        return [position for position, cell in enumerate(row[1]) if not is_blank(cell)]
 
+    def is_title(row: Row) -> bool:
+        return len(filled(row)) == 1 and _is_text(row[1][filled(row)[0]])
 
-def _are_machines_and_times(first: _Grid, second: _Grid) -> bool:
-    return first.shape == second.shape and not all(
-        _is_text(grid.rows[-1][1]) for grid in (first, second)
-    )
+    every = list(sheet.rows)
+    rows = list(dropwhile(is_title, every))
+    if not any(len(filled(row)) > 1 for row in rows):
+        return None
+    left = min(filled(row)[0] for row in rows)
+    labels, cells = [label for label, _ in rows], [list(cells[left:]) for _, cells in rows]
+    return _Grid(sheet, len(every) - len(rows), labels, cells)
 
 
 def _is_text(cell: Cell) -> bool:
-    return isinstance(cell, str) and not is_numeral(cell) and not cell.strip()[:1].isdecimal()
+    text = cell.strip() if isinstance(cell, str) else ""
+    return bool(text) and not is_numeral(text) and not text[0].isdecimal()
 
 
-def _hint_of_times(grid: _Grid) -> tuple[bool, int, bool]:
-    """Of two sheets, the one with the larger hint has the times."""
-    words = grid.sheet.name, cell_text(grid.rows[0][0])
-    by_name = sum(bool(_TIMES.search(word)) - bool(_MACHINES.search(word)) for word in words)
-    body = [sorted(map(cell_text, row[1:])) for row in grid.rows[1:]]
-    visits_all = len(body) > 1 and all(row == body[0] for row in body)
-    return not _is_text(grid.rows[-1][1]), by_name, not visits_all
-
-
-def _rows(machines: _Grid, times: _Grid) -> Iterator[Row]:
-    first_rows = [grid.rows[0][1:] for grid in (machines, times)]
-    top = int(first_rows[0] == first_rows[1] or _is_text(first_rows[1][0]))
-    names = [[row[0] for row in grid.rows[top:]] for grid in (machines, times)]
+def _margins(machines: _Grid, times: _Grid) -> tuple[int, int]:
+    """How many rows are headings, and how many columns are names: 0 or 1 of each."""
+    headings = [[cell_text(c) for c in g.rows[0][1:] if not is_blank(c)] for g in (machines, times)]
+    top = int(headings[0] == headings[1] or _is_text(times.rows[0][1]))
+    names = [[visible(cell_text(row[0])) for row in grid.rows[top:]] for grid in (machines, times)]
     # A first column of numbers is the same on both sheets only if it names the orders.
-    left = (
-        int(_is_text(names[1][0]) or (names[0] == names[1] and len(set(names[0])) > 1))
-        if names[0]
-        else 0
-    )
+    are_same = names[0] == names[1] and len(set(names[0])) == len(names[0]) > 1
+    left = int(are_same or any(map(_is_text, names[1])))
     if left and names[0] != names[1]:
-        raise InputError("the two sheets must list the same orders, in the same order")
-    for title in first_rows[1] if top else ():
-        if _A_MACHINE.fullmatch(cell_text(title)):
-            raise InputError(
-                f"sheet {times.sheet.name!r}: the column {shown(title)} may give the times on that "
-                "machine or those of that step; list them by step, under 'Step 1', 'Step 2', ..."
-            )
+        first, second = next(pair for pair in zip(*names, strict=True) if pair[0] != pair[1])
+        raise InputError(
+            f"the sheets must list the same orders, but have {shown(first)} and {shown(second)}"
+        )
+    for title in filter(_A_MACHINE.fullmatch, headings[1] if top else ()):
+        raise InputError(
+            f"sheet {times.sheet.name!r}: the column {shown(title)} may give the times on that "
+            "machine or those of that step; list them by step, under 'Step 1', 'Step 2', ..."
+        )
     for name in names[0] if left else ():
-        if _A_MACHINE.fullmatch(cell_text(name)) or _A_STEP.fullmatch(cell_text(name)):
+        if _A_MACHINE.fullmatch(name) or _A_STEP.fullmatch(name) or TOTAL.fullmatch(name):
             raise InputError(f"{shown(name)} heads a row, but each row must be one order")
+    return top, left
+
+
+def _rows(machines: _Grid, times: _Grid, top: int, left: int) -> Iterator[Row]:
     yield None, ["order", "operation", "machine", "time"]
     for row in range(top, len(times.rows)):
         order = times.rows[row][0] if left else f"O{row + 1 - top}"
-        steps = zip(machines.rows[row][left:], times.rows[row][left:], strict=True)
+        steps = zip(machines.rows[row][left:], times.rows[row][left:], strict=False)
         filled = [step for step in steps if not all(map(is_blank, step))]
         for number, (machine, time) in enumerate(filled or [(None, None)], 1):
             yield f"{times.labels[row]}, step {number}", [order, number, machine, time]

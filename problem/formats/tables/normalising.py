@@ -79,6 +79,8 @@ def _fill_down(table: Table, keys: list[str]) -> None:
     if table.sheet.verbatim:
         return
     columns = {name: table.columns[name] for name in keys}
+    if "machine" in keys and not any(map(is_blank, set(columns["machine"]))):
+        keys = sorted(keys, key="machine".__eq__)  # Whole, it is the innermost wherever it stands.
     gaps = {name: {c for c in set(columns[name]) if is_blank(c)} for name in keys[:-1]}
     rows = sorted(
         {r for n, gap in gaps.items() if gap for r, c in enumerate(columns[n]) if c in gap}
@@ -112,8 +114,7 @@ def _starts_again(columns: dict[str, list[Cell]], row: int) -> bool:
     now, before = (cell_text(columns["operation"][r]) for r in (row, row - 1))
     units = columns.get("unit")
     same_unit = units is None or is_blank(units[row]) or units[row] == units[row - 1]
-    is_number = now.isdecimal() and before.isdecimal()
-    return same_unit and is_number and (len(now), now) < (len(before), before)
+    return same_unit and now.isdecimal() and before.isdecimal() and float(now) < float(before)
 
 
 def _merge_same_looks(table: Table, column: str) -> None:

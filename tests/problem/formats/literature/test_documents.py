@@ -68,7 +68,7 @@ def test_any_list_of_records_is_a_table(saved):
         ({"data": ROWS[2:]}, "job 0 has operation 1 but no operation 0"),
         ({"data": ROWS * 2}, "listed twice"),
         (MATRICES | {"duration_matrix": [[5], [2]]}, "same shape"),
-        (MATRICES | {"duration_matrix": [[5, "7"], [2]]}, r"'duration_matrix'.*\[0\]\[1\]"),
+        (MATRICES | {"duration_matrix": [[5, "x"], [2]]}, r"'duration_matrix'.*\[0\]\[1\]"),
         (MATRICES | {"duration_matrix": [[5, -7], [2]]}, "must not be negative"),
         (MATRICES | {"release_dates_matrix": [[0, 8], [0]]}, "job 1: an order has one release"),
         (with_arcs((0, 2), (1, 2)), "branch at operation 2"),

@@ -247,7 +247,7 @@ def framed(matrix, *headings):
     "sheets",
     [
         {"Processing Time": framed(TIMES, 1, 2), "Machines Sequence": framed(MACHINES, 1, 2)},
-        {"Machines": MACHINES, "Times": TIMES},
+        {"Machines": MACHINES, "Times": [["Week 7"], *TIMES]},
         {"First": framed(TIMES, "Op 1", "Op 2"), "Second": framed(MACHINES, "Op 1", "Op 2")},
     ],
 )
@@ -261,6 +261,7 @@ def test_a_sheet_of_machines_and_one_of_times(workbook, sheets):
 @pytest.mark.parametrize(
     ("sheets", "words"),
     [
+        ({"Machines": MACHINES, "Times": TIMES[:1]}, "must have one shape"),
         ({"First": TIMES, "Second": [[1, 2], [1, 3]]}, "which holds the machines"),
         (
             {"Route": framed(MACHINES, "M1", "M2"), "Time": framed(TIMES, "M1", "M2")},
