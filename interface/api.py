@@ -8,7 +8,7 @@ from ..data import shipped
 from ..problem import formats
 from ..problem.checker import Verdict
 from ..problem.errors import InputError
-from ..problem.formats.schedule_reading import fitted, judge
+from ..problem.formats.schedule_reading import judge, self_contained
 from ..problem.formats.schedules.options import AS_WRITTEN, ScheduleReading
 from ..problem.instance import Instance, require_instance
 from ..problem.schedule import Schedule
@@ -64,7 +64,7 @@ def read_schedule(
     Returns: The `Schedule`, which may yet be infeasible. Where an option decides its times, it has
     them, so that it means the same without that option.
     Raises: `InputError` for a missing or faulty source, naming the place and the cause, and for
-    sequences that wait for each other.
+    an infeasible schedule to which an option was to give times.
 
     Examples:
         >>> plan = dfjsp.read_schedule("figure3-table2")
@@ -76,12 +76,7 @@ def read_schedule(
             raise InputError("a layout, a numbering, gaps and a tolerance need the instance too")
         return formats.read_schedule(source, encoding=encoding)
     require_instance(instance)
-    if not (reading.machine_order or reading.fill_gaps or reading.tolerance):
-        return fitted(source, instance, reading, encoding)
-    verdict = judge(instance, source, reading, encoding)
-    if any(step.start is None for step in verdict.schedule):
-        raise InputError("\n  ".join(["the schedule cannot be timed:", *verdict.violations[:20]]))
-    return verdict.schedule
+    return self_contained(instance, source, reading, encoding)
 
 
 def check(

@@ -66,6 +66,8 @@ def convert(
         refuse_to_replace(out, [source, instance or source])
         if schedule:
             steps = read_schedule(source, encoding=encoding, instance=shop, **how._asdict())
+            if shop is None and not any(step.unit for step in steps):
+                note(f"Warning: {source} names no units; --instance fills them in")
             return write(steps, out, format=to)
         found = read(source, encoding=encoding, **reading._asdict())
         if suffix not in _MODELS.values():

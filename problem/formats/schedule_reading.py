@@ -58,22 +58,33 @@ def fitted(
         with located(source):
             return fit(_from_file(source, encoding, instance, reading), instance, reading)
     held = _held(source)
-    if held is not None and _needs_no_fitting(held, instance):
+    if held is not None and reading.count_from is None and _needs_no_fitting(held, instance):
         return held
     draft = _from_object(source, instance, reading) if held is None else Draft.of(held)
     return fit(draft, instance, reading) if draft.order else Schedule(())
 
 
-def judge(
-    instance: Instance,
-    source: object,
-    reading: ScheduleReading = AS_WRITTEN,
-    encoding: str | None = None,
-) -> Verdict:
+def judge(instance: Instance, source: object, reading: ScheduleReading) -> Verdict:
     """The verdict on the schedule in a file or an object."""
-    schedule = fitted(source, instance, reading, encoding)
+    schedule = fitted(source, instance, reading)
     with located(source if isinstance(source, str | os.PathLike) else None):
         return verdict_on(instance, schedule, reading)
+
+
+def self_contained(
+    instance: Instance, source: object, reading: ScheduleReading, encoding: str | None
+) -> Schedule:
+    """The schedule in a form that gets the same verdict without the options."""
+    schedule = fitted(source, instance, reading, encoding)
+    with located(source if isinstance(source, str | os.PathLike) else None):
+        verdict = verdict_on(instance, schedule, reading)
+        if not (reading.machine_order or reading.fill_gaps or reading.tolerance):
+            return schedule
+        if verdict.feasible:
+            return verdict.schedule
+        if all(step.start is not None for step in schedule):
+            return schedule
+        raise InputError("\n  ".join(["the schedule cannot be timed:", *verdict.violations[:20]]))
 
 
 def _held(source: object) -> Schedule | None:
@@ -149,8 +160,9 @@ def _from_object(source: object, instance: Instance | None, reading: ScheduleRea
 
 
 def _from_lines(lines: list[grids.Line], instance: Instance, reading: ScheduleReading) -> Draft:
-    parse = grids.machine_sequences if reading.machine_order else grids.start_matrix
-    return parse(lines, instance)
+    if reading.machine_order:
+        return grids.machine_sequences(lines, instance, reading.count_from)
+    return grids.start_matrix(lines, instance)
 
 
 def _from_rows(source: object) -> Draft:

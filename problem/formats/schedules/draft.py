@@ -7,6 +7,8 @@ from ...errors import InputError
 from ...numbers import Number, exact, plain
 from ...remarks import warn
 from ...schedule import Schedule, Step
+from ..tables.headers import heading
+from ..tables.vocabulary import VAGUE
 
 
 class Draft(NamedTuple):
@@ -14,6 +16,7 @@ class Draft(NamedTuple):
 
     Attributes:
         duration: What the file says that the operations take, under the heading `duration_title`.
+        listed_machines: The machines that the file names, even without giving them an operation.
     """
 
     order: Sequence[str]
@@ -24,6 +27,12 @@ class Draft(NamedTuple):
     end: Sequence[Number | None]
     duration: Sequence[Number | None] | None = None
     duration_title: str = ""
+    listed_machines: Sequence[str] = ()
+
+    @property
+    def is_sure_of_duration(self) -> bool:
+        """A heading such as `time` or `seconds` may well stand over something else."""
+        return 0 < heading(self.duration_title).rank < VAGUE
 
     @staticmethod
     def of(schedule: Schedule) -> "Draft":
@@ -45,13 +54,11 @@ class Draft(NamedTuple):
                 f"there is no column {absent!r}; give the instance, which may settle it"
             )
         ends = list(self.end)
-        for row, time in enumerate(self.duration or ()):
+        for row, time in enumerate(self.duration or () if self.is_sure_of_duration else ()):
             if ends[row] is None and time is not None and (start := self.start[row]) is not None:
                 ends[row] = plain(exact(start) + exact(time))
-        if self.duration and all(end is None for end in ends):
-            warn(
-                f"without starts or an instance, the column {self.duration_title!r} is not checked"
-            )
+        if self.duration and ends == list(self.end):
+            warn(f"without the instance, the column {self.duration_title!r} is not checked")
         units = self.unit or [""] * len(self.order)
         return Schedule(
             tuple(map(Step, self.order, self.operation, units, self.machine, self.start, ends))

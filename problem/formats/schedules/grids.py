@@ -9,14 +9,14 @@ from ...builtin import as_tuple
 from ...errors import InputError, listed, shown
 from ...instance import Instance
 from ...numbers import Number
-from ...remarks import tell, warn
+from ...remarks import Kind, tell, warn
 from ...schedule import clock_fault
 from ..tables.frames import is_frame
-from ..tables.numerals import Numerals
+from ..tables.numerals import Numerals, is_numeral
 from ..tables.sheet import Cell, Sheet, Unusable, as_cell, cell_text, is_blank
 from ..tables.table import refuse_formulas
 from .draft import Draft
-from .numbering import BY_NAME, order_way
+from .numbering import BY_NAME, Way, order_way, own_numbers
 
 _PADDING = ("", "-1", "-1.0", "nan", "-1.000000000000000000e+00")
 _MATRIX_FIELDS = ("job_sequences", "sequences", "starts", "start_times", "schedule")
@@ -58,7 +58,12 @@ def object_lines(source: Any) -> list[Line]:
         if others := [shown(name) for name in source if name != field]:
             tell("note", f"skipped the field {listed(others)}")
         return object_lines(source[field])
-    rows = as_tuple(source.to_numpy() if is_frame(source) else source, "the schedule")
+    if is_frame(source):
+        if list(source.index) != list(range(len(source))):
+            pairs = enumerate(zip(source.index, source.to_numpy(), strict=True), 1)
+            return [_row(number, str(label), row) for number, (label, row) in pairs]
+        source = source.to_numpy()
+    rows = as_tuple(source, "the schedule")
     return [_row(number, "", row) for number, row in enumerate(rows, 1)]
 
 
@@ -77,11 +82,20 @@ def _line(place: str, label: str, cells: Sequence[Cell]) -> Line:
     return Line(place, label, kept)
 
 
-def _one_each(lines: Sequence[Line], count: int, what: str) -> tuple[Sequence[Line], bool]:
+def _one_each(
+    lines: Sequence[Line], names: Sequence[str], what: str
+) -> tuple[Sequence[Line], bool]:
     """The lines, and whether they have labels. Without, an empty one may be an idle machine's."""
-    filled = [line for line in lines if line.cells or line.label]
+    filled, count = [line for line in lines if line.cells or line.label], len(names)
+    firsts = [cell_text(line.cells[0]) for line in filled if not line.label]
+    if len(firsts) == len(filled) and set(firsts) <= {n for n in names if not is_numeral(n)}:
+        filled = [Line(line.place, cell_text(line.cells[0]), line.cells[1:]) for line in filled]
     if filled and all(line.label for line in filled):
         return filled, True
+    numbers = list(own_numbers(names))
+    if numbers != sorted(numbers) or not numbers:
+        kind: Kind = "warning" if numbers else "note"
+        tell(kind, f"the lines follow the instance's {what}s: {listed(list(map(shown, names)))}")
     if len(filled) == count and not any(line.label for line in filled):
         return filled, False
     is_sparse = what == "machine" and filled and not any(line.cells for line in lines[count:])
@@ -93,20 +107,22 @@ def _one_each(lines: Sequence[Line], count: int, what: str) -> tuple[Sequence[Li
     return lines[:count], False
 
 
-def machine_sequences(lines: Sequence[Line], instance: Instance) -> Draft:
+def machine_sequences(lines: Sequence[Line], instance: Instance, count_from: int | None) -> Draft:
     """One line for each machine, unit by unit: the orders that it serves, in turn."""
     machines = [(unit.name, machine) for unit in instance.units for machine in unit.machines]
-    lines, labelled = _one_each(lines, len(machines), "machine")
+    lines, labelled = _one_each(lines, [name for _, name in machines], "machine")
     orders = [cell_text(cell) for line in lines for cell in line.cells]
+    _known_orders(orders, instance, count_from)
     if labelled:
-        return Draft.untimed(orders, machine=[line.label for line in lines for _ in line.cells])
+        labels = [line.label for line in lines for _ in line.cells]
+        return Draft.untimed(orders, machine=labels, listed_machines=[line.label for line in lines])
     places = [machines[n] for n, line in enumerate(lines) for _ in line.cells]
     return Draft.untimed(orders, unit=[p[0] for p in places], machine=[p[1] for p in places])
 
 
 def start_matrix(lines: Sequence[Line], instance: Instance) -> Draft:
     """One line for each order: the starts of its operations."""
-    lines, labelled = _one_each(lines, len(instance.orders), "order")
+    lines, labelled = _one_each(lines, [order.name for order in instance.orders], "order")
     numerals = Numerals((c for line in lines for c in line.cells if isinstance(c, str)), "")
     orders: list[str] = []
     numbers: list[int] = []
@@ -149,12 +165,8 @@ def vectors(document: object, instance: Instance, count_from: int | None) -> Dra
     )
     if fields:
         warn(f"ignored the field {listed(list(map(shown, fields)))}; ours are os, ms and fa")
-    way = order_way(set(sequence), instance, count_from)
+    way = _known_orders(sequence, instance, count_from)
     positions = {order.name: n for n, order in enumerate(instance.orders)}
-    for word in (word for word in sequence if way.name(word) not in positions):
-        raise InputError(f"os: there is no order {word}")
-    if way.title == BY_NAME and not _is_ascending(positions):
-        warn("os: the numbers are taken for the orders' names, and not for their places")
     for name, vector, count, what in (
         ("ms", machines, len(sequence), "entry of os"),
         ("fa", units, len(positions), "order"),
@@ -179,9 +191,19 @@ def vectors(document: object, instance: Instance, count_from: int | None) -> Dra
     )
 
 
-def _is_ascending(names: Iterable[str]) -> bool:
-    numbers = [(len(name), name) for name in names if name.isdecimal()]
-    return numbers == sorted(numbers)
+def _known_orders(words: Sequence[str], instance: Instance, count_from: int | None) -> Way:
+    """In bare numbers, a word that is no order is more likely a misreading than a violation."""
+    if not words:
+        raise InputError("the schedule names no order")
+    way = order_way(set(words), instance, count_from)
+    for word in (word for word in words if word not in way.names[""]):
+        raise InputError(
+            f"there is no order {shown(word)}; the instance has {len(instance.orders)}"
+        )
+    numbers = list(own_numbers([order.name for order in instance.orders]))
+    if way.title == BY_NAME and words[0].isdecimal() and numbers != sorted(numbers):
+        warn("the numbers are taken for the orders' names, and not for their places")
+    return way
 
 
 def _vector(value: object, name: str) -> list[str]:
@@ -194,6 +216,4 @@ def _vector(value: object, name: str) -> list[str]:
                 what = cell.what if isinstance(cell, Unusable) else cell
                 raise InputError(f"{name} must hold whole numbers, not {what}")
             words.append(str(cell))
-    if not words and name == "os":
-        raise InputError("os is empty")
     return words

@@ -11,10 +11,10 @@ from ..tables.headers import Columns, heading, refuse_in
 from ..tables.measures import compare_measures
 from ..tables.normalising import normalise
 from ..tables.operations import operation_numbers
-from ..tables.other_columns import leave_out
+from ..tables.other_columns import is_unnamed, leave_out
 from ..tables.sheet import Cell, Sheet, cell_text, is_blank
 from ..tables.table import Table
-from ..tables.vocabulary import ATTRIBUTE, REMARK, key
+from ..tables.vocabulary import ATTRIBUTE, REMARK, VAGUE, key
 from .draft import Draft
 
 SCHEDULE_COLUMNS: Final = Columns(
@@ -26,7 +26,9 @@ SCHEDULE_COLUMNS: Final = Columns(
 )
 _A_START = re.compile(r"start|begin")
 _AN_END = re.compile(r"^end|end$|finish|complet|stop")
-_A_TIME = re.compile(r"[-+]?\.?\d[\d.,:eE+\-/ TZ]*(am|pm|h|min|s)?", re.IGNORECASE)
+_A_TIME = re.compile(
+    r"[-+(\[]?\.?\d[\d.,;:e+\-/ tz]*[)\]]?(am|pm|h|hours?|min|minutes?|s|days?)?|.*\d:\d\d.*", re.I
+)
 
 
 def draft_from_sheet(sheet: Sheet) -> Draft:
@@ -69,17 +71,16 @@ def _refuse_unread_times(table: Table) -> None:
     suspects = []
     for position, cells in table.others.items():
         title = table.header.cells[position]
-        word = key(cell_text(title))
-        meant = "start" if _A_START.search(word) else "end" if _AN_END.search(word) else ""
-        meant = heading(title).column or meant
-        if meant in ("start", "end") and _are_times(cells):
+        word = "" if is_unnamed(title, position) else key(cell_text(title))
+        meant, rank, _ = heading(title)
+        if meant in ("", "start", "end") and (not meant or rank >= VAGUE):
+            meant = "start" if _A_START.search(word) else "end" if _AN_END.search(word) else ""
+        if meant in ("start", "end"):
             is_suspect = meant not in timed
         else:
-            is_other = (
-                meant or REMARK.search(word) or ATTRIBUTE.search(word) or not (word or position)
-            )
-            is_suspect = not (timed or is_other) and _are_times(cells) and _vary(table, cells)
-        if is_suspect and not REMARK.search(word):
+            is_other = meant or ATTRIBUTE.search(word) or not (word or position)
+            is_suspect = not (timed or is_other or _is_attribute(table, cells))
+        if is_suspect and not REMARK.search(word) and _are_times(cells):
             suspects.append(shown(cell_text(title)) if word else str(position + 1))
     if suspects:
         fault = (
@@ -95,13 +96,11 @@ def _are_times(cells: Sequence[Cell]) -> bool:
     return 2 * len(times) > len(filled)
 
 
-def _vary(table: Table, cells: Sequence[Cell]) -> bool:
-    """Whether these are not just one number for each order, such as its customer's."""
+def _is_attribute(table: Table, cells: Sequence[Cell]) -> bool:
+    """Whether each order has just one number, as of its customer. Starts of 0 are like that too."""
     orders = table.columns["order"]
-    distinct = len(set(orders))
-    return not (
-        len(set(zip(orders, cells, strict=True))) == distinct < len(orders) and len(set(cells)) > 1
-    )
+    is_shared = len(set(zip(orders, cells, strict=True))) == len(set(orders)) < len(orders)
+    return is_shared and any(cell_text(cell).strip("0.") for cell in set(cells))
 
 
 def schedule_table(schedule: Schedule) -> list[list[Cell]]:

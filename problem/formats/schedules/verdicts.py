@@ -31,9 +31,24 @@ def verdict_on(instance: Instance, schedule: Schedule, reading: ScheduleReading)
             tell("note", "the rows have starts, so their order does not count")
         if not verdict.feasible and not reading.tolerance:
             _hint_at_tolerance(instance, schedule, verdict)
+        elif verdict.feasible and reading.tolerance:
+            _mention_closed_gaps(schedule, verdict, reading.tolerance)
+    elif reading.layout == "vectors" and any("not eligible" in text for text in verdict.violations):
+        warn("ms must give each machine's own number, and not its place among the eligible ones")
     elif reading.layout == "priority" and not reading.fill_gaps and _is_by_machine(schedule):
         _hint_at_machine_order(verdict)
     return verdict
+
+
+def _mention_closed_gaps(schedule: Schedule, verdict: Verdict, tolerance: float) -> None:
+    """Exact timing also removes idle time, and so may flatter a schedule."""
+    pairs = zip(schedule, verdict.schedule, strict=True)
+    gain = max((given.start or 0) - (timed.start or 0) for given, timed in pairs)
+    if gain > len(schedule) * tolerance:
+        warn(
+            "the schedule has needless idle time, which timing its sequences exactly removes; "
+            "its objectives may be better than those of its own starts"
+        )
 
 
 def _is_by_machine(schedule: Schedule) -> bool:

@@ -9,7 +9,7 @@ from ... import limits
 from ...errors import InputError, refuse, shown
 from ...format_names import check_version
 from .sheet import Cell, Row
-from .vocabulary import HEADINGS, KEY_COLUMNS, MEASURES, key
+from .vocabulary import HEADINGS, KEY_COLUMNS, MEASURES, VAGUE, key
 
 HEADER_SEARCH_ROWS: Final = 200
 
@@ -120,6 +120,10 @@ def locate_columns(header: Header, expected: Columns) -> dict[str, int]:
             name = expected.format
         if name in (*expected.columns, expected.format):
             claims.setdefault(name, []).append((rank, position))
+    # Letters such as S and C are a start and an end only as a pair.
+    vague = [name for name in ("start", "end") if min(claims.get(name, [(0, 0)]))[0] >= VAGUE]
+    if len(vague) == 1:
+        del claims[vague[0]]
     faults = []
     for name, rivals in claims.items():
         rivals.sort()

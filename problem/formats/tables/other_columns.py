@@ -78,6 +78,7 @@ def leave_out(header: Header, others: Mapping[int, Sequence[Cell]], expected: Co
     ignored = []
     for position, cells in sorted(others.items()):
         title = header.cells[position]
+        title = None if is_unnamed(title, position) else title
         if is_blank(title) and not _are_row_numbers(cells, position):
             warn(f"ignored column {position + 1}, which has no heading")
             taken = "ignored"
@@ -92,6 +93,11 @@ def leave_out(header: Header, others: Mapping[int, Sequence[Cell]], expected: Co
         warn(f"ignored the column {listed(ignored, 20)}; ours are {', '.join(expected.columns)}")
 
 
+def is_unnamed(title: Cell, position: int) -> bool:
+    """Whether a column has no heading, or the stand-in for one that pandas gives it."""
+    return is_blank(title) or (position > 1 and key(cell_text(title)) == f"unnamed{position}")
+
+
 def _are_row_numbers(cells: Sequence[Cell], position: int) -> bool:
     """As pandas and R write them."""
-    return position == 0 and all(cell_text(cell).isdecimal() for cell in cells)
+    return position == 0 and len({c for c in map(cell_text, cells) if c.isdecimal()}) == len(cells)

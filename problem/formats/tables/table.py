@@ -151,7 +151,8 @@ class Table:
         present = {*self.positions, *(("machine", "time") if self.machines else ())}
         taken = {*self.positions.values(), *self.machines}
         others = [cell for position, cell in enumerate(self.header.cells) if position not in taken]
-        absent = [name for name in self.expected.columns if name not in present]
+        known = {*present, *self.expected.foreign}
+        absent = [name for name in self.expected.columns if name not in known]
         missing = [name for name in self.expected.required if name not in present]
         for name in self.positions:
             tell("column", name, self.title(name))

@@ -45,6 +45,7 @@ _SYNONYMS: Final = {
 # After the name of a column of names: `job_id` is as good as `job`, and `job_name` second best.
 _TAILS: Final = {"id": 0, "ids": 0, "no": 0, "nr": 0, "num": 0, "number": 0, "index": 0, "idx": 0}
 _SECOND_TAILS: Final = {"name": 1, "code": 1, "list": 1}
+VAGUE: Final = 3
 NAME_COLUMNS: Final = ("order", "unit", "machine")
 KEY_COLUMNS: Final = (*NAME_COLUMNS, "operation")
 TIME_COLUMNS: Final = ("time", "transport_time", "release", "start", "end")
@@ -55,7 +56,7 @@ REMARK: Final = re.compile(r"note|comment|remark|description|^unnamed\d+$|^index
 ATTRIBUTE: Final = re.compile(
     r"due|deadline|release|weight|priorit|rank|position|seq|quantity|qty|amount|size|batch|family"
     r"|setup|cost|price|transport|pollution|quality|energy|customer|colou?r|total|makespan|fitness"
-    r"|objective|seed|^(id|no|nr|row|run|lot|sum)$"
+    r"|objective|seed|instance|iteration|generation|episode|level|index|^(id|no|nr|row|run|lot|sum|key)$"
 )
 TOTAL: Final = re.compile(r"\b((sub|grand ?)?totals?|sum)\b", re.IGNORECASE)
 # In a machine's own column: it cannot do the operation.
@@ -93,7 +94,7 @@ def _headings() -> dict[str, tuple[str, int]]:
     found: dict[str, tuple[str, int]] = {}
     for name, (usual, vague) in _SYNONYMS.items():
         tails = {"": 0, "s": 1} | (_TAILS | _SECOND_TAILS if name in KEY_COLUMNS else {})
-        for rank, words in ((3, vague), (1, f"{usual},{name}")):
+        for rank, words in ((VAGUE, vague), (1, f"{usual},{name}")):
             for word in filter(None, map(key, words.split(","))):
                 found |= {word + tail: (name, rank + worse) for tail, worse in tails.items()}
         found[key(name)] = name, 0

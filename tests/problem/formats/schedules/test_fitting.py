@@ -1,6 +1,7 @@
 """A schedule that can be read in one way is read, and one that can be read in two is refused."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import dfjsp
@@ -47,8 +48,15 @@ ANY_MACHINE = [{0: 1, 1: 2, 2: 3}], [{0: 4, 1: 5, 2: 6}]
         ("B: 0,0; 4,0\nA: 0,0; 4,0\n", {"layout": "start-matrix"}),
         ('{"OS": [1, 0, 0, 1], "MS": [[1, 2], [2, 1]]}', {"layout": "vectors"}),
         ('{"os": [2, 1, 1, 2]}', {"layout": "vectors"}),
+        ("M2,B,A\nM1,A,B\n", {"layout": "machine-sequences"}),
+        ("job,op,S,C\nA,1,0,3\nA,2,4,6\nB,1,0,4\nB,2,4,5\n", {}),
+        (
+            "job,op,start,c,idle_time,seconds\nA,1,0,9,0,9\nA,2,4,9,1,9\nB,1,0,9,0,9\nB,2,4,9,0,9\n",
+            {},
+        ),
+        ("job,op,iteration,customer\nA,1,7,1\nB,1,7,2\nA,2,7,1\nB,2,7,2\n", {}),
     ],
-    ids=range(13),
+    ids=range(17),
 )
 def test_dialects(saved, text, options):
     with collected():
@@ -78,7 +86,9 @@ def test_two_numberings_that_differ_need_the_flag():
 
 def test_ends_settle_the_numbering():
     rows = [(1, 1, "U", 1, 0, 2), (2, 1, "U", 2, 0, 6)]
-    assert [step.machine for step in dfjsp.check(shop(*ANY_MACHINE), rows).schedule] == ["M2", "M3"]
+    with pytest.warns(DfjspWarning, match="counted from 0"):
+        verdict = dfjsp.check(shop(*ANY_MACHINE), rows)
+    assert [step.machine for step in verdict.schedule] == ["M2", "M3"]
 
 
 def test_a_number_in_a_name_is_a_reading_too():
@@ -108,6 +118,9 @@ def test_names_win_and_a_stray_number_is_not_guessed():
         ("job,op,machine,time\nA,1,M1,0\n", {}, "takes 3; if these are starts"),
         ("job,op,machine,start\nA,1,M1,2024-05-02 08:00\n", {}, "must be a number"),
         ("job,op,machine\nA,Weld,M1\n", {}, "'Weld' is a name"),
+        ('job,op,interval\nA,1,"[0,3]"\nA,2,"[1,3]"\n', {}, "'interval' looks like times"),
+        ("job,op,machine,Unnamed: 3\nA,1,M1,0\nA,2,M2,1\n", {}, "4 looks like times"),
+        ("array([[0, 1],\n [1, 0]])", {"layout": "machine-sequences"}, "no order 'array'"),
         ("job,start\nA,0\n", {}, "both missing"),
         ("1 2\n2 1\n", {}, "--layout"),
         ('{"os": [1]}', {}, "--layout"),
@@ -117,13 +130,13 @@ def test_names_win_and_a_stray_number_is_not_guessed():
         ("0 4\n0 x\n", {"layout": "start-matrix"}, "line 2: a start must be a number"),
         ('{"os": [1, 1, 2, 2], "ms": [1]}', {"layout": "vectors"}, "ms has 1 entries"),
         ('{"os": [0.3, 0.1]}', {"layout": "vectors"}, "whole numbers"),
-        ('{"os": [1, 7]}', {"layout": "vectors"}, "no order 7"),
+        ('{"os": [1, 7]}', {"layout": "vectors"}, "no order '7'"),
         ("1", {"layout": "vector"}, "did you mean 'vectors'"),
         ("1", {"count_from": 2}, "0 or 1"),
         ("1", {"tolerance": -1}, "not negative"),
         ("1", {"layout": "machine-order", "fill_gaps": True}, "would change the sequences"),
     ],
-    ids=range(20),
+    ids=range(23),
 )
 def test_refusals(saved, text, options, words):
     with pytest.raises(InputError, match=words):
@@ -152,6 +165,62 @@ def test_only_rows_by_machine_whose_sequence_changed_are_warned_of():
         assert dfjsp.check(JOB_SHOP, rows).objectives.makespan == 6
     assert dfjsp.check(JOB_SHOP, rows, layout="machine-order").objectives.makespan == 10
     assert dfjsp.check(JOB_SHOP, [rows[n] for n in (1, 0, 2, 3)]).feasible
+
+
+def test_the_index_of_a_frame_labels_its_lines():
+    starts = pd.DataFrame([[0, 4], [1, 4]], index=["B", "A"])
+    assert dfjsp.check(JOB_SHOP, starts, layout="start-matrix").schedule.steps[0].order == "B"
+
+
+def test_lines_that_may_be_meant_in_another_order():
+    with pytest.warns(DfjspWarning, match="follow the instance's orders: 'J2' and 'J1'"):
+        dfjsp.check(shop(*JOBS, orders=("J2", "J1")), [[0, 4], [0, 4]], layout="start-matrix")
+
+
+def test_the_flag_wins_over_numbers_that_are_names_but_not_over_a_real_name():
+    numbered = shop(*ANY_MACHINE, machines=("1", "2", "3"))
+    rows = [(0, 1, "U", 1), (1, 1, "U", 2)]
+    with pytest.warns(DfjspWarning, match="taken by name.*--count-from 0"):
+        assert dfjsp.check(numbered, rows).objectives.makespan == 5
+    assert (
+        dfjsp.check(
+            numbered, [("A", 1, "U", 1), ("B", 1, "U", 2)], count_from=0
+        ).objectives.makespan
+        == 6
+    )
+    named = [(0, 1, "U", "M1"), (1, 1, "U", "M2")]
+    assert dfjsp.check(shop(*ANY_MACHINE), named, count_from=0).objectives.makespan == 5
+    labelled = {"M0": [], "M1": [0], "M2": [1]}
+    assert (
+        dfjsp.check(shop(*ANY_MACHINE), labelled, layout="machine-sequences").objectives.makespan
+        == 6
+    )
+
+
+def test_a_slip_by_one_is_not_silently_another_numbering():
+    instance = shop([{1: 4, 2: 5}], [{1: 2, 2: 7}])
+    with pytest.warns(DfjspWarning, match="could also count from 1"):
+        assert dfjsp.check(instance, [(1, 1, "U", 1), (2, 1, "U", 2)]).feasible
+    assert not dfjsp.check(instance, [(1, 1, "U", 1), (2, 1, "U", 2)], count_from=1).feasible
+    with pytest.warns(DfjspWarning, match="no machine is called 'M0'"):
+        assert not dfjsp.check(
+            shop(*ANY_MACHINE), [("A", 1, "U", "M0"), ("B", 1, "U", "M0")]
+        ).feasible
+
+
+def test_starts_tell_apart_the_visits_to_a_machine(saved):
+    both = [{0: 2, 1: 2}, {0: 3, 1: 3}]
+    text = "job,machine,start,end\nA,M1,2,5\nA,M1,0,2\nB,M1,5,8\nB,M2,0,2\n"
+    assert dfjsp.check(shop(both, both), saved(text)).objectives.makespan == 8
+
+
+def test_a_tolerance_neither_flatters_nor_mends_unnoticed():
+    rows = [("A", 1, "U", "M1", 0, 1), ("B", 1, "U", "M1", 100, 104)]
+    with pytest.warns(DfjspWarning, match="needless idle time"):
+        assert dfjsp.check(shop(*ANY_MACHINE), rows, tolerance=1e-6).objectives.makespan == 5
+    rows[0] = (*rows[0][:5], 9)
+    plan = dfjsp.read_schedule(rows, instance=shop(*ANY_MACHINE), tolerance=1e-6)
+    assert not dfjsp.check(shop(*ANY_MACHINE), plan).feasible
 
 
 def test_sequences_that_cannot_be_timed_are_no_schedule():
