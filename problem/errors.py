@@ -59,7 +59,8 @@ class Faults(list[str]):
 
     def add(self, fault: str) -> None:
         """Note one more."""
-        self.append(fault)
+        if fault not in self:
+            self.append(fault)
         if len(self) > _MOST_SHOWN:
             refuse(self)
 

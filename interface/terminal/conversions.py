@@ -81,7 +81,8 @@ def _instances(file: str, format: str | None, encoding: str | None) -> list[tupl
         if path.is_file() and path.suffix.lower() not in (".csv", ".tsv", ".xlsx"):
             read(file, format=format, encoding=encoding)
     found = [(f"{file}#{r.text}", r.text) for r in remarks if r.kind == "member"]
-    stem = path.stem if choice is None else f"{path.stem}-{choice}"
+    stem = path.name if path.suffix[1:].isdecimal() else path.stem
+    stem += "" if choice is None else f"-{choice}"
     # A name from inside a file must not lead out of the folder.
     return [
         (member, "".join("_" if c in "/\\:\0" else c for c in name))

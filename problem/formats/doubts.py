@@ -1,5 +1,6 @@
 """What is allowed in an instance, but is often not what its author meant."""
 
+import re
 from collections.abc import Iterator
 
 from ..errors import listed, shown
@@ -8,6 +9,7 @@ from ..parts import Option
 
 # Stand-ins for "cannot", such as 9999, are far above the real times.
 _OUTLYING = 50
+_A_DATE = re.compile(r"20\d\d(0[1-9]|1[0-2])[0-3]\d")
 
 
 def doubts(instance: Instance) -> Iterator[str]:
@@ -27,6 +29,9 @@ def doubts(instance: Instance) -> Iterator[str]:
         )
     elif free and len(free) == sum(1 for _ in _operations(instance)):
         yield "every time is 0"
+    for order in (order for order in instance.orders if _A_DATE.fullmatch(str(order.release))):
+        yield f"order {shown(order.name)}: the release {order.release} is a time here, not a date"
+        break
     if _is_flow_shop(instance):
         yield (
             "this is a flow shop, in which dfjsp lets orders overtake each other; published optima "

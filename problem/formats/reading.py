@@ -2,13 +2,12 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Final
 
 from ..builtin import builtin
 from ..errors import InputError, listed, located, shown, suggestion
-from ..format_names import INSTANCE_FORMAT, RESULT_FORMAT
+from ..format_names import RESULT_FORMAT
 from ..instance import Instance
 from ..remarks import tell, warn
 from ..result import Result
@@ -55,9 +54,7 @@ def read(
         elif isinstance(source, Mapping):
             instance = _from_document(source, "instance", None)
         elif is_frame(source):
-            instance = instance_from_frame(source)
-            if not source.attrs.get(INSTANCE_FORMAT):
-                _doubted(instance)
+            instance = _doubted(instance_from_frame(source))
         else:
             raise InputError(f"expected a path, a DataFrame or a dict, not {shown(source)}")
         return instance if units is None else distributed(instance, units)
@@ -119,7 +116,7 @@ def _from_document(document: Any, name: str, choice: str | None) -> Instance:
     if not is_ours and len(lists) == 1 and lists != ["units"]:
         if others := [shown(field) for field in fields if field not in lists]:
             warn(f"ignored the field {listed(others, 20)}")
-        sheet = replace(rows_sheet(fields[lists[0]]), verbatim=False, is_frame=True)
+        sheet = rows_sheet(fields[lists[0]], verbatim=False)
         return _doubted(instance_from_sheet(sheet, name))
     return instance_from_dict(document, name)
 

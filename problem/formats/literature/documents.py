@@ -20,6 +20,7 @@ _Index = Annotated[int, Meta(ge=0, le=10**9)]
 _TIMES = ("duration_matrix", "durations_matrix", "durations", "processing_times", "times")
 _MACHINES = ("machines_matrix", "machine_matrix", "machines")
 _ABOUT = ("family", "family_long", "year", "format", "metadata")
+_OF_A_SCHEDULE = ("instance", "job_sequences", "metadata")
 
 
 class _Option(Struct, forbid_unknown_fields=True):
@@ -41,6 +42,8 @@ def tool_instance(document: Any, name: str, choice: str | None) -> Instance | No
     if not isinstance(document, Mapping):
         return None
     if _has_matrices(document.get("instance")):  # A schedule of job_shop_lib's.
+        if beside := [shown(field) for field in document if field not in _OF_A_SCHEDULE]:
+            warn(f"ignored the field {listed(beside, 20)}")
         document = document["instance"]
     if document and all(map(_has_matrices, document.values())):
         name = chosen_member(list(document), choice)
@@ -50,17 +53,20 @@ def tool_instance(document: Any, name: str, choice: str | None) -> Instance | No
     fields, releases = dict(document), []
     if _has_matrices(fields):
         tell("format", "job_shop_lib")
-        jobs, releases = _from_matrices(fields), _releases(fields)
+        jobs = _from_matrices(fields)
+        releases = _releases(fields, len(jobs))
     elif {"operations", "precedences"} <= fields.keys() or _is_option_list(fields.get("data")):
         tell("format", "scheduleopt")
-        jobs = _from_list(fields) if "data" in fields else _from_precedences(fields)
+        jobs = (
+            _from_list(fields) if _is_option_list(fields.get("data")) else _from_precedences(fields)
+        )
     else:
         return None
     title = fields.pop("name", None) or fields.pop("instance", name)
     instance = _shops(jobs, fields).instance(title if isinstance(title, str) else name)
     if about := [shown(field) for field in _ABOUT if fields.pop(field, None)]:
         tell("note", f"skipped the field {listed(about)}")
-    if unread := [shown(field) for field, value in fields.items() if value]:
+    if unread := [shown(field) for field, value in fields.items() if _has_content(value)]:
         warn(f"ignored the field {listed(unread, 20)}")
     if not releases:
         return instance
@@ -68,6 +74,10 @@ def tool_instance(document: Any, name: str, choice: str | None) -> Instance | No
     return Instance(
         instance.name, instance.units, tuple(structs.replace(o, release=r) for o, r in orders)
     )
+
+
+def _has_content(value: object) -> bool:
+    return any(map(_has_content, value)) if isinstance(value, list) else bool(value)
 
 
 def _has_matrices(document: object) -> bool:
@@ -111,7 +121,7 @@ def _from_matrices(fields: dict[str, Any]) -> list[Job]:
     ]
 
 
-def _releases(fields: dict[str, Any]) -> list[Number]:
+def _releases(fields: dict[str, Any], jobs: int) -> list[Number]:
     if fields.get("release_dates_matrix") is None:
         return []
     rows = _take(fields, "release_dates_matrix", list[list[Number]])
@@ -121,7 +131,10 @@ def _releases(fields: dict[str, Any]) -> list[Number]:
                 f"field 'release_dates_matrix', job {number}: an order has one release, but here a "
                 "later operation has a later one"
             )
-    fields["jobs"] = len(rows)
+    if len(rows) != jobs:
+        raise InputError(
+            f"field 'release_dates_matrix' must have a row for each of the {jobs} jobs"
+        )
     return [row[0] for row in rows]
 
 
@@ -151,7 +164,9 @@ def _from_list(fields: dict[str, Any]) -> list[Job]:
 
 
 def _from_precedences(fields: dict[str, Any]) -> list[Job]:
-    options = [structs.replace(o, job=None) for o in _take(fields, "operations", list[_Option])]
+    options = _take(fields, "operations", list[_Option])
+    if any(option.job is not None for option in options):
+        raise InputError("both 'job' and the precedences tell each operation's job; keep only one")
     operations = {number: times for (_, number), times in sorted(_operations(options).items())}
     arcs = {(arc.before, arc.after) for arc in _take(fields, "precedences", list[_Precedence])}
     for ends in zip(*arcs, strict=True):

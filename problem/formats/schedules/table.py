@@ -36,7 +36,7 @@ def draft_from_sheet(sheet: Sheet) -> Draft:
     table = Table(sheet, SCHEDULE_COLUMNS)
     if table.columns.keys().isdisjoint(("operation", "machine")):
         refuse_in(table.header, ["the columns 'operation' and 'machine' are both missing"])
-    normalise(table, lists=False)
+    normalise(table)
     compare_measures(table)
     _refuse_unread_times(table)
     leave_out(table.header, table.others, SCHEDULE_COLUMNS)

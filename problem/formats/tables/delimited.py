@@ -10,7 +10,7 @@ from itertools import chain, islice
 
 from ...errors import InputError
 from .escaping import safe_text
-from .headers import Columns, Header, find_header
+from .headers import HEADER_SEARCH_ROWS, Columns, Header, find_header
 from .sheet import Cell, Row, Sheet
 
 _DELIMITERS = ",;\t|"
@@ -24,6 +24,16 @@ def delimited_sheet(text: str, expected: Columns) -> Sheet | None:
     if not found:
         return None
     header, delimiter = max(found, key=lambda pair: pair[0].score)
+    later = [
+        cells
+        for _, cells in islice(
+            _head_rows(head, delimiter),
+            header.rows_above + 1,
+            header.rows_above + HEADER_SEARCH_ROWS,
+        )
+    ]
+    if not header.score[0] and later and max(map(len, later)) < 2:
+        return None  # A remark above a benchmark file, as `# jobs, operations, machines`.
     rows = chain(
         islice(_head_rows(head, delimiter), header.rows_above), _rows(text, delimiter, header)
     )

@@ -27,17 +27,27 @@ def frame_sheet(frame: Any, *, verbatim: bool) -> Sheet:
         if name is not None and name not in frame.columns:
             columns.append((name, frame.index.get_level_values(level).to_series()))
     header: Row = (None, [as_cell(name) for name, _ in columns])
-    cells = zip(*(_cells(column) for _, column in columns), strict=True)
+    cells = zip(*(_cells(column, verbatim) for _, column in columns), strict=True)
     rows = chain([header], zip(frame.index, cells, strict=False))
     return Sheet(rows, verbatim=verbatim, is_frame=True)
 
 
-def _cells(column: Any) -> list[Cell]:
+def _cells(column: Any, verbatim: bool) -> list[Cell]:
     # `tolist` would turn a float32 of 0.1 into 0.10000000149.
     narrow = column.dtype.kind == "f" and getattr(column.dtype, "itemsize", 8) < 8
     values = list(column.array) if narrow else column.tolist()
     missing = column.isna().tolist()
-    return [None if gone else as_cell(value) for value, gone in zip(values, missing, strict=True)]
+    return [
+        None if gone else _cell(value, verbatim)
+        for value, gone in zip(values, missing, strict=True)
+    ]
+
+
+def _cell(value: object, verbatim: bool) -> Cell:
+    """A list, as of machines, is read like its text."""
+    if isinstance(value, list | tuple) and value and not verbatim:
+        return f"[{'|'.join(map(str, value))}]"
+    return as_cell(value)
 
 
 def is_records(value: object) -> bool:
@@ -45,15 +55,15 @@ def is_records(value: object) -> bool:
     return isinstance(value, list) and bool(value) and all(isinstance(v, Mapping) for v in value)
 
 
-def rows_sheet(rows: Iterable[Any]) -> Sheet:
+def rows_sheet(rows: Iterable[Any], *, verbatim: bool = True) -> Sheet:
     """Rows, counted from 1: dicts, steps, or sequences in the order of `Step`."""
     records = [_record(number, row) for number, row in enumerate(rows, 1)]
     names = list(dict.fromkeys(chain.from_iterable(records)))
     if len(names) > limits.MAX_COLUMNS:
         raise InputError(f"too many columns: the limit is {limits.MAX_COLUMNS:,}")
     header: Row = (None, list(map(as_cell, names)))
-    cells = ([as_cell(record.get(name)) for name in names] for record in records)
-    return Sheet(chain([header], enumerate(cells, 1)), verbatim=True)
+    cells = ([_cell(record.get(name), verbatim) for name in names] for record in records)
+    return Sheet(chain([header], enumerate(cells, 1)), verbatim=verbatim, is_frame=True)
 
 
 def _record(number: int, row: Any) -> Mapping[Any, Any]:

@@ -28,6 +28,7 @@ class Columns(NamedTuple):
         usual: Those by which the header is found.
         required: Those of them without which there is no table.
         foreign: Columns that give away another kind of table.
+        declares_names: Whether its cells make the names, and do not refer to an instance's.
         wide: Whether each machine may have a column of its own.
     """
 
@@ -36,6 +37,7 @@ class Columns(NamedTuple):
     optional: tuple[str, ...]
     required: tuple[str, ...]
     foreign: tuple[str, ...] = ()
+    declares_names: bool = False
     wide: bool = False
 
     @property

@@ -38,6 +38,7 @@ INSTANCE_COLUMNS: Final = Columns(
     optional=COLUMNS[5:],
     required=("order", "operation", "machine", "time"),
     foreign=("start", "end"),
+    declares_names=True,
     wide=True,
 )
 _ONLY_UNIT = "MU1"

@@ -1,6 +1,7 @@
 """Cells that list several machines or units, as one row for each."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence, Set
 from typing import NamedTuple
 
@@ -16,8 +17,8 @@ from .table import Table, check_rows
 # From the surest sign of a list to the least. The last of them are usual within a name.
 _SEPARATORS = (
     r"\s*\|\s*",
-    r"\s*;\s*",
-    r"\s*(?:,\s*or\b|,|\bor\b)\s*",
+    r"\s*[;\uff1b]\s*",
+    r"\s*(?:,\s*or\b|[,\u3001\uff0c]|\b(?:or|OR|Or)\b)\s*",
     r"\s*\n\s*",
     r"\s*/\s*",
     r"\s+",
@@ -25,6 +26,7 @@ _SEPARATORS = (
 _SURE, _PLAIN = _SEPARATORS[:2], _SEPARATORS[:4]
 _TOGETHER = re.compile(r"\s*(?:[+&\u2013-]|\band\b)\s*")
 _BRACKETED = re.compile(r"\[(.*)\]|\{(.*)\}|\((.*,.*)\)", re.DOTALL)
+_NO_NAMES = ("any", "all", "*", "-", "?")
 _LONGEST = 100_000
 
 
@@ -65,38 +67,54 @@ def _evident(splits: dict[str, _List], alone: Set[str]) -> dict[Cell, _List]:
     """Those whose parts are names in their own right, or are alike, as `M1, M2`."""
 
     def is_list(each: _List, known: Set[str], enough: int) -> bool:
-        count = sum(visible(part) in known for part in each.parts)
-        stems = {re.sub(r" ?\d+$", "#", part) for part in each.parts}
-        are_alike = len(stems) == 1 < len(set(each.parts)) and stems.pop().endswith("#")
+        unknown = [part for part in each.parts if visible(part) not in known]
+        count, numbers = len(each.parts) - len(unknown), sum(map(str.isdecimal, each.parts))
+        if 0 < numbers < len(each.parts) and unknown:
+            return False  # As `M1,2` or `Hall, 2`.
         if each.separator in _PLAIN:
-            enough = 1 if each.separator in _SURE else min(enough, len(each.parts))
-            return each.bracketed or are_alike or count >= enough
+            enough = 1 if each.separator in _SURE else enough
+            return each.bracketed or _are_alike(each.parts) or count >= enough
         if each.bracketed:
             return len(each.parts) > 1 or enough == 1 or len(splits) == len(alone)
-        return count == len(each.parts) or (are_alike and not each.parts[0].isdecimal())
+        return not unknown or (_are_alike(each.parts) and (count > 0 or not numbers))
 
+    # A name such as `1,1` shows that the others are places on a grid too.
+    grids = {each.separator for each in splits.values() if len(set(each.parts)) < len(each.parts)}
+    splits = {cell: each for cell, each in splits.items() if each.separator not in grids}
     first = [each for each in splits.values() if is_list(each, alone, 2)]
-    if not first:
-        return {}
     known = alone | {visible(part) for each in first for part in each.parts}
-    return {cell: each for cell, each in splits.items() if is_list(each, known, 1)}
+    return {cell: each for cell, each in splits.items() if first and is_list(each, known, 1)}
+
+
+def _are_alike(parts: Sequence[str]) -> bool:
+    stems = {re.sub(r" ?(?<!\d)\d+$", "#", part) for part in parts}
+    return len(stems) == 1 < len(parts) and stems.pop().endswith("#")
 
 
 def _warn_of_doubtful(table: Table, column: str, names: Sequence[str], alone: Set[str]) -> None:
-    for name in (name for name in names if not name.isalnum()):
-        split = _split(name)
-        parts = split.parts if split and split.separator in _SEPARATORS[:5] else []
-        is_marked = split is not None and split.separator in _PLAIN and column != "order"
-        if table.is_literal:
-            is_marked = split is not None and bool(_evident({name: split}, alone - {name}))
-        for each in (parts, _TOGETHER.split(visible(name))):
-            is_marked |= len(each) > 1 and all(visible(part) in alone for part in each)
-        if is_marked:
-            warn(
-                f"{shown(name)} is taken for the name of one {column}; "
-                f"if it lists several, give each {column} a row of its own"
-            )
-            return
+    splits = {name: split for name in names if (split := _split(name))}
+    uses = Counter(part for split in splits.values() for part in set(split.parts))
+
+    def may_be_several(name: str) -> bool:
+        together = _TOGETHER.split(visible(name))
+        if len(together) > 1 and all(part in alone for part in together):
+            return True
+        split = splits.get(name)
+        if table.is_literal or column == "order":
+            is_marked = split is not None and split.separator in _SEPARATORS[:5]
+            return is_marked and bool(_evident({name: splits[name]}, alone - {name}))
+        if name.lower() in _NO_NAMES or (_are_alike(together) and not together[0].isdecimal()):
+            return True
+        if split and split.separator == _SEPARATORS[4]:
+            return any(part in alone or uses[part] > 1 for part in split.parts)
+        return split is not None and split.separator in _PLAIN
+
+    for name in filter(may_be_several, names):
+        warn(
+            f"{shown(name)} is taken for the name of one {column}; "
+            f"if it stands for several, give each {column} a row of its own"
+        )
+        return
 
 
 def _spread(table: Table, column: str, lists: dict[Cell, _List], values: Sequence[str]) -> None:

@@ -17,6 +17,7 @@ _CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,6})?))?")
 _HOURS_MINUTES = re.compile(r"(\d{1,9}) ?h ?([0-5]?\d) ?(?:m|min)?", re.IGNORECASE)
 _WITH_MEASURE = re.compile(r"([$\u20ac\u00a3]?) ?([\d.,' ]*\d) ?([^\d ]{0,10})")
 _PER = re.compile(r"(?:/|\bper\b)\s*(\S+)", re.IGNORECASE)
+_AS_RATE = re.compile(r"hourly|\brate\b")
 # Per one of these, a value is still a total.
 _WHOLES = ("order", "job", "operation", "op", "task", "step", "route")
 _LONGEST = 100
@@ -46,8 +47,8 @@ def take_measures(table: Table) -> None:
         table.replace(column, changes)
     if clocks:
         table.clock_measure = unit
-        example = "90 minutes" if unit == "min" else "5400 seconds"
-        tell("reading", f"times are read in {example.split()[1]}, so 1:30 is {example}")
+        name = "minutes" if unit == "min" else "seconds"
+        tell("reading", f"times are read in {name}, so an hour and a half is {5400 // seconds}")
 
 
 def _marked_cells(table: Table, column: str) -> dict[Cell, tuple[str | int | float, str]]:
@@ -77,7 +78,7 @@ def _is_measure(text: str) -> bool:
 
 
 def _name(measure: str) -> str:
-    return MEASURES.get(measure.lower(), measure.lower())
+    return MEASURES.get(measure.lower().rstrip("."), measure.lower())
 
 
 def _seconds(clock: re.Match[str], stated: str) -> int | float:
@@ -92,7 +93,7 @@ def _take_column(
     """A column has one measure, and that is no rate."""
     title = table.title(column)
     found = dict([table.measures[column]] if column in table.measures else ())
-    if stated := heading(title).measure:
+    if (stated := heading(title).measure) and stated.lower() not in ("optional", "required"):
         found["clock" if stated.lower() in ("mm:ss", "m:ss") else _name(stated)] = shown(title)
     bare = None
     for row, cell in enumerate(table.columns[column] if cells else ()):
@@ -106,6 +107,14 @@ def _take_column(
     if "clock" in in_cells:
         found.pop("h", None)  # Hours and minutes are hours too.
     refuse(_faults(column, found))
+    if (
+        "clock" in found
+        and not in_cells
+        and any("." in cell_text(c) for c in set(table.columns[column]))
+    ):
+        raise InputError(
+            f"column {shown(title)} has decimals; write 1:30, or name the real measure"
+        )
     if bare and "clock" in in_cells:
         raise InputError(f"{bare}, beside times such as 1:30; write them all in one way")
     if bare and in_cells and not stated:
@@ -119,7 +128,7 @@ def _faults(column: str, found: dict[str, str]) -> Iterator[str]:
         words = listed(found.values())
         yield f"column {column!r}: {words} are different measures; convert them to one"
     for measure, words in found.items():
-        if (per := _PER.search(measure)) and per[1] not in _WHOLES:
+        if (per := _PER.search(_AS_RATE.sub("per h", measure))) and per[1] not in _WHOLES:
             rate = f"column {column!r}: {words} is a rate, but the {column} is taken as a total"
             if _name(per[1]) in (*TIME_MEASURES, "km") and column != "quality":
                 yield f"{rate}; multiply it out"
@@ -151,12 +160,15 @@ def compare_measures(table: Table) -> None:
 def refuse_measures_as_units(table: Table) -> None:
     """A column `unit` may well give the measure of each time, and no factory."""
     names = sorted({cell_text(cell) for cell in set(table.columns["unit"])})
+    words = {name: name.lower().rstrip(".") for name in names}
     # A single capital, as S for South, is rather a name.
-    if all((name.lower() if len(name) > 1 else name) in MEASURES for name in names):
+    measures = [n for n in names if words[n] in MEASURES and (len(n) > 1 or n.islower())]
+    if measures and (len(names) < 2 * len(measures) + 2):
         message = (
             f"the column 'unit' names factories, but {listed(list(map(shown, names)))} look like "
             "measures. Convert the times to one measure, and delete the column"
         )
-        if len(names) > 1 and not table.is_literal:
+        is_sure = max(map(len, measures)) > 2 and all(word in MEASURES for word in words.values())
+        if is_sure and len(names) > 1 and not table.is_literal:
             raise InputError(message)
         warn(message)

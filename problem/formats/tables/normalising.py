@@ -1,6 +1,6 @@
 """The one step from a table as people keep it to one with a single plain value in every cell."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 from itertools import chain
 
 from ...errors import InputError, listed, shown
@@ -11,12 +11,13 @@ from .look_alikes import visible
 from .measures import take_measures
 from .sheet import Cell, Measured, Uncalculated, Unusable, cell_text, is_blank
 from .table import Table, uncalculated
-from .vocabulary import KEY_COLUMNS, TOTAL
+from .vocabulary import DITTO, KEY_COLUMNS, TOTAL
 from .wide import unpivot
 
 
-def normalise(table: Table, *, lists: bool = True) -> None:
-    """Change the table in place, and say what was done. A cell may hold a list only if `lists`."""
+def normalise(table: Table) -> None:
+    """Change the table in place, and say what was done."""
+    _prefer_numbered_operations(table)
     _mention_headings(table)
     _mention_unseen(table)
     _settle_formulas(table)
@@ -26,7 +27,7 @@ def normalise(table: Table, *, lists: bool = True) -> None:
     _fill_down(table, sorted(keys, key=table.positions.__getitem__))
     if table.machines:
         unpivot(table)
-    if lists:
+    if table.expected.declares_names:
         spread_lists(table)
     if not table.is_literal:
         for column in (name for name in KEY_COLUMNS if name in table.columns):
@@ -34,10 +35,29 @@ def normalise(table: Table, *, lists: bool = True) -> None:
     take_measures(table)
 
 
+def _prefer_numbered_operations(table: Table) -> None:
+    """Beside a column such as `step`, one called `operation` only says what is done."""
+    if "operation" in table.columns and not _are_numbers(table.columns["operation"]):
+        for position, cells in table.others.items():
+            if heading(table.header.cells[position]).column == "operation" and _are_numbers(cells):
+                table.others[table.positions["operation"]] = table.columns["operation"]
+                table.columns["operation"] = table.others.pop(position)
+                table.positions["operation"] = position
+                return
+
+
+def _are_numbers(cells: Iterable[Cell]) -> bool:
+    return any(cell_text(cell).isdecimal() for cell in cells)
+
+
 def _mention_headings(table: Table) -> None:
     titles = {name: table.title(name) for name in table.columns}
-    if renamed := [f"{shown(t)} as {name}" for name, t in titles.items() if heading(t).rank]:
-        tell("note", f"read {listed(renamed, len(renamed))}")
+    for name, title in titles.items():
+        tell("column", name, title)
+    if renamed := {name: f"{shown(t)} as {name}" for name, t in titles.items() if heading(t).rank}:
+        # An optional column of an instance changes the problem by being read.
+        is_plain = renamed.keys() <= {*table.expected.usual, "start", "end", "time"}
+        tell("note" if is_plain else "reading", f"read {listed(renamed.values(), len(renamed))}")
 
 
 def _mention_unseen(table: Table) -> None:
@@ -66,11 +86,14 @@ def _settle_formulas(table: Table) -> None:
             table.replace(column, dict.fromkeys(formulas.values(), 0))
 
 
-def _plain_keys(cells: Iterable[Cell], is_literal: bool) -> Iterable[tuple[Cell, Cell]]:
+def _plain_keys(cells: Set[Cell], is_literal: bool) -> Iterable[tuple[Cell, Cell]]:
+    measures = {cell.measure for cell in cells if isinstance(cell, Measured)}
     for cell in cells:
-        if isinstance(cell, Measured):
-            yield cell, Unusable("a time of day") if cell.measure == "clock" else cell.value
-        elif isinstance(cell, str) and not is_literal and cell.strip() and not visible(cell):
+        if isinstance(cell, Measured) and cell.measure == "clock":
+            yield cell, Unusable("a time of day")
+        elif isinstance(cell, Measured):  # Formats that show M1 and L1 tell two names apart.
+            yield cell, cell.value if len(measures) == 1 else f"{cell.measure}{cell.value}"
+        elif isinstance(cell, str) and not is_literal and cell and visible(cell) in DITTO:
             yield cell, None
 
 

@@ -1,7 +1,7 @@
 """The many ways to number operations: from 0 or 1, in tens, all through, by label or by name."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Final, Literal, NamedTuple
 
@@ -12,6 +12,7 @@ from .look_alikes import visible
 from .numerals import is_numeral
 from .sheet import Cell, cell_text, is_blank
 from .table import Table
+from .vocabulary import key
 
 Numbering = Literal["from 1", "from 0", "in steps", "all through"]
 EXPLANATIONS: Final[dict[Numbering, str]] = {
@@ -44,12 +45,21 @@ def operation_numbers(table: Table) -> list[int] | None:
     cells = {cell for cell in set(table.columns["operation"]) if not is_blank(cell)}
     words = {c for c in cells if isinstance(c, str) and not is_numeral(visible(c))}
     labels = {word: _LABEL.fullmatch(visible(word)[:100]) for word in words}
-    if words == cells and not all(labels.values()):
+    if words == cells and not (all(labels.values()) and _differ_only_in_number(table, labels)):
         return None
     table.replace("operation", {word: int(label[1]) for word, label in labels.items() if label})
     if words and all(labels.values()):
         tell("note", f"an operation such as {shown(min(words))} is read by its last number")
     return table.numbers("operation", _fault)
+
+
+def _differ_only_in_number(table: Table, labels: Mapping[str, re.Match[str] | None]) -> bool:
+    """Within each route. Of `10-2` and `20-1`, the last number does not tell which is first."""
+    stems: dict[Cell, str] = {w: key(m.string[: m.start(1)]) for w, m in labels.items() if m}
+    routes = zip(*(table.columns[n] for n in ("order", "unit") if n in table.columns), strict=True)
+    found = set(zip(routes, map(stems.get, table.columns["operation"]), strict=True))
+    found = {(route, stem) for route, stem in found if stem is not None}
+    return len(found) == len({route for route, _ in found})
 
 
 def _fault(value: object) -> str | None:
@@ -122,13 +132,15 @@ def judge_numbering(table: Table, routes: Sequence[NumberedRoute]) -> None:
     """Say how the operations are numbered, or note as faults where one seems to be missing."""
     numbering = numbering_of([(route.order, route.numbers) for route in routes])
     if numbering in EXPLANATIONS:
-        tell("note", EXPLANATIONS[numbering])
+        tell("reading" if numbering == "all through" else "note", EXPLANATIONS[numbering])
     base = 0 if 2 * sum(route.numbers[0] == 0 for route in routes) > len(routes) else 1
     firsts: dict[str, int] = {}
     for order, unit, numbers, rows in routes if numbering != "from 1" else ():
         if numbering and firsts.setdefault(order, numbers[0]) != numbers[0]:
             table.faults.add(f"{table.place(rows[0], 'operation')}: {_moves(unit)}")
         for row, (previous, number) in zip(rows, pairwise([base - 1, *numbers]), strict=True):
+            if numbering == "in steps" and previous % _LEAST_STEP and number == previous + 2:
+                warn(f"{table.place(row, 'operation')}: is operation {previous + 1} missing?")
             if numbering is None and number != previous + 1:
                 cause = f"has operation {number} but no operation {previous + 1}"
                 if number < base:

@@ -13,6 +13,8 @@ from .vocabulary import ATTRIBUTE, HEADINGS, REMARK, key
 # A word in its own right, though only two letters from "quality".
 _NOT_MISSPELT = ("quantity",)
 _RATE = re.compile(r"hourly|rate|perhour|permin")
+_TIME, _MACHINE = "(?:processing[ _])?time|duration", r"(?:m|machine)[ _]?\d+"
+_TIME_ON = re.compile(rf"(?:{_TIME})[ _](?:on[ _])?({_MACHINE})|({_MACHINE})[ _](?:{_TIME})", re.I)
 _CURES = {
     "operation": "; number each order's operations 1, 2, ..., and its alternative machines alike",
 }
@@ -25,8 +27,9 @@ def machine_columns(header: Header, ours: Mapping[str, int], expected: Columns) 
     absent = {key(name): name for name in expected.columns if name not in ours}
     found = []
     for position, cell in enumerate(header.cells):
-        word = key(cell_text(cell))
-        if not word or REMARK.search(word) or ATTRIBUTE.search(word) or heading(cell).column:
+        word = key(without_time(cell))
+        is_known = heading(cell).column and len(word) > 1  # A letter may well be a machine.
+        if not word or REMARK.search(word) or ATTRIBUTE.search(word) or is_known:
             continue
         stem = word.rstrip("0123456789")
         meaning = HEADINGS.get(stem, ("machine",))[0] if len(stem) > 1 else "machine"
@@ -38,9 +41,17 @@ def machine_columns(header: Header, ours: Mapping[str, int], expected: Columns) 
     return found
 
 
+def without_time(cell: Cell) -> str:
+    """The machine in a heading such as `Time on M1`, and any other heading as it is."""
+    match = _TIME_ON.fullmatch(cell_text(cell)[:100])
+    return (match[1] or match[2]) if match else cell_text(cell)
+
+
 def is_machine_name(cell: Cell) -> bool:
     """Whether a heading could hardly be anything else, as `M3` or `Machine A`."""
-    return re.search(r"\d\s*([(\[].*)?$|^machine[\W_]+\w", cell_text(cell), re.I) is not None
+    return (
+        re.search(r"\d\s*([(\[].*)?$|^machine[\W_]+\w", without_time(cell)[:100], re.I) is not None
+    )
 
 
 def header_faults(
@@ -86,7 +97,9 @@ def leave_out(header: Header, others: Mapping[int, Sequence[Cell]], expected: Co
             taken = "row numbers" if is_blank(title) else "notes"
             tell("note", f"skipped the {taken} in column {position + 1}")
         else:
-            ignored.append(shown(cell_text(title)))
+            rival = heading(title).column
+            second = f" (another column gives the {rival})" if rival in expected.usual else ""
+            ignored.append(shown(cell_text(title)) + second)
             taken = "ignored"
         tell("column", taken, cell_text(title) or f"column {position + 1}")
     if ignored:

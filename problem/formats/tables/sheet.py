@@ -1,6 +1,7 @@
 """What every kind of table is turned into before it is read: rows of cells."""
 
 import datetime
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -78,6 +79,12 @@ def as_cell(value: Any) -> Cell:
 def is_blank(cell: Cell) -> bool:
     """Whether the cell looks empty."""
     return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def is_pasted_row(cell: Cell) -> bool:
+    """Whether the cell holds a whole line of a table that ends in a number."""
+    parts = re.split(r"[,;|\t]", cell) if isinstance(cell, str) else []
+    return len(parts) > 3 and parts[-1].strip()[:1].isdecimal()
 
 
 def cell_text(cell: Cell) -> str:

@@ -11,14 +11,16 @@ from .headers import Columns, find_header
 from .look_alikes import visible
 from .normalising import normalise
 from .other_columns import leave_out
-from .sheet import Cell, Sheet, cell_text, is_blank
+from .sheet import Cell, Sheet, cell_text, is_blank, is_pasted_row
 from .table import Table
 from .vocabulary import KEY_COLUMNS
 
 
 def join_sheets(table: Table, sheets: Sequence[Sheet]) -> None:
     """Add the values of each sheet that is keyed like the table, as by order and unit."""
-    expected = Columns(table.expected.format, KEY_COLUMNS, VALUE_COLUMNS, required=())
+    expected = Columns(
+        table.expected.format, KEY_COLUMNS, VALUE_COLUMNS, required=(), declares_names=True
+    )
     joined: dict[str, str] = {}
     for sheet in sheets:
         header = find_header(sheet.rows, expected._replace(usual=expected.columns))
@@ -77,7 +79,7 @@ def _keys(table: Table, keys: Sequence[str]) -> list[tuple[str, ...]]:
 def mention_unread(sheet: Sheet) -> None:
     """Say that a sheet is left out: aloud if it may be data, and quietly if it is only prose."""
     rows = [[cell for cell in cells if not is_blank(cell)] for _, cells in sheet.rows]
-    if all(len(row) == 1 and isinstance(row[0], str) for row in rows):
+    if all(len(row) == 1 and isinstance(row[0], str) and not is_pasted_row(row[0]) for row in rows):
         tell("note", f"skipped the text on sheet {sheet.name!r}")
     else:
         warn(f"the sheet {sheet.name!r} holds data too, and is left out")

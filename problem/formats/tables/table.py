@@ -16,7 +16,7 @@ from .escaping import original_text
 from .headers import HEADER_SEARCH_ROWS, Columns, find_header, locate_columns, no_header, refuse_in
 from .numerals import Numerals
 from .other_columns import header_faults, machine_columns
-from .sheet import Cell, Row, Sheet, Uncalculated, Unusable, cell_text, is_blank
+from .sheet import Cell, Row, Sheet, Uncalculated, Unusable, cell_text, is_blank, is_pasted_row
 from .vocabulary import NAME_COLUMNS
 
 _BATCH_ROWS = 500
@@ -63,8 +63,8 @@ class Table:
 
     @property
     def is_literal(self) -> bool:
-        """Whether a program of ours wrote the names, so that each is exactly one name."""
-        return self.sheet.verbatim or self.extras is not None
+        """Whether each name is exactly one name: as ours are, and those that refer to others."""
+        return self.sheet.verbatim or self.extras is not None or not self.expected.declares_names
 
     def title(self, column: str) -> str:
         """The heading of one of our columns, as the table spells it."""
@@ -154,8 +154,6 @@ class Table:
         known = {*present, *self.expected.foreign}
         absent = [name for name in self.expected.columns if name not in known]
         missing = [name for name in self.expected.required if name not in present]
-        for name in self.positions:
-            tell("column", name, self.title(name))
         refuse_in(self.header, header_faults(others, absent, missing))
 
     def _even(self, rows: Iterator[Row]) -> Iterator[Row]:
@@ -255,7 +253,12 @@ def uncalculated(formulas: Sequence[Uncalculated]) -> str:
 
 def _mention_rows_above(rows: Sequence[Row], width: int) -> None:
     filled = {label: [c for c in cells if not is_blank(c)] for label, cells in rows}
-    data = [label for label, cells in filled.items() if len(cells) >= min(3, max(2, width))]
+    least = min(3, max(2, width))
+    data = [
+        label
+        for label, cells in filled.items()
+        if len(cells) >= least or any(map(is_pasted_row, cells))
+    ]
     if data:
         warn(
             f"row {listed(data)} stands above the header and is left out, though it looks like "

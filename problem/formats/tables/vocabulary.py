@@ -23,14 +23,14 @@ _SYNONYMS: Final = {
     "time": (
         "processing time, process time, proc time, duration, dur, pt, ptime, operation time,"
         "op time, machining time, production time, task time, processing duration",
-        "run time, processing, length",
+        "run time, processing",
     ),
     "cost": ("production cost, processing cost, operation cost, manufacturing cost", ""),
     "transport_time": ("transportation time, shipping time", ""),
     "transport_cost": ("transportation cost, shipping cost", ""),
     "pollution": ("pollution level, pollution score", ""),
     "quality": ("quality level, quality score", ""),
-    "release": ("release time, release date, ready time, arrival time", ""),
+    "release": ("release time, release date, ready time", ""),
     "start": (
         "start time, starting time, begin, begin time, st, t start, time start, started, start at,"
         "scheduled start, planned start",
@@ -55,10 +55,12 @@ REMARK: Final = re.compile(r"note|comment|remark|description|^unnamed\d+$|^index
 # Headings of numbers that are neither a machine's times nor a schedule's.
 ATTRIBUTE: Final = re.compile(
     r"due|deadline|release|weight|priorit|rank|position|seq|quantity|qty|amount|size|batch|family"
-    r"|setup|cost|price|transport|pollution|quality|energy|customer|colou?r|total|makespan|fitness"
+    r"|setup|cost|price|transport|pollution|quality|energy|customer|colou?r$|total|makespan|fitness"
     r"|objective|seed|instance|iteration|generation|episode|level|index|^(id|no|nr|row|run|lot|sum|key)$"
 )
 TOTAL: Final = re.compile(r"\b((sub|grand ?)?totals?|sum)\b", re.IGNORECASE)
+# An empty cell, and the marks for "as above".
+DITTO: Final = ("", '"', "''", "\u201d", "\u3003", "ditto")
 # In a machine's own column: it cannot do the operation.
 CANNOT: Final = frozenset(
     {"0", "-1", "-", "--", "\u2013", "\u2014", "x", "\u00d7", "/", "*", "n/a", "na", "nan", "none"}
@@ -66,11 +68,13 @@ CANNOT: Final = frozenset(
 )
 
 _MEASURES: Final = {
+    "ms": "ms, msec",
     "s": "s, sec, secs, second, seconds",
     "min": "m, min, mins, minute, minutes",
-    "h": "h, hr, hrs, hour, hours",
+    "h": "h, hr, hrs, hour, hours, std",
     "d": "d, day, days",
     "week": "wk, week, weeks",
+    "shift": "shift, shifts",
     "clock": "h:mm, hh:mm, h:mm:ss, hh:mm:ss",
     "EUR": "eur, euro, euros, \u20ac",
     "USD": "usd, dollar, dollars, $",
@@ -82,7 +86,7 @@ _MEASURES: Final = {
     "km": "km",
 }
 MEASURES: Final = {word: name for name, words in _MEASURES.items() for word in words.split(", ")}
-TIME_MEASURES: Final = ("s", "min", "h", "d", "week", "clock")
+TIME_MEASURES: Final = ("ms", "s", "min", "h", "d", "week", "shift", "clock")
 
 
 def key(text: str) -> str:

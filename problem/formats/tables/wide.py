@@ -4,13 +4,14 @@ import re
 from collections.abc import Sequence
 
 from ...errors import InputError, listed, shown
-from ...remarks import tell
+from ...remarks import tell, warn
 from .headers import heading, refuse_in
-from .other_columns import is_machine_name
+from .other_columns import is_machine_name, without_time
 from .sheet import Cell, cell_text, is_blank
 from .table import Table, check_rows
 from .vocabulary import CANNOT, MEASURES
 
+_OF_A_MACHINE = re.compile(r"[TPCD]\d+")
 _ZERO = re.compile(r"0+([.,:]0+)*")
 
 
@@ -39,6 +40,8 @@ def unpivot(table: Table) -> None:
         f"each machine has a column: {listed([shown(name) for name in names.values()], 20)}. "
         "An empty cell, a dash or 0 means that it cannot do the operation",
     )
+    if len(pairs) > 1 and {cell_text(cell) for cell in set(table.columns["time"])} == {"1"}:
+        warn("every time is 1; if the table only marks the able machines, give their times instead")
     table.refuse()
 
 
@@ -48,22 +51,26 @@ def _is_unable(cell: Cell) -> bool:
 
 
 def _refuse_doubtful(table: Table, full: Sequence[int]) -> None:
-    """A full column of numbers under some word may be anything."""
-    titles = table.header.cells
-    doubtful = [shown(titles[p]) for p in full if not is_machine_name(titles[p])]
-    some_numbered = any(is_machine_name(titles[p]) for p in table.machines)
-    if doubtful and (some_numbered or len(full) == len(table.machines)):
+    """A full column of numbers under some word may be anything, and so may T1 beside M1."""
+    titles = {position: without_time(table.header.cells[position]) for position in table.machines}
+    paired = [
+        t for t in titles.values() if _OF_A_MACHINE.fullmatch(t) and f"M{t[1:]}" in titles.values()
+    ]
+    doubtful = paired or [titles[p] for p in full if not is_machine_name(titles[p])]
+    if doubtful:
         fault = (
-            f"there are no columns 'machine' and 'time', and {listed(doubtful)} may be a "
-            "machine or something else; begin the heading of a machine with 'Machine ', "
+            f"there are no columns 'machine' and 'time', and {listed(list(map(shown, doubtful)))} "
+            "may be a machine or something else; begin the heading of a machine with 'Machine ', "
             "and call anything else 'notes'"
         )
-        refuse_in(table.header, [fault])
+        if paired or len(full) == len(titles) or any(map(is_machine_name, titles.values())):
+            refuse_in(table.header, [fault])
+        warn(f"{listed(list(map(shown, doubtful)))} is taken for a machine that can do everything")
 
 
 def _machine(table: Table, title: Cell) -> str:
     """The name in a heading, whose measure goes to the column `time`."""
-    text, measure = cell_text(title), heading(title).measure
+    text, measure = without_time(title), heading(title).measure
     if measure.lower() not in MEASURES:
         return text
     other = table.measures.setdefault("time", (MEASURES[measure.lower()], shown(text)))

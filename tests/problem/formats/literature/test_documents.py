@@ -73,9 +73,10 @@ def test_any_list_of_records_is_a_table(saved):
         (MATRICES | {"release_dates_matrix": [[0, 8], [0]]}, "job 1: an order has one release"),
         (with_arcs((0, 2), (1, 2)), "branch at operation 2"),
         (with_arcs((0, 1), (1, 0)), "circle"),
+        (GRAPH | {"operations": ROWS}, "keep only one"),
         (with_arcs((0, 9)), "operation 9"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_refusals(saved, document, words):
     with pytest.raises(InputError, match=words):

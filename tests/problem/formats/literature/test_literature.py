@@ -34,7 +34,7 @@ def times(instance):
         ("fjsplib", FJSPLIB.replace(" ", "\t").replace("\n", " \r\n\r\n"), [FLEXIBLE]),
         ("fjsplib", "2 3\n2 2 0 5 2 4 1 1 7\n1 1 2 2.5", [FLEXIBLE]),
         ("fjsplib", FJSPLIB.replace("4 1", "4\n1"), [FLEXIBLE]),
-        ("orlib", "# machine, time\n" + ORLIB, [JOB_SHOP]),
+        ("orlib", "# jobs, operations, machines, times\n" + ORLIB, [JOB_SHOP]),
         ("OR-Library", "2 2\n2 5 1 0\n1 3 2 9\n", [JOB_SHOP]),
         ("orlib", "2 2\n1 5\n0 3 1 9\n", [[[{"M2": 5}], JOB_SHOP[1]]]),
         ("orlib", "2 2\n1 5 -1 -1\n0 3 1 9 -1 -1\n", [[[{"M2": 5}], JOB_SHOP[1]]]),

@@ -7,10 +7,11 @@ import pytest
 
 from dfjsp.problem import limits
 from dfjsp.problem.errors import DfjspWarning, InputError
-from dfjsp.problem.formats import read, write
+from dfjsp.problem.formats import read, read_schedule, write
 from dfjsp.problem.instance import Instance
 from dfjsp.problem.parts import Option, Order, Route, Unit
 from dfjsp.problem.remarks import collected
+from dfjsp.problem.schedule import Schedule, Step
 
 LONG = "order,operation,machine,time\n"
 WITH_UNIT = "order,unit,operation,machine,time\n"
@@ -55,12 +56,19 @@ SHAPES = {
     "labels with the order": (operations("O11", "O12", "O21", "O22"), "last number"),
     "labels with a mark": (operations("O1_1", "O1_2", "J2-O1", "J2-O2"), "last number"),
     "names": (operations("Turn", "Deburr", "Turn", "Anneal"), "'Turn', 'Deburr'"),
+    "two numbers in a label": (operations("10-2", "20-1", "10-1", "20-1"), "have names"),
+    "steps beside names": (
+        "Operation,job,step,machine,time\n" + "".join(f"Cut,{row}\n" for row in ROWS.split()),
+        "'step' as operation",
+    ),
+    "dittos": (LONG + ROWS.replace("A,2", "\u3003,2"), "repeats"),
     "commas": (lists("Lathe, Mill", "90, 45"), "lists machines"),
     "bars": (lists("Lathe|Mill", "90|45"), "lists machines"),
     "slashes": (lists("Lathe/Mill", "90/45"), "lists machines"),
     "or": (lists("Lathe or Mill", "90;45"), "lists machines"),
     "python lists": (lists("['Lathe', 'Mill']", "[90, 45]"), "lists machines"),
     "wide": ("job,op,Lathe,Mill\nA,1,90,45\nA,2,x,30\nB,1,60,\nB,2,15,15\n", "has a column"),
+    "wide letters": ("job,op,Lathe,Mill,C\nA,1,90,45,\nA,2,x,30,\nB,1,60,,\nB,2,15,15,\n", "'C'"),
     "wide pivot": (
         "job;op;Lathe (min);Mill (min)\nA;1;90;45\n;2;0;30\nB;1;60;inf\n;2;15;15\n",
         "repeats",
@@ -94,13 +102,29 @@ SHAPES = {
 def test_what_has_one_reading_is_read_and_said(saved, shape):
     text, words = SHAPES[shape]
     times, warnings, notes = heard(saved(text))
-    assert (times, warnings) == (TIMES, [])
+    assert (times, [text for text in warnings if "ignored the column 'Operation'" not in text]) == (
+        TIMES,
+        [],
+    )
     assert words in notes
 
 
 def test_a_list_of_units_is_a_route_in_each(saved):
     times, _, _ = heard(saved(WITH_UNIT + "A,F1;F2,1,M1 M2,4\nB,F1|F2,1,M1,5|6\n"))
     assert times == {"A": [[{"M1": 4, "M2": 4}]] * 2, "B": [[{"M1": 5}], [{"M1": 6}]]}
+
+
+def test_machines_in_headings_and_in_python_lists(saved):
+    expected = {"A": [[{"M1": 4, "M2": 5}]]}
+    assert heard(saved("job,op,Time on M1,M2 time\nA,1,4,5\n"))[0] == expected
+    row = {"job": "A", "op": 1, "machines": ["M1", "M2"], "times": [4, 5]}
+    assert heard(pd.DataFrame([row]))[0] == expected
+
+
+def test_a_schedule_of_ours_keeps_names_that_look_the_same(tmp_path):
+    plan = Schedule([Step(name, 1, '"', name) for name in ("A", "A\u200b", "\u200b", "A,B")])
+    write(plan, tmp_path / "plan.csv")
+    assert read_schedule(tmp_path / "plan.csv") == plan
 
 
 def test_a_third_of_a_minute_makes_all_times_seconds(saved):
@@ -130,8 +154,18 @@ def test_a_third_of_a_minute_makes_all_times_seconds(saved):
         ("," + LONG + "North,A,1,M1,5\n", "ignored column 1"),
         ("Z,1,M1,5\n" + LONG + "A,1,M1,5\n", "row 1 stands above"),
         (WITH_UNIT + "A,min,1,M1,5\n", "look like measures"),
+        (WITH_UNIT + "A,Min.,1,M1,5\nB,Tag,1,M1,5\n", "look like measures"),
+        (LONG + "A,1,Lathe/Mill,5\nA,2,Mill/Drill,5\n", "is taken for the name of one"),
+        (LONG + "A,1,M1-M3,5\n", "is taken for the name of one"),
+        (LONG + "A,1,any,5\n", "is taken for the name of one"),
+        (LONG + 'A,1,"1,1",5\nA,2,"1,2",5\n', "is taken for the name of one"),
+        (LONG + "A,O11,M1,5\nA,O13,M1,5\n", "is operation 12 missing"),
+        ("A;1;M1;15\n" + LONG + "A,1,M1,5\n", "row 1 stands above"),
+        ("job,op,Lathe,Mill,Operators\nA,1,5,-,1\nA,2,-,5,2\n", "'Operators' is taken for"),
+        ("job,op,M1,M2\nA,1,1,0\nA,2,1,1\n", "every time is 1"),
+        ("order,operation,machine,time,release date\nA,1,M,5,20240105\n", "not a date"),
     ],
-    ids=range(12),
+    ids=range(22),
 )
 def test_what_is_read_with_a_warning(saved, text, words):
     [warning] = heard(saved(text))[1]
@@ -147,6 +181,9 @@ def test_what_is_read_with_a_warning(saved, text, words):
         ("job,op,Anlage,Zeit\nA,1,1,5\n", "'Anlage' and 'Zeit' may be a machine"),
         ("job,op,M1,M2,Los\nA,1,5,-,9\n", "'Los' may be a machine"),
         ("job,op,machine1,time1,machine2,time2\nA,1,1,5,2,6\n", "'time1'"),
+        ("job,op,M1,T1,M2,T2\nA,1,1,5,2,6\n", "'T1' and 'T2' may be"),
+        ("order,operation,machine,time (hh:mm)\nA,1,M1,1.30\n", "has decimals"),
+        ("order,operation,machine,time,cost (hourly)\nA,1,M1,1,2\n", "is a rate"),
         ("job,op,M1,M2\nA,1,-,0\n", "row 2.*no machine has a time"),
         ("job,op,M1,M2\nA,Cut,1,2\n,Total,1,2\n", "row 3.*empty"),
         ("job,op,M1 (h),M2 (min)\nA,1,1,2\n", "different measures"),
@@ -169,7 +206,7 @@ def test_what_is_read_with_a_warning(saved, text, words):
         ("order,operation,machine,time,cost\nA,1,M1,1,$2\nA,2,M1,1,2 EUR\n", "different measures"),
         (WITH_UNIT + "A,Hours,1,M1,5\nA,sec,1,M2,5\n", "look like measures"),
     ],
-    ids=range(27),
+    ids=range(30),
 )
 def test_what_has_two_readings_is_refused(saved, text, words):
     with collected(), pytest.raises(InputError, match=words):

@@ -69,7 +69,7 @@ SAVED_AGAIN = {
         HEADER, 'Order, UNIT,Operation,machine,Time (h),Cost [€],"Transport\nTime",release'
     ),
     "synonyms": CLEAN.replace(
-        HEADER, "Job ID,Plant,Step,Work Centre,duration,production cost,shipping time,release date"
+        HEADER, "Job ID,Plant,Step,Work Centre,duration,cost,transport time,release"
     ),
     "reversed columns": each_line(lambda line: ",".join(reversed(line.split(",")))),
     "title": '"Big" orders; week 7\nunit,Köln\n\n' + CLEAN,

@@ -205,9 +205,9 @@ def test_sheets_keyed_by_order_or_unit_are_joined(workbook):
             *([o, u, len(o + u) + n] for n, (o, u) in enumerate(["AN", "AS", "BN", "BS"])),
         ],
     }
-    with pytest.warns(DfjspWarning, match="joined") as caught:
+    with collected() as remarks:
         orders = read(workbook(**sheets)).orders
-    assert len(caught) == 3
+    assert [r.kind for r in remarks if r.kind == "warning" or "joined" in r.text] == ["reading"] * 3
     values = [(o.release, r.pollution, r.transport_time) for o in orders for r in o.routes]
     assert values == [(0, 2, 2), (0, 3, 3), (4, 2, 4), (4, 3, 5)]
 
@@ -262,6 +262,20 @@ def test_a_sheet_of_machines_and_one_of_times(workbook, sheets):
     ("sheets", "words"),
     [
         ({"Machines": MACHINES, "Times": TIMES[:1]}, "must have one shape"),
+        (
+            {"Route": framed(MACHINES, 1, 2), "Time": framed(TIMES, "Lathe", "Mill")},
+            "steps in turn",
+        ),
+        (
+            {"Route": framed(MACHINES, "J1", "J2"), "Time": framed(TIMES, "J1", "J2")},
+            "steps in turn",
+        ),
+        ({"Route": framed(MACHINES, "O1", "Due"), "Time": framed(TIMES, "O1", "Due")}, "in turn"),
+        (
+            {"Route": [["job", "Op1"], [1, 1], [2, 2]], "Time": [["job", "Op1"], [2, 5], [1, 6]]},
+            "same orders",
+        ),
+        ({"Setup": MACHINES, "Processing": TIMES}, "no header row"),
         ({"First": TIMES, "Second": [[1, 2], [1, 3]]}, "which holds the machines"),
         (
             {"Route": framed(MACHINES, "M1", "M2"), "Time": framed(TIMES, "M1", "M2")},
