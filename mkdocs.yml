@@ -18,6 +18,8 @@ nav:
       - Pictures and reports: pictures.md
   - Look up:
       - Instances and file formats: formats.md
+      - Instances as tables: tables.md
+      - Schedules: schedules.md
       - Python API: api.md
       - Measurements: benchmark.md
   - How it works:

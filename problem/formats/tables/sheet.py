@@ -46,7 +46,7 @@ class Sheet:
         verbatim: Whether names come from a program, and so are neither trimmed nor unescaped.
         open_ended: Whether a text file stops without a line end, as one does that is cut off.
         is_frame: Whether an empty cell may be a name, such as NA, that pandas has dropped.
-        hidden: The tab, if it is hidden, and its hidden rows and columns, each as a phrase.
+        hidden: The hidden rows and columns, and the tab if it `is_hidden`, each as a phrase.
         merged_across: The first row and the address of each range that is merged across columns.
     """
 
@@ -56,6 +56,7 @@ class Sheet:
     verbatim: bool = False
     open_ended: bool = False
     is_frame: bool = False
+    is_hidden: bool = False
     hidden: Sequence[str] = ()
     merged_across: Sequence[tuple[int, str]] = ()
 

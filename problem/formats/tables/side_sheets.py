@@ -24,7 +24,7 @@ def join_sheets(table: Table, sheets: Sequence[Sheet]) -> None:
     joined: dict[str, str] = {}
     for sheet in sheets:
         header = find_header(sheet.rows, expected._replace(usual=expected.columns))
-        found = header.found if header else frozenset()
+        found = header.found if header and not sheet.is_hidden else frozenset()
         keys = [name for name in KEY_COLUMNS if name in found]
         values = [name for name in VALUE_COLUMNS if name in found and _fits(name, keys, table)]
         for name in joined.keys() & values:

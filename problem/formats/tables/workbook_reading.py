@@ -92,11 +92,14 @@ def _sheet(tab: Any, awaited: bool) -> Sheet:
                 )
             for row in filter(rows.__contains__, range(top + 1, bottom + 1)):
                 put(row, left, cell)
-    hidden = [] if tab.sheet_state == "visible" else [f"the sheet {tab.title!r}"]
+    is_hidden = tab.sheet_state != "visible"
+    hidden = [f"the sheet {tab.title!r}"] if is_hidden else []
     hidden += [
         part for part in details.hidden if not part.startswith("row") or int(part[4:]) in rows
     ]
-    return Sheet(_Padded(rows), name=tab.title, hidden=hidden, merged_across=across)
+    return Sheet(
+        _Padded(rows), name=tab.title, is_hidden=is_hidden, hidden=hidden, merged_across=across
+    )
 
 
 class _Padded:

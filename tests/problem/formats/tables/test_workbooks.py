@@ -228,6 +228,13 @@ def test_nothing_on_another_sheet_is_dropped_silently(workbook, rows, words):
     assert [words in remark.text for remark in remarks if remark.kind == "warning"] == [True]
 
 
+def test_a_hidden_sheet_is_named_and_not_joined(workbook):
+    old = [["plant", "pollution"], ["N", 1], ["S", 2]]
+    path = workbook(lambda sheet: setattr(sheet, "sheet_state", "hidden"), Data=TWO_UNITS, Old=old)
+    with pytest.warns(DfjspWarning, match="'Old' holds data too"):
+        assert read(path).orders[0].routes[0].pollution == 0
+
+
 def test_sheets_that_disagree_are_refused(workbook):
     one = [["plant", "pollution"], ["N", 1], ["S", 2]]
     with collected(), pytest.raises(InputError, match="'May' and 'June' both give 'pollution'"):
