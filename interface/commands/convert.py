@@ -14,7 +14,6 @@ from ...problem.formats.schedules.options import AS_WRITTEN, ScheduleReading
 from ...problem.formats.writing import SUFFIXES, refuse_to_replace
 from ..api import read, read_schedule
 from ..terminal.console import note, print_json, say
-from ..terminal.conversions import conversions, is_set
 from ..terminal.goal_options import GoalOptions
 from ..terminal.options import Reading
 
@@ -50,6 +49,8 @@ def convert(
         instance (INSTANCE): The schedule's instance, for its names and for a --layout.
         method (M): The MILP in an LP or MPS file: paper (default) or compact.
     """
+    from ..terminal.conversions import conversions, is_set
+
     suffixes = SUFFIXES | _MODELS
     to, to_folder = known_format(to, suffixes), is_set(source, out)
     suffix = suffixes[to or "json"] if to or to_folder else Path(out).suffix.lower()

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from operator import attrgetter
 
 from ..errors import listed, shown
 from ..instance import Instance
@@ -9,15 +10,14 @@ from ..parts import Option
 
 # Stand-ins for "cannot", such as 9999, are far above the real times.
 _OUTLYING = 50
+_TIME = attrgetter("time")
 _A_DATE = re.compile(r"20\d\d(0[1-9]|1[0-2])[0-3]\d")
 
 
 def doubts(instance: Instance) -> Iterator[str]:
     """What may make an optimum answer another question than the one that was asked."""
     free = [
-        (place, options)
-        for place, options in _operations(instance)
-        if not all(option.time for option in options)
+        (place, options) for place, options in _operations(instance) if not all(map(_TIME, options))
     ]
     if mixed := [each for each in free if any(option.time for option in each[1])]:
         place, options = mixed[0]

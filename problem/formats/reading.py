@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Final
 
 from ..builtin import builtin
-from ..errors import InputError, listed, located, shown, suggestion
+from ..errors import InputError, located, shown, suggestion
 from ..format_names import RESULT_FORMAT
 from ..instance import Instance
 from ..remarks import tell, warn
@@ -15,18 +15,11 @@ from .doubts import doubts
 from .encodings import decode
 from .files import PathLike, load_json, parse_json, read_bytes
 from .instance_json import instance_from_dict
-from .literature.detection import BENCHMARK_FORMATS, benchmark_instance
-from .literature.documents import tool_instance
+from .literature.detection import BENCHMARK_FORMATS
 from .literature.shops import distributed
 from .result_json import result_from_dict
-from .sources import file_and_choice, is_json, is_workbook, no_choice, sheets_of
-from .tables.delimited import delimited_sheet
-from .tables.frames import is_frame, is_records, rows_sheet
-from .tables.headers import find_header, no_header
-from .tables.instances import INSTANCE_COLUMNS, instance_from_frame, instance_from_sheet
-from .tables.matrices import matrix_sheet
-from .tables.sheet import Sheet
-from .tables.workbooks import sheet_with_table
+from .sources import file_and_choice, is_json, is_workbook, no_choice
+from .tables.frames import is_frame
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,6 +47,8 @@ def read(
         elif isinstance(source, Mapping):
             instance = _from_document(source, "instance", None)
         elif is_frame(source):
+            from .tables.instances import instance_from_frame
+
             instance = _doubted(instance_from_frame(source))
         else:
             raise InputError(f"expected a path, a DataFrame or a dict, not {shown(source)}")
@@ -80,44 +75,30 @@ def parse_instance(
 ) -> Instance:
     """The instance in the content of a file. The path lends its name, and settles a tie."""
     name = path.stem.encode(errors="replace").decode()
-    if format == "xlsx" or (format is None and is_workbook(data)):
-        return _doubted(_from_workbook(sheets_of(data), name, choice))
-    text = decode(data, encoding)
-    if format == "json" or (format is None and is_json(text, path)):
+    text = (
+        None
+        if format == "xlsx" or (format is None and is_workbook(data))
+        else decode(data, encoding)
+    )
+    if text is not None and (format == "json" or (format is None and is_json(text, path))):
         return _from_document(parse_json(text), name, choice)
-    if format not in BENCHMARK_FORMATS:
-        if table := delimited_sheet(text, INSTANCE_COLUMNS):
-            no_choice(choice)
-            tell("format", "tsv" if table.delimiter == "\t" else "csv")
-            return _doubted(instance_from_sheet(table, name))
-        if format or (path.suffix.lower() in (".csv", ".tsv") and ("," in text or ";" in text)):
-            raise no_header(INSTANCE_COLUMNS)
-    return _doubted(benchmark_instance(text, name, format, choice))
+    from .foreign_instances import from_text, from_workbook
 
-
-def _from_workbook(sheets: dict[str, Sheet], name: str, choice: str | None) -> Instance:
-    tell("format", "xlsx")
-    headers = (find_header(sheet.rows, INSTANCE_COLUMNS) for sheet in sheets.values())
-    has_table = choice or any(h and {"order", "operation"} <= h.found for h in headers)
-    matrices = None if has_table else matrix_sheet(list(sheets.values()))
-    sheet, others = matrices or sheet_with_table(sheets, INSTANCE_COLUMNS, choice)
-    with located(f"sheet {sheet.name!r}"):
-        return instance_from_sheet(sheet, name, beside=others)
+    if text is None:
+        return _doubted(from_workbook(data, name, choice))
+    return _doubted(from_text(text, name, path.suffix.lower(), choice, format))
 
 
 def _from_document(document: Any, name: str, choice: str | None) -> Instance:
-    fields = document if isinstance(document, Mapping) else {"": document}
+    fields = document if isinstance(document, Mapping) else {}
     is_ours = "orders" in fields or str(fields.get("format")).startswith("dfjsp")
-    if not is_ours and (instance := tool_instance(document, name, choice)):
-        return _doubted(instance)
+    if not is_ours:
+        from .foreign_instances import from_document
+
+        if instance := from_document(document, name, choice):
+            return _doubted(instance)
     no_choice(choice)
     tell("format", "json")
-    lists = [field for field, value in fields.items() if is_records(value)]
-    if not is_ours and len(lists) == 1 and lists != ["units"]:
-        if others := [shown(field) for field in fields if field not in lists]:
-            warn(f"ignored the field {listed(others, 20)}")
-        sheet = rows_sheet(fields[lists[0]], verbatim=False)
-        return _doubted(instance_from_sheet(sheet, name))
     return instance_from_dict(document, name)
 
 

@@ -1,43 +1,28 @@
 """From a file, a table or rows to a schedule, and to the verdict on it."""
 
 import os
-from collections.abc import Iterable, Mapping
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from ..builtin import as_tuple
 from ..checker import Verdict
-from ..errors import InputError, listed, located, shown
-from ..format_names import RESULT_FORMAT, SCHEDULE_FORMAT, check_version
+from ..errors import InputError, located
 from ..instance import Instance
-from ..remarks import tell
-from ..schedule import Schedule, Step
-from .encodings import decode
-from .files import PathLike, parse_json, read_bytes
-from .schedules import grids
-from .schedules.draft import Draft
-from .schedules.fitting import fit
-from .schedules.options import AS_WRITTEN, ScheduleReading
-from .schedules.table import SCHEDULE_COLUMNS, draft_from_sheet
+from ..schedule import Schedule
+from .files import PathLike
+from .schedules.options import ScheduleReading
 from .schedules.verdicts import verdict_on
-from .sources import file_and_choice, is_json, is_workbook, no_choice, sheets_of
-from .tables.delimited import delimited_sheet
-from .tables.frames import frame_sheet, is_frame, rows_sheet
-from .tables.headers import no_header
-from .tables.workbooks import sheet_with_table
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_OTHER_LAYOUTS = "for bare numbers, name the --layout: machine-sequences, start-matrix or vectors"
 
 
 def read_schedule(source: "PathLike | pd.DataFrame", *, encoding: str | None = None) -> Schedule:
     """The schedule in a table or a result file, or in anything that `as_schedule` takes."""
     if not isinstance(source, str | os.PathLike):
         return as_schedule(source)
+    from .schedule_drafts import from_file
+
     with located(source):
-        return _from_file(source, encoding).schedule()
+        return from_file(source, encoding).schedule()
 
 
 def as_schedule(source: object) -> Schedule:
@@ -46,28 +31,40 @@ def as_schedule(source: object) -> Schedule:
     A row is a `Step`, a dict, or a sequence (order, operation, unit, machine[, start[, end]]).
     Names are taken exactly as they are.
     """
-    held = _held(source)
-    return _from_rows(source).schedule() if held is None else held
+    if (held := _held(source)) is not None:
+        return held
+    from .schedule_drafts import from_rows
+
+    return from_rows(source).schedule()
 
 
 def fitted(
     source: object, instance: Instance, reading: ScheduleReading, encoding: str | None = None
 ) -> Schedule:
     """The steps that a file or an object means in this instance, not yet timed."""
-    if isinstance(source, str | os.PathLike):
-        with located(source):
-            return fit(_from_file(source, encoding, instance, reading), instance, reading)
-    held = _held(source)
-    if held is not None and reading.count_from is None and _needs_no_fitting(held, instance):
+    held, may_be_plain = _held(source), reading.count_from is None
+    if held is not None and may_be_plain and _needs_no_fitting(held, instance):
         return held
-    draft = _from_object(source, instance, reading) if held is None else Draft.of(held)
-    return fit(draft, instance, reading) if draft.order else Schedule(())
+    from .schedule_drafts import from_file, from_object
+    from .schedules.draft import Draft
+    from .schedules.fitting import fit
+
+    with located(_place(source)):
+        if isinstance(source, str | os.PathLike):
+            draft = from_file(source, encoding, instance, reading)
+        else:
+            draft = from_object(source, instance, reading) if held is None else Draft.of(held)
+        if held is None and may_be_plain and draft.is_whole:
+            plain = draft.schedule()
+            if _needs_no_fitting(plain, instance):
+                return plain
+        return fit(draft, instance, reading) if draft.order else Schedule(())
 
 
 def judge(instance: Instance, source: object, reading: ScheduleReading) -> Verdict:
     """The verdict on the schedule in a file or an object."""
     schedule = fitted(source, instance, reading)
-    with located(source if isinstance(source, str | os.PathLike) else None):
+    with located(_place(source)):
         return verdict_on(instance, schedule, reading)
 
 
@@ -76,7 +73,7 @@ def self_contained(
 ) -> Schedule:
     """The schedule in a form that gets the same verdict without the options."""
     schedule = fitted(source, instance, reading, encoding)
-    with located(source if isinstance(source, str | os.PathLike) else None):
+    with located(_place(source)):
         verdict = verdict_on(instance, schedule, reading)
         if not (reading.machine_order or reading.fill_gaps or reading.tolerance):
             return schedule
@@ -85,6 +82,10 @@ def self_contained(
         if all(step.start is not None for step in schedule):
             return schedule
         raise InputError("\n  ".join(["the schedule cannot be timed:", *verdict.violations[:20]]))
+
+
+def _place(source: object) -> object:
+    return source if isinstance(source, str | os.PathLike) else None
 
 
 def _held(source: object) -> Schedule | None:
@@ -102,91 +103,3 @@ def _needs_no_fitting(schedule: Schedule, instance: Instance) -> bool:
         and (step.end is None or step.start is not None)
         for step in schedule
     )
-
-
-def _from_file(
-    source: PathLike,
-    encoding: str | None,
-    instance: Instance | None = None,
-    reading: ScheduleReading = AS_WRITTEN,
-) -> Draft:
-    path, choice = file_and_choice(source)
-    data = read_bytes(path)
-    if is_workbook(data):
-        return _from_workbook(data, choice, instance, reading)
-    no_choice(choice)
-    text = decode(data, encoding)
-    if reading.layout == "vectors" or _is_document(text, path, reading):
-        return _from_object(parse_json(text), instance, reading)
-    if instance and not reading.is_table:
-        return _from_lines(grids.text_lines(text), instance, reading)
-    if table := delimited_sheet(text, SCHEDULE_COLUMNS):
-        return draft_from_sheet(table)
-    raise InputError(f"{no_header(SCHEDULE_COLUMNS)}; {_OTHER_LAYOUTS}")
-
-
-def _is_document(text: str, path: Path, reading: ScheduleReading) -> bool:
-    """NumPy prints a matrix in brackets too, but without commas."""
-    return is_json(text, path) and (reading.is_table or "," in text or "{" in text)
-
-
-def _from_workbook(
-    data: bytes, choice: str | None, instance: Instance | None, reading: ScheduleReading
-) -> Draft:
-    sheets = sheets_of(data)
-    if instance and not reading.is_table:
-        names = [name for name in sheets if choice in (None, name)]
-        if len(names) != 1 or reading.layout == "vectors":
-            raise InputError(
-                "vectors are read from JSON"
-                if len(names) == 1
-                else "choose a sheet by adding #NAME to the file's name"
-            )
-        return _from_lines(grids.sheet_lines(sheets[names[0]]), instance, reading)
-    sheet, others = sheet_with_table(sheets, SCHEDULE_COLUMNS, choice)
-    if others:
-        tell("note", f"skipped the sheet {listed([repr(other.name) for other in others], 20)}")
-    with located(f"sheet {sheet.name!r}"):
-        return draft_from_sheet(sheet)
-
-
-def _from_object(source: object, instance: Instance | None, reading: ScheduleReading) -> Draft:
-    is_ours = isinstance(source, Mapping) and str(source.get("format")).startswith("dfjsp")
-    if instance is None or reading.is_table or is_ours:
-        return _from_rows(source)
-    if reading.layout == "vectors":
-        return grids.vectors(source, instance, reading.count_from)
-    return _from_lines(grids.object_lines(source), instance, reading)
-
-
-def _from_lines(lines: list[grids.Line], instance: Instance, reading: ScheduleReading) -> Draft:
-    if reading.machine_order:
-        return grids.machine_sequences(lines, instance, reading.count_from)
-    return grids.start_matrix(lines, instance)
-
-
-def _from_rows(source: object) -> Draft:
-    if is_frame(source):
-        return draft_from_sheet(frame_sheet(source, verbatim=True))
-    if isinstance(source, Mapping):
-        source = _rows_in(source)
-    if isinstance(source, str | bytes) or not isinstance(source, Iterable):
-        raise InputError(f"expected a Schedule, a table or a list of rows, not {shown(source)}")
-    rows = as_tuple(source, "a schedule")
-    if all(isinstance(row, Step) for row in rows):
-        return Draft.of(Schedule(rows))
-    return draft_from_sheet(rows_sheet(rows))
-
-
-def _rows_in(document: Mapping[Any, Any]) -> object:
-    declared = document.get("format", SCHEDULE_FORMAT)
-    is_schedule = str(declared).startswith("dfjsp-schedule")
-    check_version(declared, SCHEDULE_FORMAT if is_schedule else RESULT_FORMAT)
-    if "schedule" not in document:
-        raise InputError(
-            "expected a list of rows, or an object with them in the field 'schedule'; "
-            + _OTHER_LAYOUTS
-        )
-    if "format" not in document and (others := [shown(f) for f in document if f != "schedule"]):
-        tell("note", f"skipped the field {listed(others)}")
-    return document["schedule"]

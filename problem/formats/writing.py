@@ -1,7 +1,7 @@
 """From an instance, a schedule, a result or a front to a file."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 
 from ..errors import InputError, located, shown
@@ -15,10 +15,7 @@ from .instance_json import instance_to_dict
 from .literature.export import fjsplib_text
 from .reading import known_format
 from .result_json import result_to_dict, schedule_to_dict
-from .schedules.table import schedule_table
 from .sources import file_and_choice
-from .tables.delimited import delimited_bytes
-from .tables.instances import instance_table
 from .tables.sheet import Cell
 
 SUFFIXES = {"json": ".json", "csv": ".csv", "tsv": ".tsv", "xlsx": ".xlsx", "fjsplib": ".fjs"}
@@ -73,20 +70,14 @@ def _format_for(file: Path, kind: type, format: str | None) -> str:
 def _encoded(content: Instance | Schedule | Result | Front, format: str) -> str | bytes:
     if isinstance(content, Front):
         return json_text(front_to_dict(content))
+    if isinstance(content, Instance) and format == "fjsplib":
+        return fjsplib_text(content)
+    if format != "json":
+        return _tables(content, format)
     if isinstance(content, Instance):
-        if format == "fjsplib":
-            return fjsplib_text(content)
-        if format == "json":
-            return json_text(instance_to_dict(content))
-        return _tables({"instance": instance_table(content)}, format)
-    if isinstance(content, Schedule):
-        if format == "json":
-            return json_text(schedule_to_dict(content))
-        return _tables({"schedule": schedule_table(content)}, format)
-    if format == "json":
-        return json_text(result_to_dict(content))
-    return _tables(
-        {"schedule": schedule_table(content.schedule), "result": _summary(content)}, format
+        return json_text(instance_to_dict(content))
+    return json_text(
+        schedule_to_dict(content) if isinstance(content, Schedule) else result_to_dict(content)
     )
 
 
@@ -96,8 +87,18 @@ def _summary(result: Result) -> list[list[Cell]]:
     return [["field", "value"], *([field, value] for field, value in values.items())]
 
 
-def _tables(sheets: dict[str, Sequence[Sequence[Cell]]], format: str) -> bytes:
-    """All the tables as a workbook, or the first as text."""
+def _tables(content: Instance | Schedule | Result, format: str) -> bytes:
+    """All its tables as a workbook, or the first as text."""
+    from .schedules.table import schedule_table
+    from .tables.delimited import delimited_bytes
+    from .tables.instances import instance_table
+
+    if isinstance(content, Instance):
+        sheets = {"instance": instance_table(content)}
+    elif isinstance(content, Schedule):
+        sheets = {"schedule": schedule_table(content)}
+    else:
+        sheets = {"schedule": schedule_table(content.schedule), "result": _summary(content)}
     if format == "xlsx":
         from .tables.workbook_writing import workbook_bytes
 

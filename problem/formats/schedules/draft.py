@@ -30,6 +30,11 @@ class Draft(NamedTuple):
     listed_machines: Sequence[str] = ()
 
     @property
+    def is_whole(self) -> bool:
+        """Whether it has just the columns of a `Step`."""
+        return bool(self.operation and self.unit and self.machine and not self.duration)
+
+    @property
     def is_sure_of_duration(self) -> bool:
         """A heading such as `time` or `seconds` may well stand over something else."""
         return 0 < heading(self.duration_title).rank < VAGUE
