@@ -84,6 +84,8 @@ def _parse(lines: Sequence[Line], name: str, formats: list[str]) -> Instance:
             except Misfit as misfit:
                 misfits.setdefault(format, misfit)
         if fits:
+            if any(line.words[-1] == "-1" for line in lines[1:]):
+                tell("note", "a -1 is read as the end of its job")
             return _only_meaning({format: shops.instance(name) for format, shops in fits.items()})
         if reason := look_alike(lines):
             raise InputError(reason)

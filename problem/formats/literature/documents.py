@@ -53,10 +53,12 @@ def tool_instance(document: Any, name: str, choice: str | None) -> Instance | No
     fields, releases = dict(document), []
     if _has_matrices(fields):
         tell("format", "job_shop_lib")
+        tell("note", "read as job_shop_lib's JSON: each job's machines and times, step by step")
         jobs = _from_matrices(fields)
         releases = _releases(fields, len(jobs))
     elif {"operations", "precedences"} <= fields.keys() or _is_option_list(fields.get("data")):
         tell("format", "scheduleopt")
+        tell("note", "read as ScheduleOpt's JSON: each operation's machines and times")
         jobs = (
             _from_list(fields) if _is_option_list(fields.get("data")) else _from_precedences(fields)
         )

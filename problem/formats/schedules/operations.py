@@ -44,7 +44,7 @@ def by_machines(
         path = _only_path(route, Counter(machines))
     except InputError as error:
         raise InputError(f"order {shown(order)} visits the machines {visited}, {error}") from None
-    if path is None and any(set(each) == {None} for each in times):
+    if path is None and (len(set(times)) < len(times) or (None, None) in times):
         raise InputError(
             f"order {shown(order)} visits the machines {visited}, which does not settle the "
             "machine of each operation; give a table with operations, and --layout machine-order"

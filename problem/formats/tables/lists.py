@@ -55,7 +55,8 @@ def _split(cell: str) -> _List | None:
         return None
     if inner := _BRACKETED.fullmatch(text):
         text = next(filter(None, inner.groups()), "").strip()
-    text = re.sub(r"[^\S\n]+", " ", text)  # Long runs of blanks would make the search slow.
+    # Long runs of blanks would make the search slow.
+    text = re.sub(r"\s+", lambda blanks: "\n" if "\n" in blanks[0] else " ", text)
     for separator in _SEPARATORS[: 4 if inner and "'" in text else None]:
         parts = [part.strip("'\" ") for part in re.split(separator, text)]
         if len(parts) > 1 and any(parts):
@@ -81,7 +82,14 @@ def _evident(splits: dict[str, _List], alone: Set[str]) -> dict[Cell, _List]:
     # A name such as `1,1` shows that the others are places on a grid too.
     grids = {each.separator for each in splits.values() if len(set(each.parts)) < len(each.parts)}
     splits = {cell: each for cell, each in splits.items() if each.separator not in grids}
-    first = [each for each in splits.values() if is_list(each, alone, 2)]
+    # What comes first in one cell and later in another is a name, and no part of one.
+    marked = [each.parts for each in splits.values() if each.separator in _PLAIN]
+    moving = {parts[0] for parts in marked} & {part for parts in marked for part in parts[1:]}
+    first = [
+        each
+        for each in splits.values()
+        if is_list(each, alone, 2) or (each.separator in _PLAIN and moving.intersection(each.parts))
+    ]
     known = alone | {visible(part) for each in first for part in each.parts}
     return {cell: each for cell, each in splits.items() if first and is_list(each, known, 1)}
 

@@ -30,7 +30,7 @@ def warn_of_twins(kind: str, names: Iterable[str]) -> None:
     seen: dict[str, str] = {}
     for name in names:
         looks = unicodedata.normalize("NFKC", visible(name)).translate(_AS_LATIN).casefold()
-        looks = re.sub(r"(?<![\d.])0+(?=\d)|\.0$|[.,;]+$| ", "", looks)
+        looks = re.sub(r"(?<![\d.])0+(?=\d)|\.0$| ", "", looks.rstrip(".,;"))
         twin = seen.setdefault(looks, name)
         if twin != name:
             warn(f"{shown(twin)} and {shown(name)} are taken for two different {kind}")

@@ -23,7 +23,7 @@ _SYNONYMS: Final = {
     "time": (
         "processing time, process time, proc time, duration, dur, pt, ptime, operation time,"
         "op time, machining time, production time, task time, processing duration",
-        "run time, processing",
+        "run time, cycle time, processing",
     ),
     "cost": ("production cost, processing cost, operation cost, manufacturing cost", ""),
     "transport_time": ("transportation time, shipping time", ""),

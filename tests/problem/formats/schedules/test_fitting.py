@@ -212,6 +212,8 @@ def test_starts_tell_apart_the_visits_to_a_machine(saved):
     both = [{0: 2, 1: 2}, {0: 3, 1: 3}]
     text = "job,machine,start,end\nA,M1,2,5\nA,M1,0,2\nB,M1,5,8\nB,M2,0,2\n"
     assert dfjsp.check(shop(both, both), saved(text)).objectives.makespan == 8
+    with pytest.raises(InputError, match="does not settle"):
+        dfjsp.check(shop(both, both), saved(text.replace("5,8", "0,2")))
 
 
 def test_a_tolerance_neither_flatters_nor_mends_unnoticed():

@@ -127,6 +127,11 @@ def test_a_schedule_of_ours_keeps_names_that_look_the_same(tmp_path):
     assert read_schedule(tmp_path / "plan.csv") == plan
 
 
+def test_a_name_in_two_places_of_a_list_shows_that_these_are_lists(saved):
+    times, warnings, _ = heard(saved(LONG + 'A,1,"Saw, Mill",4\nA,2,"Mill, Drill",5\n'))
+    assert (times, warnings) == ({"A": [[{"Saw": 4, "Mill": 4}, {"Mill": 5, "Drill": 5}]]}, [])
+
+
 def test_a_third_of_a_minute_makes_all_times_seconds(saved):
     times, _, notes = heard(saved(LONG + "A,1,M,0:00:20\nA,2,M,0:02\n"))
     assert times == {"A": [[{"M": 20}, {"M": 120}]]}
