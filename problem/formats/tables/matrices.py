@@ -103,7 +103,7 @@ def _grid(sheet: Sheet) -> _Grid | None:
     def is_title(row: Row) -> bool:
         return len(filled(row)) == 1 and _is_text(row[1][filled(row)[0]])
 
-    every = list(sheet.rows)
+    every = list(filter(filled, sheet.rows))
     rows = list(dropwhile(is_title, every))
     if not any(len(filled(row)) > 1 for row in rows):
         return None

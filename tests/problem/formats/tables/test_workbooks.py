@@ -69,6 +69,11 @@ def test_a_formula_gives_its_saved_value_and_never_a_silent_0(workbook):
     assert read(rewrite_sheet(path, empty, b"<v>5</v>")).orders[0].routes == (ROUTE,)
 
 
+def test_a_cell_beyond_the_last_column_that_we_read(workbook):
+    with pytest.raises(InputError, match="no header row"):
+        read(workbook(lambda sheet: sheet.cell(3, 2000, 1), Data=[[1, 2], [3, 4]]))
+
+
 def test_a_wrongly_declared_size_loses_no_row(workbook):
     assert read(rewrite_sheet(workbook(), b"A1:F3", b"A1:A1")).orders[0].routes == (ROUTE,)
 
