@@ -19,7 +19,7 @@ _FILE_SUFFIXES = (".json", ".csv", ".tsv", ".xlsx", ".fjs", ".lp", ".mps", ".txt
 def is_set(source: str, out: str) -> bool:
     """Whether OUT is a folder: as it is for many instances, and for one if it is named as such."""
     path = os.path.expanduser(source)
-    many = _is_folder(source) or source in SETS or (not os.path.lexists(path) and bool(glob(path)))
+    many = not os.path.isfile(path) and (source in SETS or _is_folder(source) or _is_pattern(path))
     is_folder = os.path.isdir(os.path.expanduser(out)) or out.endswith(("/", os.sep))
     if (
         many
@@ -55,6 +55,10 @@ def conversions(
                 raise InputError(f"{other} and {member} would both become {target}; rename one")
             pairs[target] = member
     return pairs
+
+
+def _is_pattern(path: str) -> bool:
+    return not os.path.lexists(path) and bool(glob(path))
 
 
 def _is_folder(source: str) -> bool:

@@ -84,6 +84,12 @@ def test_a_shipped_set_goes_to_a_folder(tmp_path, format):
     ]
 
 
+def test_a_file_named_like_a_set_is_that_file():
+    assert convert("figure3", "table8", "--to", "json").exit_code == 0
+    assert convert("table8", "a.csv").exit_code == 0
+    assert read("a.csv") == cases.load("figure3")
+
+
 def test_a_folder_goes_whole_and_a_bad_file_stops_no_other(tmp_path):
     (tmp_path / "in" / "more").mkdir(parents=True)
     shop = "2 2\n1 5 0 1\n0 3 1 9\n"
