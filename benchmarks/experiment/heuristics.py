@@ -166,7 +166,7 @@ def _each_schedule(returned: Any, reading: ScheduleReading) -> Iterator[object]:
 
 
 def _is_list(thing: Any) -> bool:
-    is_other = isinstance(thing, Mapping | str) or hasattr(thing, "columns")
+    is_other = isinstance(thing, Mapping | str | Iterator) or hasattr(thing, "columns")
     return isinstance(thing, Iterable) and not is_other and getattr(thing, "ndim", 1) > 0
 
 

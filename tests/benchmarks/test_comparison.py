@@ -75,6 +75,18 @@ def test_a_heuristic_cannot_flatter_itself_by_changing_the_instance_or_the_check
     assert table["mean"][1] == table["mean"][2]
 
 
+def test_a_row_may_be_an_iterator():
+    def lazy(instance, goal, seed):
+        return [
+            iter((order.name, number, route.unit, options[0].machine))
+            for order in instance.orders
+            for route in order.routes[:1]
+            for number, options in enumerate(route.operations, 1)
+        ]
+
+    assert compare("table8-04", lazy, runs=1, workers=1)["failures"].tolist() == [0]
+
+
 def test_a_heuristic_can_value_schedules_and_return_several_of_which_the_best_counts():
     def many(instance, goal, seed):
         return [guess(instance, goal, seed + k) for k in range(20)]
