@@ -86,6 +86,12 @@ def _read(source: Instance | PathLike, format: str | None, units: int | None) ->
     return Case(instance.name, content_digest(instance), instance, origin)
 
 
+def is_folder(source: PathLike) -> bool:
+    """Whether this means a folder, and not a shipped set or instance of the same name."""
+    is_shipped = source in (*shipped.SETS, *shipped.names())
+    return os.path.isdir(os.path.expanduser(source)) and not is_shipped
+
+
 def members(source: Source) -> Iterator[Source]:
     """The instances of a shipped set, the files of a folder or a pattern, or else the source."""
     if not isinstance(source, str | os.PathLike):
@@ -95,7 +101,7 @@ def members(source: Source) -> Iterator[Source]:
     # A set's name wins over a folder, which is as likely to be the --out of an earlier run.
     if source in shipped.SETS:
         yield from shipped.names(str(source))
-    elif os.path.isdir(path) and source not in shipped.names():
+    elif is_folder(source):
         if not (files := data_files(Path(path))):
             raise InputError(f"{source}: the folder holds no instance files")
         yield from files

@@ -6,8 +6,8 @@ from contextlib import suppress
 from glob import glob
 from pathlib import Path
 
-from ...benchmarks.experiment.instances import data_files, members
-from ...data import SETS, names
+from ...benchmarks.experiment.instances import data_files, is_folder, members
+from ...data import SETS
 from ...problem.errors import InputError, listed
 from ...problem.formats import read
 from ...problem.formats.sources import file_and_choice
@@ -19,15 +19,15 @@ _FILE_SUFFIXES = (".json", ".csv", ".tsv", ".xlsx", ".fjs", ".lp", ".mps", ".txt
 def is_set(source: str, out: str) -> bool:
     """Whether OUT is a folder: as it is for many instances, and for one if it is named as such."""
     path = os.path.expanduser(source)
-    many = not os.path.isfile(path) and (source in SETS or _is_folder(source) or _is_pattern(path))
-    is_folder = os.path.isdir(os.path.expanduser(out)) or out.endswith(("/", os.sep))
+    many = not os.path.isfile(path) and (source in SETS or is_folder(source) or _is_pattern(path))
+    into_folder = os.path.isdir(os.path.expanduser(out)) or out.endswith(("/", os.sep))
     if (
         many
-        and not is_folder
+        and not into_folder
         and (os.path.exists(out) or Path(out).suffix.lower() in _FILE_SUFFIXES)
     ):
         raise InputError(f"{source} is a set, so {out} must be a folder; --to names the format")
-    return many or is_folder
+    return many or into_folder
 
 
 def conversions(
@@ -35,7 +35,7 @@ def conversions(
 ) -> dict[Path, str]:
     """Each file to write, and its source. None replaces a source, or another of them."""
     out = out.expanduser()
-    if _is_folder(source):
+    if is_folder(source):
         root = Path(source).expanduser()
         files = [(str(file), file.relative_to(root).parent) for file in _files(root, out)]
     else:
@@ -59,10 +59,6 @@ def conversions(
 
 def _is_pattern(path: str) -> bool:
     return not os.path.lexists(path) and bool(glob(path))
-
-
-def _is_folder(source: str) -> bool:
-    return os.path.isdir(os.path.expanduser(source)) and source not in (*SETS, *names())
 
 
 def _files(folder: Path, out: Path) -> Iterator[Path]:

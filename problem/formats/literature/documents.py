@@ -56,12 +56,13 @@ def tool_instance(document: Any, name: str, choice: str | None) -> Instance | No
         tell("note", "read as job_shop_lib's JSON: each job's machines and times, step by step")
         jobs = _from_matrices(fields)
         releases = _releases(fields, len(jobs))
-    elif {"operations", "precedences"} <= fields.keys() or _is_option_list(fields.get("data")):
+    elif (is_list := _is_option_list(fields.get("data"))) or {
+        "operations",
+        "precedences",
+    } <= fields.keys():
         tell("format", "scheduleopt")
         tell("note", "read as ScheduleOpt's JSON: each operation's machines and times")
-        jobs = (
-            _from_list(fields) if _is_option_list(fields.get("data")) else _from_precedences(fields)
-        )
+        jobs = _from_list(fields) if is_list else _from_precedences(fields)
     else:
         return None
     title = fields.pop("name", None) or fields.pop("instance", name)

@@ -46,7 +46,7 @@ class Draft(NamedTuple):
         return Draft(*columns)  # type: ignore[arg-type]
 
     @staticmethod
-    def untimed(order: Sequence[str], **columns: Sequence[object] | None) -> "Draft":
+    def with_only(order: Sequence[str], **columns: Sequence[object] | None) -> "Draft":
         """A draft of these columns alone."""
         empty = [None] * len(order)
         return Draft(order, None, None, None, empty, empty)._replace(**columns)  # type: ignore[arg-type]

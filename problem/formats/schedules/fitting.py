@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from msgspec import structs
 
-from ...checker import check
 from ...errors import InputError, listed, shown
 from ...instance import Instance
 from ...numbers import Number, exact, plain
@@ -18,6 +17,7 @@ from .draft import Draft
 from .numbering import BY_NAME, Way, ambiguity, mention, order_way, ways
 from .operations import by_machines, counted_from_1
 from .options import ScheduleReading
+from .verdicts import check_as_read
 
 _AS_GIVEN = Way(BY_NAME, {})
 # A duration that was worked out in single precision is off by less than this share of the end,
@@ -74,13 +74,7 @@ def _only_meaning(fits: Sequence[_Fit], instance: Instance, reading: ScheduleRea
         return best
 
     def outcome(each: _Fit) -> object:
-        verdict = check(
-            instance,
-            Schedule(tuple(each.steps)),
-            machine_order=reading.machine_order,
-            fill_gaps=reading.fill_gaps,
-            tolerance=reading.tolerance,
-        )
+        verdict = check_as_read(instance, Schedule(tuple(each.steps)), reading)
         return verdict.feasible, verdict.objectives
 
     for other in fits:

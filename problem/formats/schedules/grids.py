@@ -115,9 +115,11 @@ def machine_sequences(lines: Sequence[Line], instance: Instance, count_from: int
     _known_orders(orders, instance, count_from)
     if labelled:
         labels = [line.label for line in lines for _ in line.cells]
-        return Draft.untimed(orders, machine=labels, listed_machines=[line.label for line in lines])
+        return Draft.with_only(
+            orders, machine=labels, listed_machines=[line.label for line in lines]
+        )
     places = [machines[n] for n, line in enumerate(lines) for _ in line.cells]
-    return Draft.untimed(orders, unit=[p[0] for p in places], machine=[p[1] for p in places])
+    return Draft.with_only(orders, unit=[p[0] for p in places], machine=[p[1] for p in places])
 
 
 def start_matrix(lines: Sequence[Line], instance: Instance) -> Draft:
@@ -138,7 +140,7 @@ def start_matrix(lines: Sequence[Line], instance: Instance) -> Draft:
         orders += [line.label if labelled else order.name] * len(line.cells)
         numbers += range(1, len(line.cells) + 1)
         starts += [_start(cell, numerals, line.place) for cell in line.cells]
-    return Draft.untimed(orders, operation=numbers, start=starts)
+    return Draft.with_only(orders, operation=numbers, start=starts)
 
 
 def _start(cell: Any, numerals: Numerals, place: str) -> Number:
@@ -183,7 +185,7 @@ def vectors(document: object, instance: Instance, count_from: int | None) -> Dra
     for order in orders:
         seen[order] += 1
         numbers.append(seen[order])
-    return Draft.untimed(
+    return Draft.with_only(
         sequence,
         operation=numbers,
         unit=[units[order] for order in orders] if units else None,

@@ -15,7 +15,7 @@ Names = Mapping[str, Sequence[str]]
 
 _PREFIXES = {"order": "job|j|order|o", "unit": "factory|f|unit|u|mu", "machine": "machine|mc|m"}
 _NUMBERED = {
-    kind: re.compile(rf"((?:{words})[ _#-]?)?(\d{{1,9}}(?:\.\d{{0,20}})?(?:e\+?0?\d)?)", re.I)
+    kind: re.compile(rf"(?:(?:{words})[ _#-]?)?(\d{{1,9}}(?:\.\d{{0,20}})?(?:e\+?0?\d)?)", re.I)
     for kind, words in _PREFIXES.items()
 }
 _ENDS_IN_NUMBER = re.compile(r"\D*(\d{1,9})")
@@ -97,7 +97,7 @@ def _by_name(words: Collection[str], names: Names) -> Way:
 def _by_number(kind: str, words: Collection[str], names: Names, base: int | None) -> list[Way]:
     """There are none unless every word is a number, perhaps after a prefix as in J3."""
     matches = {word: _NUMBERED[kind].fullmatch(visible(word)[:100]) for word in words}
-    numbers = {word: float(match[2]) for word, match in matches.items() if match}
+    numbers = {word: float(match[1]) for word, match in matches.items() if match}
     if len(numbers) < len(words):
         return []
 

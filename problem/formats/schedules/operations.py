@@ -8,7 +8,7 @@ from ...instance import Instance
 from ...numbers import Number
 from ...parts import Route
 from ...remarks import tell
-from ..tables.operations import EXPLANATIONS, numbering_of
+from ..tables.operations import EXPLANATIONS, numbering_of, usual_first
 
 
 def counted_from_1(
@@ -17,8 +17,7 @@ def counted_from_1(
     """The numbers of the operations as we count them. `rows` are those of each order."""
     given = {order: sorted({numbers[row] for row in each}) for order, each in rows.items()}
     numbering = numbering_of(list(given.items()))
-    mostly_from_0 = 2 * sum(each[0] == 0 for each in given.values()) > len(given)
-    if numbering == "from 0" or (numbering is None and mostly_from_0):
+    if numbering == "from 0" or (numbering is None and usual_first(given.values()) == 0):
         tell("note", EXPLANATIONS["from 0"])
         return [number + 1 for number in numbers]
     # Ranks would hide which operation is missing.

@@ -17,15 +17,20 @@ _LOST = 16
 _PRINTED = 0.01
 
 
-def verdict_on(instance: Instance, schedule: Schedule, reading: ScheduleReading) -> Verdict:
-    """What the checker makes of steps that are fitted to the instance."""
-    verdict = check(
+def check_as_read(instance: Instance, schedule: Schedule, reading: ScheduleReading) -> Verdict:
+    """The checker's verdict under these options, with no remarks."""
+    return check(
         instance,
         schedule,
         machine_order=reading.machine_order,
         fill_gaps=reading.fill_gaps,
         tolerance=reading.tolerance,
     )
+
+
+def verdict_on(instance: Instance, schedule: Schedule, reading: ScheduleReading) -> Verdict:
+    """What the checker makes of steps that are fitted to the instance."""
+    verdict = check_as_read(instance, schedule, reading)
     if any(step.start is not None for step in schedule):
         if reading.machine_order:
             tell("note", "the rows have starts, so their order does not count")

@@ -24,20 +24,17 @@ def delimited_sheet(text: str, expected: Columns) -> Sheet | None:
     if not found:
         return None
     header, delimiter = max(found, key=lambda pair: pair[0].score)
-    later = [
-        cells
-        for _, cells in islice(
-            _head_rows(head, delimiter),
-            header.rows_above + 1,
-            header.rows_above + HEADER_SEARCH_ROWS,
-        )
-    ]
-    if not header.score[0] and later and max(map(len, later)) < 2:
+    if not header.score[0] and _has_no_table_below(_head_rows(head, delimiter), header):
         return None  # A remark above a benchmark file, as `# jobs, operations, machines`.
     rows = chain(
         islice(_head_rows(head, delimiter), header.rows_above), _rows(text, delimiter, header)
     )
     return Sheet(rows, delimiter=delimiter, open_ended=not text.endswith(("\n", "\r")))
+
+
+def _has_no_table_below(rows: Iterator[Row], header: Header) -> bool:
+    later = islice(rows, header.rows_above + 1, header.rows_above + HEADER_SEARCH_ROWS)
+    return max((len(cells) for _, cells in later), default=2) < 2
 
 
 def _lines(text: str) -> Iterator[str]:

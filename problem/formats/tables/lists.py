@@ -44,7 +44,8 @@ def spread_lists(table: Table) -> None:
             alone = {visible(str(cell)) for cell in cells}
             splits = {c: s for c in cells if isinstance(c, str) and (s := _split(c))}
             lists = _evident(splits, alone) if values and not table.is_literal else {}
-            _warn_of_doubtful(table, column, sorted(map(str, cells - lists.keys())), alone)
+            names = sorted(map(str, cells - lists.keys()))
+            _warn_of_doubtful(table, column, {name: splits.get(name) for name in names}, alone)
             if lists:
                 _spread(table, column, lists, [name for name in values if name in table.columns])
 
@@ -90,8 +91,10 @@ def _evident(splits: dict[str, _List], alone: Set[str]) -> dict[Cell, _List]:
         for each in splits.values()
         if is_list(each, alone, 2) or (each.separator in _PLAIN and moving.intersection(each.parts))
     ]
+    if not first:
+        return {}
     known = alone | {visible(part) for each in first for part in each.parts}
-    return {cell: each for cell, each in splits.items() if first and is_list(each, known, 1)}
+    return {cell: each for cell, each in splits.items() if is_list(each, known, 1)}
 
 
 def _are_alike(parts: Sequence[str]) -> bool:
@@ -99,25 +102,27 @@ def _are_alike(parts: Sequence[str]) -> bool:
     return len(stems) == 1 < len(parts) and stems.pop().endswith("#")
 
 
-def _warn_of_doubtful(table: Table, column: str, names: Sequence[str], alone: Set[str]) -> None:
-    splits = {name: split for name in names if (split := _split(name))}
-    uses = Counter(part for split in splits.values() for part in set(split.parts))
+def _warn_of_doubtful(
+    table: Table, column: str, splits: dict[str, _List | None], alone: Set[str]
+) -> None:
+    uses = Counter(part for split in splits.values() if split for part in set(split.parts))
 
     def may_be_several(name: str) -> bool:
         together = _TOGETHER.split(visible(name))
         if len(together) > 1 and all(part in alone for part in together):
             return True
-        split = splits.get(name)
+        split = splits[name]
         if table.is_literal or column == "order":
-            is_marked = split is not None and split.separator in _SEPARATORS[:5]
-            return is_marked and bool(_evident({name: splits[name]}, alone - {name}))
+            return bool(
+                split and split.separator in _SEPARATORS[:5] and _evident({name: split}, alone)
+            )
         if name.lower() in _NO_NAMES or (_are_alike(together) and not together[0].isdecimal()):
             return True
         if split and split.separator == _SEPARATORS[4]:
             return any(part in alone or uses[part] > 1 for part in split.parts)
         return split is not None and split.separator in _PLAIN
 
-    for name in filter(may_be_several, names):
+    for name in filter(may_be_several, splits):
         warn(
             f"{shown(name)} is taken for the name of one {column}; "
             f"if it stands for several, give each {column} a row of its own"

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import combinations, dropwhile
-from typing import NamedTuple
 
 from ...errors import InputError, listed, shown
 from ...remarks import tell
@@ -21,7 +21,8 @@ _COUNTED = re.compile(r"(\D*)(\d{1,6})(?:st|nd|rd|th)?(?: [a-z]+)?", re.IGNORECA
 _MOST_SHEETS = 20
 
 
-class _Grid(NamedTuple):
+@dataclass(frozen=True)
+class _Grid:
     """A sheet without its titles and its left margin."""
 
     sheet: Sheet
@@ -29,7 +30,7 @@ class _Grid(NamedTuple):
     labels: list[object]
     rows: list[list[Cell]]
 
-    @property
+    @cached_property
     def shape(self) -> list[list[int]]:
         """Which cells are filled, but for the corner."""
         return [
@@ -37,13 +38,13 @@ class _Grid(NamedTuple):
             for n, row in enumerate(self.rows)
         ]
 
-    @property
+    @cached_property
     def named_times(self) -> int:
         """Above 0 if its name and its corner speak for times, and below 0 for machines."""
         words = self.sheet.name, cell_text(self.rows[0][0])
         return sum(bool(_TIMES.search(word)) - bool(_MACHINES.search(word)) for word in words)
 
-    @property
+    @cached_property
     def hint_of_times(self) -> tuple[bool, int, bool]:
         """Of two sheets, the one with the larger hint has the times."""
         body = [sorted(map(cell_text, row[1:])) for row in self.rows[1:]]

@@ -1,7 +1,7 @@
 """The many ways to number operations: from 0 or 1, in tens, all through, by label or by name."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
 from typing import Final, Literal, NamedTuple
 
@@ -128,12 +128,17 @@ def numbering_of(routes: Sequence[tuple[str, Sequence[int]]]) -> Numbering | Non
     return "all through" if runs_on and not has_gaps and min(firsts) in (0, 1) else None
 
 
+def usual_first(routes: Collection[Sequence[int]]) -> int:
+    """0 if most of these routes' numbers begin with it, and else 1."""
+    return 0 if 2 * sum(numbers[0] == 0 for numbers in routes) > len(routes) else 1
+
+
 def judge_numbering(table: Table, routes: Sequence[NumberedRoute]) -> None:
     """Say how the operations are numbered, or note as faults where one seems to be missing."""
     numbering = numbering_of([(route.order, route.numbers) for route in routes])
     if numbering in EXPLANATIONS:
         tell("reading" if numbering == "all through" else "note", EXPLANATIONS[numbering])
-    base = 0 if 2 * sum(route.numbers[0] == 0 for route in routes) > len(routes) else 1
+    base = usual_first([route.numbers for route in routes])
     firsts: dict[str, int] = {}
     for order, unit, numbers, rows in routes if numbering != "from 1" else ():
         if numbering and firsts.setdefault(order, numbers[0]) != numbers[0]:

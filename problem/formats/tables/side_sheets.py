@@ -37,7 +37,7 @@ def join_sheets(table: Table, sheets: Sequence[Sheet]) -> None:
                 _join(table, Table(sheet, expected._replace(usual=(*keys, *values))), keys, values)
             joined |= dict.fromkeys(values, sheet.name)
         else:
-            mention_unread(sheet)
+            _mention_unread(sheet)
 
 
 def _fits(value: str, keys: Sequence[str], table: Table) -> bool:
@@ -76,7 +76,7 @@ def _keys(table: Table, keys: Sequence[str]) -> list[tuple[str, ...]]:
     return list(zip(*columns, strict=True))
 
 
-def mention_unread(sheet: Sheet) -> None:
+def _mention_unread(sheet: Sheet) -> None:
     """Say that a sheet is left out: aloud if it may be data, and quietly if it is only prose."""
     rows = [[cell for cell in cells if not is_blank(cell)] for _, cells in sheet.rows]
     if all(len(row) == 1 and isinstance(row[0], str) and not is_pasted_row(row[0]) for row in rows):

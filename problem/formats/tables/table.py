@@ -91,7 +91,7 @@ class Table:
     def replace(self, column: str, changes: dict[Cell, Cell]) -> None:
         """Change each of these cells, wherever it stands in the column."""
         if changes:
-            self.columns[column] = list(map(changes.get, *[self.columns[column]] * 2))
+            self.columns[column] = [changes.get(cell, cell) for cell in self.columns[column]]
 
     def names(self, column: str) -> list[str]:
         """A column of names."""
