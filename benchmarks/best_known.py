@@ -33,6 +33,9 @@ def shipped(case: Case) -> BestKnown:
 
 def remake(cases: Sequence[Case], folder: Path, oracle: Oracle) -> Iterator[BestKnown]:
     """Solve what the folder does not hold as proven, and save each instance as it ends."""
+    for case in cases:
+        if any(order.deadline is not None for order in case.instance.orders):
+            raise InputError(f"{case.name}: best known results are for instances without deadlines")
     files = [_file(case, folder) for case in cases]
     stored = [_stored(case, file) for case, file in zip(cases, files, strict=True)]
     for case, file, record in zip(cases, files, stored, strict=True):
@@ -116,6 +119,8 @@ def _under_ideal(best: Best, old: Number, new: Number) -> Best:
 
 def _solve(instance: Instance, goal: Goal, oracle: Oracle) -> Best:
     result = oracle.solve(instance, goal)
+    assert result.value is not None
+    assert result.schedule is not None
     return Best(
         value=result.value,
         bound=result.bound or 0,

@@ -37,6 +37,7 @@ def compare(
     count_from: int | None = None,
     fill_gaps: bool = False,
     tolerance: float = 0,
+    due_factor: float | None = None,
 ) -> "pd.DataFrame":
     """Run heuristics on instances, check every schedule, and measure the gaps to the optimum.
 
@@ -61,6 +62,7 @@ def compare(
         progress: Called with `"references"` or `"runs"`, the number done and the total.
         layout: With `count_from`, `fill_gaps` and `tolerance`: how to read the schedules of your
             heuristics, as in `dfjsp.check`.
+        due_factor: Give the instances due dates and weights, as `dfjsp.read` does.
 
     Returns: A DataFrame with one row for each instance and heuristic.
     Raises: `InputError` for a bad option or file, or an `out` that has another experiment, and
@@ -71,7 +73,7 @@ def compare(
         [3]
     """
     settings = make_conditions(runs, seed, time_limit, method, run_limit, front)
-    goal, cases = as_goal(goal), gather(instances)
+    goal, cases = as_goal(goal), gather(instances, due_factor=due_factor)
     reading = ScheduleReading(layout, count_from, fill_gaps, tolerance).checked()
     chosen = choose(heuristics, cases, settings, ga, reading)
     means = Means(workers, scheduler, out, cache, progress)

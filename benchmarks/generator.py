@@ -4,7 +4,10 @@ from itertools import cycle, islice, product
 from random import Random
 from typing import Any, Final, NamedTuple
 
+from msgspec.structs import replace
+
 from ..data import SETS
+from ..problem.due_dates import with_due_dates
 from ..problem.errors import InputError, suggestion
 from ..problem.instance import Instance
 from ..problem.numbers import non_negative, whole
@@ -64,6 +67,10 @@ def generate(
     pollution: Range = (1, 5),
     quality: Range = (1, 5),
     release: Range = 0,
+    due: Range | None = None,
+    deadline: Range | None = None,
+    weight: Range | None = None,
+    due_factor: float | None = None,
     name: str | None = None,
 ) -> Instance:
     """Draw a random instance. A range is one whole number, or `(low, high)` with both included.
@@ -85,6 +92,10 @@ def generate(
         pollution: Likewise.
         quality: Likewise.
         release: Drawn for each order.
+        due: Likewise, if given. It changes no other number, and nor do the next three.
+        deadline: Likewise. Drawn deadlines may clash.
+        weight: Likewise.
+        due_factor: In place of `due` and `weight`, make both as `dfjsp.read` does.
         name: By default made of the design, or the size, and the seed.
 
     Returns: An `Instance`. The same arguments give the same one on any machine.
@@ -119,6 +130,8 @@ def generate(
         _span(quality, "quality"),
         _span(release, "release"),
     )
+    if due_factor is not None and (due, weight) != (None, None):
+        raise InputError("due_factor makes the due dates and the weights; leave out due and weight")
     seed = whole(seed, "seed", most=2**64)
     if name is None:
         share = "" if eligibility == 1 else f"-eligible{100 * eligibility:g}"
@@ -134,7 +147,11 @@ def generate(
         _order(f"O{i}", length.draw(random), made, values, random)
         for i, length in enumerate(islice(cycle(lengths), order_count), 1)
     )
-    return Instance(name=name, units=made, orders=placed)
+    for field, given in ("due", due), ("deadline", deadline), ("weight", weight):
+        if given is not None:
+            span, own = _span(given, field), Random(f"{design or ''}/{seed}/{field}")
+            placed = tuple(replace(order, **{field: span.draw(own)}) for order in placed)
+    return with_due_dates(Instance(name=name, units=made, orders=placed), due_factor)
 
 
 def generate_set(set: str, *, seed: int = 0, **options: Any) -> tuple[Instance, ...]:

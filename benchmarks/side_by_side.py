@@ -11,16 +11,32 @@ from statistics import geometric_mean
 from typing import TYPE_CHECKING, Any, Final
 
 from ..problem.errors import InputError
-from ..problem.goals import Goal, Index, Lexicographic, Single, as_goal, ideals_to_solve
+from ..problem.goals import (
+    Goal,
+    Index,
+    Lexicographic,
+    Single,
+    as_goal,
+    goal_objectives,
+    ideals_to_solve,
+)
 from ..problem.instance import Instance
 from ..problem.numbers import whole
+from ..problem.objectives import require_due_dates
 from ..problem.result import Result
 from ..solver.entry import solve
 from ..solver.methods import check_method
 from .experiment.conditions import seconds
 from .experiment.instances import Case, Sources, gather
 from .experiment.judging import ContradictionError
-from .experiment.reference import FOREVER, Oracle, thread_count, tolerance, with_ideals
+from .experiment.reference import (
+    FOREVER,
+    Oracle,
+    bounds_as_ideals,
+    thread_count,
+    tolerance,
+    with_ideals,
+)
 from .experiment.runner import Progress
 from .experiment.warming import warm_up
 from .workers.local import CallFailed, Worker
@@ -46,6 +62,7 @@ def benchmark(
     threads: int | None = None,
     seed: int = 0,
     progress: Progress | None = None,
+    due_factor: float | None = None,
 ) -> "pd.DataFrame":
     """Solve each instance once by each method, on the same cores, with kernels loaded beforehand.
 
@@ -59,8 +76,9 @@ def benchmark(
         threads: Cores for each solve. By default all.
         seed: Of each solve.
         progress: Called with `"solves"`, the number done and the total.
+        due_factor: Give the instances due dates and weights, as `dfjsp.read` does.
 
-    Returns: A DataFrame with a row for each instance and method. `status` is `optimal`, `feasible`
+    Returns: A DataFrame with a row for each instance and method. `status` is that of the result,
     or a failure that `reason` explains. `peak_mb` is the whole process's resident memory.
     Raises: `InputError` for a bad option, and `ContradictionError` if a schedule beats a bound.
 
@@ -78,7 +96,9 @@ def benchmark(
     if given_ideal and not isinstance(goal, Index):
         raise InputError("given_ideal: only the index has ideals")
     options = {"time_limit": limit, "threads": threads, "seed": whole(seed, "seed")}
-    cases, rows = gather(instances), list[dict[str, Any]]()
+    cases, rows = gather(instances, due_factor=due_factor), list[dict[str, Any]]()
+    for case in cases:
+        require_due_dates(case.instance, goal_objectives(goal))
     for case in cases:
         aim = _with_time_ideals(case, goal, Oracle("auto", limit, threads)) if given_ideal else goal
         results = []
@@ -103,13 +123,16 @@ def totals(table: "pd.DataFrame") -> "pd.DataFrame":
     `seconds` is the geometric mean of the times to a proof, with the limit for whatever was not
     proven. `time_ratio` is that over the first method's.
     """
-    proven = table["status"] == "optimal"
+    proven = table["status"].isin(["optimal", "infeasible"])
     times = table["seconds"].where(proven, table["time_limit"]).clip(lower=1e-6)
-    by_method = table.assign(proven=proven, seconds=times).groupby("method", sort=False)
+    failed = table["value"].isna() & ~proven
+    by_method = table.assign(proven=proven, seconds=times, failed=failed).groupby(
+        "method", sort=False
+    )
     summary = by_method.agg(
         instances=("instance", "size"),
         proven=("proven", "sum"),
-        failures=("value", lambda values: values.isna().sum()),
+        failures=("failed", "sum"),
         worst_gap=("gap", "max"),
         worst_absolute_gap=("absolute_gap", "max"),
         seconds=("seconds", geometric_mean),
@@ -120,8 +143,14 @@ def totals(table: "pd.DataFrame") -> "pd.DataFrame":
 
 def _with_time_ideals(case: Case, goal: Goal, oracle: Oracle) -> Goal:
     assert isinstance(goal, Index)
-    found = {name: oracle.reference(case, Single(name)).bound for name in ideals_to_solve(goal)}
-    return Index(goal.weights, {**goal.ideals, **found})
+    found = {
+        name: oracle.reference(case, Single(name)).bound
+        for name in ideals_to_solve(case.instance, goal)
+    }
+    known = {name: ideal for name, ideal in found.items() if ideal is not None}
+    return Index(
+        goal.weights, bounds_as_ideals(case.instance, Index(goal.weights, {**goal.ideals, **known}))
+    )
 
 
 def _in_fresh_process(
@@ -169,28 +198,34 @@ def _peak_bytes() -> tuple[float, float]:
 
 
 def _cells(result: Result) -> dict[str, Any]:
-    bound = nan if result.bound is None else result.bound
+    value, bound = (nan if each is None else each for each in (result.value, result.bound))
     return {
         "status": result.status,
-        "value": result.value,
+        "value": value,
         "bound": bound,
         "gap": nan if result.gap is None else result.gap,
-        "absolute_gap": abs(result.value - bound),
+        "absolute_gap": abs(value - bound),
         "seconds": result.seconds,
-        "reason": "",
+        "reason": result.message,
     }
 
 
 def _cross_check(case: Case, goal: Goal, results: Sequence[Result]) -> None:
     """Compare every schedule with every other method's bound."""
+    found = [(result, result.objectives) for result in results if result.objectives]
     for claim in results:
+        if claim.status == "infeasible" and found:
+            message = f"{case.name}: {found[0][0].method} meets all deadlines"
+            raise ContradictionError(
+                f"{message}, which {claim.method} has proven impossible", found[0][0].schedule
+            )
         # An unproven earlier stage bounds the last one under limits of its own.
         if claim.bound is None or (isinstance(goal, Lexicographic) and claim.status != "optimal"):
             continue
         scale = with_ideals(goal, claim.ideals)
         slack = tolerance(case.instance, scale)
-        for other in results:
-            value = scale.value(case.instance, other.objectives)
+        for other, objectives in found:
+            value = scale.value(case.instance, objectives)
             lead = value - claim.bound if goal.maximised else claim.bound - value
             if lead > slack and (other.status == "optimal" or not isinstance(goal, Lexicographic)):
                 raise ContradictionError(

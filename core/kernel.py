@@ -10,7 +10,9 @@ from typing import Any, TypeVar, cast
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Beside its own folder, a kernel may use these.
-_SHARED = [Path(__file__).with_name(name) for name in ("kernel_cache.py", "shop.py", "timing.py")]
+_SHARED = [
+    Path(__file__).with_name(f"{name}.py") for name in ("ends", "kernel_cache", "shop", "timing")
+]
 _new_parts: list[Callable[..., Any]] = []
 _lock = Lock()
 

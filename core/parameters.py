@@ -52,6 +52,7 @@ class Parameters:
         window: Of (i, j), at whichever unit. One that a route lacks sits at the route's end.
         head: The earliest start of (i, j, s).
         tail: The least work that follows (i, j, s).
+        deadline: The latest delivery of (i, s), for the orders that have a deadline.
         route_number: The shop's number for (i, s).
         option_number: The shop's number for (i, j, s, k).
     """
@@ -67,6 +68,7 @@ class Parameters:
     window: dict[Pair, Window] = field(default_factory=dict)
     head: dict[tuple[int, int, int], Number] = field(default_factory=dict)
     tail: dict[tuple[int, int, int], Number] = field(default_factory=dict)
+    deadline: dict[Pair, Number] = field(default_factory=dict)
     route_number: dict[Pair, int] = field(default_factory=dict)
     option_number: dict[Choice, int] = field(default_factory=dict)
 
@@ -107,6 +109,8 @@ def in_own_units(shop: Shop, domains: Domains, horizon: Exact) -> Parameters:
     )
     p = _index(shop, domains.kept, clock, plain(domains.least_makespan * shop.tick))
     p.route = {key: shop.routes[number] for key, number in p.route_number.items()}
+    deadlines = {(i, s): shop.instance.orders[i - 1].deadline for i, s in p.route}
+    p.deadline = {key: deadline for key, deadline in deadlines.items() if deadline is not None}
     p.OCost = {key: shop.options[number].cost for key, number in p.option_number.items()}
     return p
 
@@ -117,6 +121,11 @@ def in_ticks(shop: Shop, domains: Domains) -> Parameters:
     clock = _Clock(a.option_time.tolist(), a.release.tolist(), domains.deadline.tolist())
     p = _index(shop, domains.kept, clock, domains.least_makespan)
     p.route = dict.fromkeys(p.route_number, Route("", ()))
+    p.deadline = {
+        (i, s): int(domains.deadline[route])
+        for (i, s), route in p.route_number.items()
+        if shop.instance.orders[i - 1].deadline is not None
+    }
     p.OCost = dict.fromkeys(p.option_number, 0)
     return p
 

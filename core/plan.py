@@ -12,6 +12,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from ..problem.checker import check
 from ..problem.numbers import Exact, exact, plain
 from ..problem.schedule import Schedule, Step
 from .shop import Ints, Shop
@@ -43,6 +44,31 @@ def start_ticks(shop: Shop, plan: Plan) -> Ints:
     return np.array(_starts(shop, plan, a.release.tolist(), a.option_time[plan].tolist()), np.int64)
 
 
+def route_ends(shop: Shop, plan: Plan) -> tuple[Ints, Ints]:
+    """The route that each order takes, and the tick at which it ends."""
+    routes, ends = plan_routes(shop, plan), np.zeros(len(shop.routes), np.int64)
+    np.maximum.at(ends, routes, start_ticks(shop, plan) + shop.arrays.option_time[plan])
+    return (chosen := np.unique(routes)), ends[chosen]
+
+
+def machine_loads(shop: Shop, plan: Plan) -> Ints:
+    """The ticks of work on each machine."""
+    a = shop.arrays
+    loads = np.zeros(a.first_machine[-1], np.int64)
+    np.add.at(loads, a.option_machine[plan], a.option_time[plan])
+    return loads
+
+
+def meets_deadlines(shop: Shop, plan: Plan) -> bool:
+    """Whether every order is delivered in time, by the instance's own numbers."""
+    if not shop.has_deadlines:
+        return True
+    routes, ends = route_ends(shop, plan)
+    if (ends > shop.arrays.route_deadline[routes]).any():
+        return False
+    return shop.exact or check(shop.instance, to_schedule(shop, plan)).feasible
+
+
 def by_start(shop: Shop, options: Ints, starts: Sequence[float] | Ints) -> Plan:
     """The plan that runs these options in the order of their start times.
 
@@ -59,7 +85,7 @@ def by_start(shop: Shop, options: Ints, starts: Sequence[float] | Ints) -> Plan:
 
 def without_idle_time(shop: Shop, plan: Plan) -> Plan:
     """Move each operation into the earliest gap that holds it. None ends later than before."""
-    a = shop.arrays
+    a, given = shop.arrays, plan
     plan = by_start(shop, plan, start_ticks(shop, plan))
     ready = a.release.tolist()
     busy: dict[int, list[tuple[int, int]]] = defaultdict(list)
@@ -76,7 +102,9 @@ def without_idle_time(shop: Shop, plan: Plan) -> Plan:
             insort(busy[machine], (start, start + time))
         starts.append(start)
         ready[order] = start + time
-    return by_start(shop, plan, starts)
+    closed = by_start(shop, plan, starts)
+    # On rounded times, closing a gap may delay something in the real ones.
+    return closed if shop.exact or meets_deadlines(shop, closed) else given
 
 
 def to_schedule(shop: Shop, plan: Plan) -> Schedule:

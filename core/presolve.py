@@ -7,13 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .plan import Plan
-from .shop import Arrays, Ints, Shop
-from .subproblem import NO_PLAN, Incumbent, Limit, Subproblem, makespan_bound
+from .shop import NEVER, Arrays, Ints, Shop
+from .subproblem import NO_PLAN, Incumbent, Limit, by_order, makespan_bound, option_rates
 
 Mask = NDArray[np.bool_]
-
-# Dearer than any plan, and a few of them still add up within 64 bits.
-_NEVER = 2**60
 
 
 class Domains(NamedTuple):
@@ -26,13 +23,6 @@ class Domains(NamedTuple):
     kept: Mask
     deadline: Ints
     least_makespan: int
-
-
-def needs_sequencing(subproblem: Subproblem) -> bool:
-    """Whether time matters to the goal or to a limit."""
-    return subproblem.costs.needs_sequencing or any(
-        c.needs_sequencing for c, _ in subproblem.limits
-    )
 
 
 def starting_point(incumbent: Incumbent) -> tuple[Plan | None, Domains] | None:
@@ -51,7 +41,7 @@ def starting_point(incumbent: Incumbent) -> tuple[Plan | None, Domains] | None:
 
 
 def presolve(shop: Shop, caps: Sequence[Limit], horizon: int) -> Domains | None:
-    """Drop what would break a cap even if no order ever waited. None if an order has no way left.
+    """Drop what breaks a cap or a deadline even if nothing waits. None if an order has no way left.
 
     A dropped option makes its route slower or dearer, so the argument is repeated until it rests.
     """
@@ -60,14 +50,16 @@ def presolve(shop: Shop, caps: Sequence[Limit], horizon: int) -> Domains | None:
     kept = np.ones(len(a.option_time), np.bool_)
     while True:
         fastest, work = _least(a, kept, a.option_time)
-        if (_by_order(a, work) >= _NEVER).any():
+        if (by_order(a, work) >= NEVER).any():
             return None
         ends = a.release[a.route_order] + work
-        least_makespan = makespan_bound(a.release, _by_order(a, work), a.option_machine[kept])
-        deadline = np.minimum(_busy_until(a, kept, work < _NEVER), horizon)
-        fits = kept & (work < _NEVER)[option_route]
+        least_makespan = makespan_bound(a.release, by_order(a, work), a.option_machine[kept])
+        deadline = np.minimum(_busy_until(a, kept, work < NEVER), horizon)
+        deadline = np.minimum(deadline, a.route_deadline)
+        fits = kept & (work < NEVER)[option_route]
+        soonest = np.minimum(ends, shop.horizon)
         for cap in caps:
-            affordable, latest = _within(a, kept, cap, least_makespan)
+            affordable, latest = _within(shop, kept, cap, soonest, least_makespan)
             fits &= affordable
             deadline = np.minimum(deadline, latest)
         delay = a.option_time - fastest[a.option_operation]
@@ -78,17 +70,13 @@ def presolve(shop: Shop, caps: Sequence[Limit], horizon: int) -> Domains | None:
 
 
 def _least(a: Arrays, kept: Mask, by_option: Ints) -> tuple[Ints, Ints]:
-    """Each operation's least value, and each route's sum of them: `_NEVER` if it cannot be made."""
-    by_operation = np.minimum.reduceat(np.where(kept, by_option, _NEVER), a.first_option[:-1])
-    stuck = by_operation == _NEVER
+    """Each operation's least value, and each route's sum of them: `NEVER` if it cannot be made."""
+    by_operation = np.minimum.reduceat(np.where(kept, by_option, NEVER), a.first_option[:-1])
+    stuck = by_operation == NEVER
     by_operation[stuck] = 0
     by_route = np.add.reduceat(by_operation, a.first_operation[:-1])
-    by_route[np.logical_or.reduceat(stuck, a.first_operation[:-1])] = _NEVER
+    by_route[np.logical_or.reduceat(stuck, a.first_operation[:-1])] = NEVER
     return by_operation, by_route
-
-
-def _by_order(a: Arrays, by_route: Ints) -> Ints:
-    return np.minimum.reduceat(by_route, a.first_route[:-1])
 
 
 def _busy_until(a: Arrays, kept: Mask, possible: Mask) -> Ints:
@@ -101,23 +89,33 @@ def _busy_until(a: Arrays, kept: Mask, possible: Mask) -> Ints:
     return until[a.route_unit]
 
 
-def _within(a: Arrays, kept: Mask, cap: Limit, least_makespan: int) -> tuple[Mask, Ints]:
+def _within(
+    shop: Shop, kept: Mask, cap: Limit, soonest: Ints, least_makespan: int
+) -> tuple[Mask, Ints]:
     """The options that the cap can pay for, and the latest end that it allows each route."""
-    costs = cap.costs
-    priced = costs.option + costs.completion * a.option_time
+    a, costs, every = shop.arrays, cap.costs, slice(None)
+    priced = costs.option + option_rates(a, costs) * a.option_time
     cheapest, alone = _least(a, kept, priced)
-    alone += costs.route + costs.completion * a.release[a.route_order]
-    best = _by_order(a, alone)
+    alone += costs.route + costs.ends.rate * a.release[a.route_order]
+    alone += costs.ends.for_lateness(every, soonest)
+    best = by_order(a, alone)
     # What a route's order may cost when all other orders cost their least.
     allowance = cap.cap - int(best.sum()) + best[a.route_order]
-    for_makespan = costs.makespan * least_makespan
-    spare = (allowance - for_makespan - alone)[a.operation_route[a.option_operation]]
-    affordable = priced - cheapest[a.option_operation] <= spare
 
+    def peaks(ends: Ints) -> Ints | int:
+        return sum(
+            np.maximum(rate * ends + offset, rate * least_makespan + offset.min())
+            for rate, offset in costs.peaks
+        )
+
+    spare = (allowance - peaks(soonest) - alone)[a.operation_route[a.option_operation]]
+    affordable = priced - cheapest[a.option_operation] + costs.workload * a.option_time <= spare
+    if not costs.needs_sequencing:
+        return affordable, np.full(len(alone), NEVER)
     for_time = allowance - costs.route - _least(a, kept, costs.option)[1]
-    latest = np.full(len(alone), _NEVER)
-    if costs.needs_sequencing:
-        latest = for_time // (costs.completion + costs.makespan)
-    if costs.completion:
-        latest = np.minimum(latest, (for_time - for_makespan) // costs.completion)
+    # The cost never falls with time, so the latest end can be found bit by bit.
+    latest = np.full(len(alone), -1)
+    for bit in reversed(range((shop.horizon + 1).bit_length())):
+        later = np.minimum(latest + (1 << bit), shop.horizon)
+        latest = np.where(costs.ends.at(every, later) + peaks(later) <= for_time, later, latest)
     return affordable, latest

@@ -17,18 +17,24 @@ Ints = NDArray[np.int64]
 
 # The most ticks that all orders' completion times may add up to, so that costs fit 53 bits.
 _MAX_TICKS = 2**48
+# Later than any end, and a few of them still add up within 64 bits.
+NEVER = 2**60
 
 
 class Arrays(NamedTuple):
     """Orders, routes, operations, options and machines, each numbered through the instance.
 
     The routes of order i are `first_route[i]` up to `first_route[i + 1]`, and so on.
+
+    Attributes:
+        route_deadline: The last tick at which the route may end, from -1 up; or `NEVER`.
     """
 
     release: Ints
     first_route: Ints
     route_order: Ints
     route_unit: Ints
+    route_deadline: Ints
     first_operation: Ints
     operation_route: Ints
     first_option: Ints
@@ -60,6 +66,11 @@ class Shop:
     horizon: int
 
     @property
+    def has_deadlines(self) -> bool:
+        """Whether a plan can end too late."""
+        return bool(self.arrays.route_deadline.min() < NEVER)
+
+    @property
     def route_orders(self) -> list[Order]:
         """The order of each route."""
         return [self.instance.orders[order] for order in self.arrays.route_order.tolist()]
@@ -88,6 +99,13 @@ def make_shop(instance: Instance) -> Shop:
         tick = max(finest, objective_tolerance(instance, "makespan") / (4 * losses))
     ticks = {time: exact(time) // tick for time in times}
 
+    def deadline(order: Order, route: Route) -> int:
+        """Ends are whole ticks, so rounding down loses no plan."""
+        if order.deadline is None:
+            return NEVER
+        spare = exact(order.deadline) - exact(route.transport_time)
+        return max(-1, spare // tick) if spare < span else NEVER
+
     first_route, route_order = _spans(len(order.routes) for order in orders)
     first_operation, operation_route = _spans(len(route.operations) for route in routes)
     first_option, option_operation = _spans(map(len, operations))
@@ -96,6 +114,7 @@ def make_shop(instance: Instance) -> Shop:
         first_route=first_route,
         route_order=route_order,
         route_unit=_ints(units[route.unit] for route in routes),
+        route_deadline=_ints(deadline(order, route) for order in orders for route in order.routes),
         first_operation=first_operation,
         operation_route=operation_route,
         first_option=first_option,

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .costs import MAX_COST, Costs
-from .plan import Plan, is_plan
-from .shop import Ints, Shop
+from .plan import Plan, is_plan, meets_deadlines
+from .shop import Arrays, Ints, Shop
 
 # The cost while no plan is known, and the bound that says that none exists.
 NO_PLAN = MAX_COST + 1
@@ -21,11 +21,21 @@ class Limit(NamedTuple):
 
 
 class Subproblem(NamedTuple):
-    """Find the cheapest plan that keeps the limits."""
+    """Find the cheapest plan that keeps the limits. The shop's deadlines count among them."""
 
     shop: Shop
     costs: Costs
     limits: tuple[Limit, ...] = ()
+
+    @property
+    def all_costs(self) -> list[Costs]:
+        """The goal's costs, and then those of each limit."""
+        return [self.costs, *(limit.costs for limit in self.limits)]
+
+    @property
+    def needs_sequencing(self) -> bool:
+        """Whether time matters to the goal, to a limit or to a deadline."""
+        return self.shop.has_deadlines or any(costs.needs_sequencing for costs in self.all_costs)
 
 
 class Incumbent:
@@ -69,6 +79,8 @@ class Incumbent:
         cost = costs.of(shop, plan)
         if cost >= self.cost or any(limit.costs.of(shop, plan) > limit.cap for limit in limits):
             return False
+        if not meets_deadlines(shop, plan):
+            return False
         with self._lock:
             if cost >= self.cost:
                 return False
@@ -89,20 +101,45 @@ class Incumbent:
 
 
 def plain_bound(shop: Shop, costs: Costs) -> int:
-    """The cost if no order ever waited for another. Exact when time does not matter."""
+    """The cost if no order ever waited for another. Exact if each order can choose for itself."""
     a = shop.arrays
 
-    def cheapest(by_option: np.ndarray, by_route: np.ndarray | int) -> np.ndarray:
+    def least(by_option: Ints) -> Ints:
         by_operation = np.minimum.reduceat(by_option, a.first_option[:-1])
-        totals = by_route + np.add.reduceat(by_operation, a.first_operation[:-1])
-        return np.minimum.reduceat(totals, a.first_route[:-1])
+        return np.add.reduceat(by_operation, a.first_operation[:-1])
 
-    alone = cheapest(costs.option + costs.completion * a.option_time, costs.route)
-    makespan = makespan_bound(a.release, cheapest(a.option_time, 0), a.option_machine)
-    return int(alone.sum()) + costs.completion * int(a.release.sum()) + costs.makespan * makespan
+    work, release = least(a.option_time), a.release[a.route_order]
+    alone = least(costs.option + option_rates(a, costs) * a.option_time) + costs.route
+    alone += costs.ends.rate * release + costs.ends.for_lateness(slice(None), release + work)
+    bound = int(by_order(a, alone).sum())
+    if costs.peaks:
+        makespan = makespan_bound(a.release, by_order(a, work), a.option_machine)
+        for rate, offset in costs.peaks:
+            last = by_order(a, rate * (release + work) + offset).max()
+            bound += int(max(last, rate * makespan + offset.min()))
+    if costs.workload:
+        fastest = np.minimum.reduceat(a.option_time, a.first_option[:-1])
+        longest = by_order(a, np.maximum.reduceat(fastest, a.first_operation[:-1])).max()
+        bound += costs.workload * max(
+            int(longest), _shared_out(by_order(a, work), a.option_machine)
+        )
+    return bound
+
+
+def option_rates(a: Arrays, costs: Costs) -> Ints:
+    """What each option's order pays for a tick, lateness aside."""
+    return costs.ends.rate[a.operation_route[a.option_operation]]
+
+
+def by_order(a: Arrays, by_route: Ints) -> Ints:
+    """The least value among each order's routes."""
+    return np.minimum.reduceat(by_route, a.first_route[:-1])
 
 
 def makespan_bound(release: Ints, work: Ints, machines: Ints) -> int:
     """The longest order, or all orders' least work shared out evenly among the machines."""
-    shared_out = -(-int(work.sum()) // len(np.unique(machines)))
-    return max(int((release + work).max()), int(release.min()) + shared_out)
+    return max(int((release + work).max()), int(release.min()) + _shared_out(work, machines))
+
+
+def _shared_out(work: Ints, machines: Ints) -> int:
+    return -(-int(work.sum()) // len(np.unique(machines)))

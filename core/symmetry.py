@@ -10,6 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from .costs import Costs
 from .parameters import Pair, Parameters
 from .plan import Plan, plan_routes
 from .shop import Ints
@@ -19,9 +20,9 @@ from .subproblem import Subproblem
 def twin_units(subproblem: Subproblem) -> list[list[int]]:
     """Groups of units, by their numbers in the shop, with the same routes, times and costs."""
     a = subproblem.shop.arrays
-    all_costs = [subproblem.costs, *(limit.costs for limit in subproblem.limits)]
+    all_costs = subproblem.all_costs
     route = a.operation_route[a.option_operation]
-    # All that a method can see of a unit. Transport counts only through the costs of routes.
+    # All that a method can see of a unit. Transport counts through the routes' costs and dates.
     facts = np.column_stack(
         [
             a.route_order[route],
@@ -29,13 +30,23 @@ def twin_units(subproblem: Subproblem) -> list[list[int]]:
             a.option_machine - a.first_machine[a.route_unit[route]],
             a.option_time,
             *(costs.option for costs in all_costs),
-            *(costs.route[route] for costs in all_costs),
+            a.route_deadline[route],
+            *(by_route[route] for costs in all_costs for by_route in _of_routes(costs)),
         ]
     )
     groups = defaultdict(list)
     for unit in np.unique(a.route_unit).tolist():
         groups[facts[unit_options(subproblem, unit)].tobytes()].append(unit)
     return [group for group in groups.values() if len(group) > 1]
+
+
+def _of_routes(costs: Costs) -> list[Ints]:
+    dates = [costs.ends.allowance, costs.ends.due * (costs.ends.late > 0)]
+    return [
+        costs.route,
+        *(dates if costs.counts_lateness else ()),
+        *(p.offset for p in costs.peaks),
+    ]
 
 
 def unit_options(subproblem: Subproblem, unit: int) -> Ints:

@@ -2,9 +2,10 @@
 
 from fractions import Fraction
 
+from ..problem.due_dates import least_work
 from ..problem.goals import Linear
 from ..problem.instance import Instance
-from ..problem.numbers import Exact, common_divisor, exact
+from ..problem.numbers import Exact
 from ..problem.objectives import OBJECTIVES, best_total
 
 # Of the goal's size, which is about 1 for the index.
@@ -34,17 +35,16 @@ def objective_tolerance(instance: Instance, objective: str) -> Fraction:
 
 def _size_and_grain(instance: Instance, objective: str) -> tuple[Exact, Fraction]:
     """A total that the objective reaches, releases aside, and a difference too small to matter."""
-    terms = OBJECTIVES[objective]
-    if terms.ends:
-        work = [
-            min(sum(exact(min(o.time for o in op)) for op in r.operations) for r in order.routes)
-            for order in instance.orders
-        ]
-        size = max(work) if terms.ends == "max" else sum(work)
+    terms, orders = OBJECTIVES[objective], instance.orders
+    if terms.ends == "late":
+        size = sum(map(terms.weight, orders))
+    elif terms.ends or terms.busiest:
+        work = [terms.weight(order) * min(map(least_work, order.routes)) for order in orders]
+        size = max(work) if terms.is_peak else sum(work)
     else:
         size = best_total(instance, objective)
-    values = terms.numbers(instance)
-    smallest, step = min(values, default=0), common_divisor(values)
-    many_digits = step * 10**_UNROUNDED_DIGITS < max(values, default=0)
-    unrounded = step.denominator > 10**_UNROUNDED_DECIMALS and many_digits
+    smallest, largest, step = terms.magnitudes(instance)
+    unrounded = (
+        step.denominator > 10**_UNROUNDED_DECIMALS and step * 10**_UNROUNDED_DIGITS < largest
+    )
     return size or smallest, smallest * _OF_SMALLEST if unrounded else step * _OF_STEP

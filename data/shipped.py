@@ -7,7 +7,8 @@ from functools import cache
 from pathlib import Path
 from typing import Final, TypeVar
 
-from ..problem.errors import InputError, suggestion
+from ..problem.due_dates import with_due_dates
+from ..problem.errors import InputError, located, suggestion
 from ..problem.formats import read, read_schedule
 from ..problem.instance import Instance
 from ..problem.schedule import Schedule
@@ -57,11 +58,20 @@ def resolve(
     *,
     format: str | None = None,
     units: int | None = None,
+    due_factor: float | None = None,
 ) -> Instance:
     """An instance from itself, a path or a shipped name. A file wins over a shipped name.
 
-    `format` and `units` are those of `dfjsp.read`.
+    `format`, `units` and `due_factor` are those of `dfjsp.read`.
     """
+    instance = _as_written(source, format, units)
+    with located(instance.name):
+        return with_due_dates(instance, due_factor)
+
+
+def _as_written(
+    source: Instance | str | os.PathLike[str], format: str | None, units: int | None
+) -> Instance:
     if isinstance(source, Instance):
         if format is not None or units is not None:
             raise InputError(f"{source.name}: format and units apply to files only")

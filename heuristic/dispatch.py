@@ -1,55 +1,100 @@
 """A dispatching rule: a first plan at once, at any size, with nothing to compile."""
 
+from collections import Counter
+from typing import NamedTuple
+
 import numpy as np
+from numpy.typing import NDArray
 
 from ..core.costs import Costs
+from ..core.ends import end_cost
 from ..core.plan import Plan, without_idle_time
-from ..core.shop import Shop
-from ..core.subproblem import Incumbent
+from ..core.shop import NEVER, Ints, Shop
+from ..core.subproblem import Incumbent, by_order
 from ..core.timing import earliest_start
+
+
+class _Way(NamedTuple):
+    """How an order could be appended: its options with their ends. The least way is the best."""
+
+    overrun: int
+    cost: int
+    end: int
+    steps: list[tuple[int, int]]
 
 
 def dispatch(shop: Shop, costs: Costs) -> Plan:
     """Append the orders one by one, each on the route and machines that cost least by then.
 
-    Short orders go first, or long ones for makespan. Ties go to the earliest end, and the plan is
-    optimal when time does not matter.
+    Ties go to the earliest end, and the plan is optimal when each order can choose for itself.
+    It may miss deadlines.
     """
     a = shop.arrays
-    fastest = np.minimum.reduceat(a.option_time, a.first_option[:-1])
-    work = np.minimum.reduceat(np.add.reduceat(fastest, a.first_operation[:-1]), a.first_route[:-1])
-    rank = a.release - work if costs.makespan > costs.completion else a.release + work
-    per_tick = costs.completion + costs.makespan
     first_option, option_cost = a.first_option.tolist(), costs.option.tolist()
     machine_of, time_of = a.option_machine.tolist(), a.option_time.tolist()
-    free = [0] * int(a.first_machine[-1])
+    free, load = [0] * int(a.first_machine[-1]), [0] * int(a.first_machine[-1])
+    rates, deadlines = (costs.ends.rate + costs.peak_rate).tolist(), a.route_deadline.tolist()
+    is_dated = (costs.ends.tardy + costs.ends.late > 0) | (a.route_deadline < NEVER)
 
-    def append(route: int, ready: int) -> tuple[int, int, list[tuple[int, int]]]:
-        """The route's cost and end, and its options with their ends."""
-        cost, chosen = int(costs.route[route]), []
+    def append(route: int, ready: int, hurry: bool) -> _Way:
+        cost, steps = int(costs.route[route]), []
+        added: Counter[int] = Counter()
         for operation in range(a.first_operation[route], a.first_operation[route + 1]):
             choices = []
             for o in range(first_option[operation], first_option[operation + 1]):
-                end = earliest_start(ready, free[machine_of[o]], time_of[o]) + time_of[o]
-                choices.append((option_cost[o] + per_tick * end, end, o))
-            _, ready, option = min(choices)
-            cost += option_cost[option]
-            chosen.append((option, ready))
-        return cost + per_tick * ready, ready, chosen
+                machine, time = machine_of[o], time_of[o]
+                end = earliest_start(ready, free[machine], time) + time
+                price = option_cost[o]
+                if costs.workload:
+                    price += costs.workload * (load[machine] + added[machine] + time)
+                choices.append((end if hurry else price + rates[route] * end, end, price, o))
+            _, ready, price, option = min(choices, key=lambda choice: choice[:2])
+            cost += price
+            added[machine_of[option]] += time_of[option]
+            steps.append((option, ready))
+        cost += end_cost(costs.ends, route, ready)
+        cost += sum(rate * ready + int(offset[route]) for rate, offset in costs.peaks)
+        return _Way(max(0, ready - deadlines[route]), cost, ready, steps)
 
     plan = []
-    for order in np.argsort(rank, kind="stable"):
+    for order in np.argsort(_ranks(shop, costs), kind="stable"):
         routes = range(a.first_route[order], a.first_route[order + 1])
-        for option, end in min(append(route, int(a.release[order])) for route in routes)[2]:
+        tries = [(r, hurry) for r in routes for hurry in (False, True)[: 1 + is_dated[r]]]
+        for option, end in min(append(r, int(a.release[order]), hurry) for r, hurry in tries).steps:
             plan.append(option)
             if time_of[option]:
                 free[machine_of[option]] = end
+                load[machine_of[option]] += time_of[option]
     return without_idle_time(shop, np.array(plan, np.int64))
+
+
+def _ranks(shop: Shop, costs: Costs) -> NDArray[np.float64]:
+    """Short, heavy and urgent orders go first, or long ones where a maximum counts most."""
+    a, ends = shop.arrays, costs.ends
+    fastest = np.minimum.reduceat(a.option_time, a.first_option[:-1])
+    work = by_order(a, np.add.reduceat(fastest, a.first_operation[:-1]))
+    pressure = urgency(shop, costs)[a.first_route[:-1]]
+    if costs.peak_rate + costs.workload > pressure.max():
+        ranks = (a.release - work).astype(float)
+    elif pressure.any():
+        due = by_order(a, np.where(ends.tardy + ends.late > ends.rate, ends.due, 0))
+        lightness = pressure.max() / np.maximum(pressure, pressure.max() * 1e-9)
+        ranks = a.release + np.maximum(work, due - a.release) * lightness
+    else:
+        ranks = (a.release + work).astype(float)
+    # An order with a deadline goes before those that can wait, the earliest deadline first.
+    deadline = by_order(a, a.route_deadline)
+    return np.where(deadline < NEVER, deadline - 2.0 * (shop.horizon + 1), ranks)
+
+
+def urgency(shop: Shop, costs: Costs) -> Ints:
+    """By route, about what a tick's delay of its order costs, peaks aside."""
+    typical_time = max(1, int(2 * shop.arrays.option_time.mean()))
+    return costs.ends.rate + costs.ends.tardy - (-costs.ends.late // typical_time)
 
 
 def ensure_plan(incumbent: Incumbent) -> None:
     """Unless there is a plan already, dispatch for the goal and for each limit."""
-    shop, costs, limits = incumbent.subproblem
     if incumbent.plan is None:
-        for aim in (costs, *(limit.costs for limit in limits)):
-            incumbent.offer(dispatch(shop, aim))
+        for aim in incumbent.subproblem.all_costs:
+            incumbent.offer(dispatch(incumbent.subproblem.shop, aim))

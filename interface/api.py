@@ -1,8 +1,10 @@
 """The public functions that take more kinds of input than the layers below them."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
+
+from msgspec.structs import replace
 
 from ..data import shipped
 from ..problem import formats
@@ -11,6 +13,7 @@ from ..problem.errors import InputError
 from ..problem.formats.schedule_reading import judge, self_contained
 from ..problem.formats.schedules.options import AS_WRITTEN, ScheduleReading
 from ..problem.instance import Instance, require_instance
+from ..problem.objectives import also_listing, known_objective, require_due_dates
 from ..problem.schedule import Schedule
 
 if TYPE_CHECKING:
@@ -23,6 +26,7 @@ def read(
     format: str | None = None,
     units: int | None = None,
     encoding: str | None = None,
+    due_factor: float | None = None,
 ) -> Instance:
     """Read an instance.
 
@@ -32,6 +36,8 @@ def read(
         format: The file's format, if not the one that its content suggests.
         units: Copy a one-shop benchmark file into this many identical units.
         encoding: Of a text file in a code page other than Windows-1252, such as `cp1251`.
+        due_factor: Give due dates and weights to an instance without them. Each order is due this
+            many times its least work, transport included, after its release.
 
     Returns: The validated `Instance`.
     Raises: `InputError` for a missing or faulty source, naming the place and the cause.
@@ -41,8 +47,10 @@ def read(
         5
     """
     if isinstance(source, str) and encoding is None:
-        return shipped.resolve(source, format=format, units=units)
-    return formats.read(source, format=format, units=units, encoding=encoding)
+        return shipped.resolve(source, format=format, units=units, due_factor=due_factor)
+    return formats.read(
+        source, format=format, units=units, encoding=encoding, due_factor=due_factor
+    )
 
 
 def read_schedule(
@@ -87,6 +95,7 @@ def check(
     count_from: int | None = None,
     fill_gaps: bool = False,
     tolerance: float = 0,
+    objectives: Iterable[str] = (),
 ) -> Verdict:
     """Name every rule that a schedule breaks, and total its objectives.
 
@@ -98,6 +107,7 @@ def check(
         count_from: 0 or 1, where units or machines are numbers that can be read both ways.
         fill_gaps: Put an operation without a start into the earliest gap that holds it.
         tolerance: Forgive overlaps up to this. The same sequences are then timed exactly.
+        objectives: More totals to list, such as `max_workload`. All are attributes in any case.
 
     Returns: A `Verdict`. An infeasible schedule is reported there, and is not an error.
     Raises: `InputError` if the schedule cannot be read, or `instance` is not an `Instance`.
@@ -108,4 +118,10 @@ def check(
     """
     require_instance(instance)
     reading = ScheduleReading(layout, count_from, fill_gaps, tolerance).checked()
-    return judge(instance, shipped.schedule_source(schedule), reading)
+    given = [objectives] if isinstance(objectives, str) else objectives
+    names = [known_objective(name, "objectives") for name in given]
+    require_due_dates(instance, names)
+    verdict = judge(instance, shipped.schedule_source(schedule), reading)
+    if not names or verdict.objectives is None:
+        return verdict
+    return replace(verdict, objectives=also_listing(verdict.objectives, names))

@@ -12,13 +12,13 @@ from ..core.budget import Budget, OutOfTime
 from ..core.costs import Costs
 from ..core.parameters import Parameters, Placed, in_ticks
 from ..core.plan import Plan, by_start, is_plan, without_idle_time
-from ..core.presolve import needs_sequencing, starting_point
+from ..core.presolve import starting_point
 from ..core.shop import Ints, Shop
 from ..core.subproblem import Incumbent, Subproblem
 from ..core.symmetry import opened_in_turn, opening_rules, twin_units
 from ..heuristic.dispatch import ensure_plan
 from ..problem.errors import DfjspWarning
-from . import backends, compact, paper, scaling
+from . import backends, compact, costing, paper, scaling
 from .backends.matrix import Floats, to_matrix
 from .builder import Builder, Formulation, Model, Relation
 
@@ -38,14 +38,11 @@ class Prepared(NamedTuple):
 
 def refusal(formulation: Formulation, subproblem: Subproblem) -> str | None:
     """Why the formulation cannot take the subproblem, if so."""
-    rows = (
-        size(formulation, subproblem.shop)
-        if needs_sequencing(subproblem)
-        else len(subproblem.shop.options)
-    )
+    shop, costs, _ = subproblem
+    rows = size(formulation, shop) if subproblem.needs_sequencing else len(shop.options)
     if rows <= MAX_ROWS:
         return None
-    able = "cpsat" if subproblem.costs.makespan else "lagrangian"
+    able = "cpsat" if costs.peaks or costs.workload else "lagrangian"
     return (
         f"method {formulation.name} would need about {rows:,} constraints for this instance and "
         f"takes at most {MAX_ROWS:,}; use method {able} or auto"
@@ -79,9 +76,10 @@ def minimise(
 def _explain_open_end(incumbent: Incumbent, grid: scaling.Grid, budget: Budget) -> None:
     costs = incumbent.subproblem.costs
     within_tolerance = (incumbent.cost - incumbent.bound) * costs.unit <= costs.tolerance
-    if within_tolerance or budget.expired or not needs_sequencing(incumbent.subproblem):
+    has_times = incumbent.subproblem.needs_sequencing or costs.workload
+    if within_tolerance or budget.expired or not has_times:
         return
-    if grid.step > 1:
+    if grid.load_step > 1:
         reason = (
             f"the times span more than {scaling.MAX_TICKS:,} steps, where a MILP solver's proof "
             "cannot be trusted, so they were rounded down for a weaker bound"
@@ -109,7 +107,7 @@ def prepare(
     paper.formulate(b, formulation)
     twins = twin_units(subproblem) if formulation.breaks_symmetry else []
     _open_twins_in_turn(b, twins)
-    _keep_limits(b, subproblem, grid.step)
+    _keep_limits(b, subproblem, grid)
     ceiling = (
         _dearest(subproblem.costs, grid)
         if plan is None
@@ -117,42 +115,34 @@ def prepare(
     )
     divisor = scaling.divisor(subproblem.costs, ceiling)
     b.model.goal = Objective(
-        expr=_cost(b, scaling.capped(subproblem.costs, ceiling), grid.step, divisor)
+        expr=costing.cost(b, scaling.capped(subproblem.costs, ceiling), grid, divisor, 0)
     )
     if plan is not None:
         steps = b.parameters.placed(grid.shop, opened_in_turn(subproblem, twins, plan))
         _start_from(b.model, formulation, steps)
+        costing.mark_late(b, subproblem, plan)
     return Prepared(b.model, b.parameters, divisor)
-
-
-def _cost(b: Builder, costs: Costs, step: int, divisor: int) -> Relation:
-    """A plan's cost. `Del` is an order's end here, since transport is in the route's cost."""
-    m, p = b.model, b.parameters
-    route, option = (costs.route / divisor).tolist(), (costs.option / divisor).tolist()
-    return (
-        costs.completion * step / divisor * m.eq1a_delivery_time
-        + costs.makespan * step / divisor * m.makespan
-        + quicksum(route[n] * m.MU[key] for key, n in p.route_number.items() if route[n])
-        + quicksum(option[n] * m.Y[key] for key, n in p.option_number.items() if option[n])
-    )
 
 
 def _dearest(costs: Costs, grid: scaling.Grid) -> int:
     """About the most that a plan in the domains can cost."""
     a, domains = grid.shop.arrays, grid.domains
     routes = np.unique(a.operation_route[a.option_operation[domains.kept]])
-    each = int(costs.route[routes].max() + costs.option[domains.kept].max())
-    ticks = int(domains.deadline[routes].max()) * grid.step
-    return len(a.release) * (each + costs.completion * ticks) + costs.makespan * ticks
+    ticks = min(int(domains.deadline[routes].max()), grid.shop.horizon) * grid.step
+    each = costs.route[routes] + costs.ends.at(routes, np.array(ticks))
+    cost = len(a.release) * int(each.max() + costs.option[domains.kept].max())
+    cost += sum(rate * ticks + int(offset[routes].max()) for rate, offset in costs.peaks)
+    return cost + costs.workload * grid.load_step * int(grid.loads[domains.kept].sum())
 
 
-def _keep_limits(b: Builder, subproblem: Subproblem, step: int) -> None:
+def _keep_limits(b: Builder, subproblem: Subproblem, grid: scaling.Grid) -> None:
     @b.for_all(range(len(subproblem.limits)))
     def limit(number: int) -> Relation:
         """A side constraint, such as an earlier stage of a lexicographic goal."""
         costs, cap = subproblem.limits[number]
         divisor = scaling.divisor(costs, cap)
-        return _cost(b, scaling.capped(costs, cap), step, divisor) <= scaling.loosened(cap, divisor)
+        cost = costing.cost(b, scaling.capped(costs, cap), grid, divisor, number + 1)
+        return cost <= scaling.loosened(cap, divisor)
 
 
 def _open_twins_in_turn(b: Builder, twins: list[list[int]]) -> None:

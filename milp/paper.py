@@ -186,6 +186,13 @@ def _follow_orders(b: Builder) -> None:
         """Not in the paper: the makespan covers each order's last operation."""
         return m.makespan >= m.T[i, last[i]] + m.RP[i, last[i]]
 
+    if deadlines := b.parameters.deadline:
+
+        @b.for_all(dict.fromkeys(i for i, _ in deadlines))
+        def by_deadline(i: int) -> Relation:
+            """Not in the paper: an order is delivered by its deadline."""
+            return m.Del[i] <= b.at_unit(i, deadlines)
+
 
 def _variables(b: Builder) -> None:
     m, p = b.model, b.parameters

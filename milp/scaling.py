@@ -7,14 +7,19 @@ from dataclasses import replace
 from math import ceil, isfinite
 from typing import NamedTuple
 
-from ..core.costs import Costs
-from ..core.presolve import Domains, needs_sequencing
-from ..core.shop import Shop
+import numpy as np
+
+from ..core.costs import Costs, Peak
+from ..core.ends import EndCosts
+from ..core.presolve import Domains
+from ..core.shop import Ints, Shop
 from ..core.subproblem import NO_PLAN, Subproblem
 
 # The longest horizon that a solver sees; longer ones are put on a coarser grid. A big-M of this
 # size turns the solvers' tolerance into a tenth of a tick, and rounding stays far below it.
 MAX_TICKS = 2**20
+# Transport that takes more steps than this counts as this many.
+MAX_LEAD = 2**33
 # Objectives and limits are scaled down to about this size, if no real difference is lost ...
 _COMFORTABLE = 2**20
 # ... and to this size in any case.
@@ -30,25 +35,34 @@ _SHARE_OF_DIFFERENCE = 0.25
 
 
 class Grid(NamedTuple):
-    """A shop and domains with times rounded down to whole steps of `step` ticks."""
+    """A shop and domains with times rounded down to whole steps of `step` ticks.
+
+    Attributes:
+        loads: The options' times as workloads, in steps of `load_step` ticks.
+    """
 
     shop: Shop
     domains: Domains
     step: int
+    loads: Ints
+    load_step: int
 
 
 def coarse_grid(subproblem: Subproblem, domains: Domains) -> Grid:
     """The finest grid of at most `MAX_TICKS`. If time does not matter, every time on it is 0."""
     shop, a = subproblem.shop, subproblem.shop.arrays
     horizon = _horizon(shop, domains)
-    step = max(1, -(-horizon // MAX_TICKS)) if needs_sequencing(subproblem) else horizon + 1
+    finest = max(1, -(-horizon // MAX_TICKS))
+    step, loads = finest if subproblem.needs_sequencing else horizon + 1, a.option_time // finest
     if step == 1:
-        return Grid(shop, domains, step)
+        return Grid(shop, domains, step, loads, finest)
     arrays = a._replace(release=a.release // step, option_time=a.option_time // step)
     return Grid(
         replace(shop, arrays=arrays, tick=shop.tick * step, horizon=shop.horizon // step),
         Domains(domains.kept, domains.deadline // step, domains.least_makespan // step),
         step,
+        loads,
+        finest,
     )
 
 
@@ -60,7 +74,8 @@ def _horizon(shop: Shop, domains: Domains) -> int:
 def time_error(costs: Costs, grid: Grid) -> float:
     """The cost that rounding in a solver's times can hide."""
     steps = _TIME_ERROR * _horizon(grid.shop, grid.domains) ** 2
-    return (costs.completion + costs.makespan) * grid.step * steps
+    per_tick = int((costs.ends.rate + costs.ends.tardy).max()) + costs.peak_rate
+    return per_tick * grid.step * steps
 
 
 def divisor(costs: Costs, ceiling: int) -> int:
@@ -72,9 +87,16 @@ def divisor(costs: Costs, ceiling: int) -> int:
 
 def capped(costs: Costs, ceiling: int) -> Costs:
     """The same costs up to `ceiling`. A tick that alone costs more need only cost a little more."""
-    most = ceiling + 1
+    most, ends = ceiling + 1, costs.ends
+    rate, tardy, late = (np.minimum(each, most) for each in (ends.rate, ends.tardy, ends.late))
+    first_tick = np.minimum(ends.tardy * (ends.due + 1) - ends.allowance, tardy)
     return replace(
-        costs, completion=min(costs.completion, most), makespan=min(costs.makespan, most)
+        costs,
+        ends=EndCosts(rate, tardy, tardy * (ends.due + 1) - first_tick, late, ends.due),
+        peaks=tuple(
+            Peak(p.rate if p.offset.any() else min(p.rate, most), p.offset) for p in costs.peaks
+        ),
+        workload=min(costs.workload, most),
     )
 
 

@@ -6,17 +6,20 @@ model, unlike the one that `solve` builds, drops no option for being dear and br
 
 import warnings
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
 import pyomo.environ as pyo
 
 from ..core.parameters import Parameters, in_own_units
 from ..core.presolve import presolve
-from ..core.shop import Shop
+from ..core.shop import NEVER, Shop
 from ..problem.errors import DfjspWarning, InputError, suggestion
 from ..problem.goals import Goal, Index
 from ..problem.numbers import Exact, Number, exact, non_negative, plain
 from ..problem.objectives import OBJECTIVES
+from . import additions
 from .backends.matrix import TOO_LARGE
 from .builder import Builder, Formulation, Relation
 from .optimise import FORMULATIONS, size
@@ -58,7 +61,9 @@ def _parameters(shop: Shop, horizon: Number | None) -> Parameters:
     if horizon is not None:
         end = exact(non_negative(horizon, "horizon"))
     ticks = end // shop.tick
-    domains = presolve(shop, (), min(ticks, shop.horizon))
+    # A model that its deadlines make infeasible is still a model.
+    undated = shop.arrays._replace(route_deadline=np.full(len(shop.routes), NEVER))
+    domains = presolve(replace(shop, arrays=undated), (), min(ticks, shop.horizon))
     if domains is None or domains.least_makespan > ticks:
         raise InputError(f"horizon: no schedule ends by {horizon}")
     if end >= TOO_LARGE:
@@ -84,7 +89,7 @@ def _doubt(tick: Fraction, horizon: Exact) -> str | None:
 
 
 def add_goal(b: Builder, shop: Shop, goal: Goal) -> None:
-    """Make `model.goal`. An index must have the ideal of each time that it weights."""
+    """Make `model.goal`. An index must have each weighted ideal that takes a solve."""
     factors, offset = goal.linear(shop.instance)
     _warn_of_faint_factors(factors)
     sign = -1 if goal.maximised else 1
@@ -98,16 +103,30 @@ def add_goal(b: Builder, shop: Shop, goal: Goal) -> None:
 
 def _total(b: Builder, shop: Shop, objective: str) -> Relation:
     """The paper's own expression for an objective, or else one made of its terms."""
-    m, p, (ends, of_route, of_option, _) = b.model, b.parameters, OBJECTIVES[objective]
+    m, p, terms, orders = b.model, b.parameters, OBJECTIVES[objective], shop.instance.orders
     if objective in OBJECTIVE_COMPONENTS:
         return m.component(OBJECTIVE_COMPONENTS[objective])
-    terms = [m.makespan] if ends == "max" else [m.Del[i] - m.RTTime[i] for i in m.orders if ends]
-    if of_route:
-        orders = shop.instance.orders
-        terms += [plain(of_route(orders[i - 1], p.route[i, s])) * m.MU[i, s] for i, s in m.routes]
-    if of_option:
-        terms += [plain(of_option(shop.options[n])) * m.Y[at] for at, n in p.option_number.items()]
-    return pyo.quicksum(terms)
+    if terms.busiest:
+        return additions.max_workload(b, p.P)
+    # `Del` has the transport time in it, whatever the objective adds to an end.
+    lead = {
+        (i, s): plain((terms.route(orders[i - 1], route) if terms.route else 0) - transport)
+        for (i, s), route in p.route.items()
+        for transport in [exact(route.transport_time) if terms.ends else 0]
+    }
+    if terms.ends == "max":
+        return additions.latest_delivery(b, lead) if terms.route else m.makespan
+    if terms.needs_due:
+        due = {(i, s): date for i, s in m.routes if (date := orders[i - 1].due) is not None}
+        counted = (additions.tardiness if terms.ends == "tardy" else additions.lateness)(b, due)
+    else:
+        counted = {i: b.at_unit(i, lead) + (m.Del[i] if terms.ends else 0) for i in m.orders}
+    total = [plain(terms.weight(orders[i - 1])) * each for i, each in counted.items()]
+    if term := terms.option:
+        total += [plain(term(shop.options[n])) * m.Y[at] for at, n in p.option_number.items()]
+    expression = pyo.Expression(expr=pyo.quicksum(total), doc=f"Not in the paper: {objective}")
+    m.add_component(objective, expression)
+    return expression
 
 
 def _warn_of_faint_factors(factors: Mapping[str, Exact]) -> None:

@@ -1,9 +1,10 @@
 """The checker: the only source of reported objectives. It shares no code with any method."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from itertools import pairwise
+from itertools import compress, pairwise
+from operator import mul
 from typing import NamedTuple
 
 from msgspec import Struct, structs
@@ -11,7 +12,7 @@ from msgspec import Struct, structs
 from .display import Cell, Summary, Table, html, short_repr
 from .instance import Instance
 from .numbers import Exact, Number, exact, plain
-from .objectives import Objectives, totals_table
+from .objectives import OBJECTIVES, Objectives, listed_objectives, totals_table
 from .parts import Order
 from .schedule import Schedule, Step
 from .sequencing import Known, Timed, at, by_machine_order, by_priority, into_gaps, retimed
@@ -20,13 +21,35 @@ from .sequencing import Known, Timed, at, by_machine_order, by_priority, into_ga
 _ROUNDING = Fraction(1, 10**13)
 
 
-class Delivery(Struct, frozen=True):
-    """When an order leaves its unit and when it reaches its customer."""
+class Delivery(Struct, frozen=True, omit_defaults=True):
+    """When an order leaves its unit, when it reaches its customer, and when it was wanted."""
 
     order: str
     unit: str
     finished: Number
     delivered: Number
+    due: Number | None = None
+    deadline: Number | None = None
+
+    @property
+    def late_by(self) -> Number:
+        """How long after its due date the order is delivered; 0 if it is on time or has none."""
+        return plain(_past(self.due, exact(self.delivered)))
+
+    @property
+    def misses_deadline(self) -> bool:
+        """Whether the order has a deadline, and is delivered after it."""
+        return bool(_past(self.deadline, exact(self.delivered)))
+
+
+def due_dates_table(deliveries: Iterable[Delivery]) -> Table:
+    """How the orders that have a due date or a deadline fare, those furthest behind first."""
+    dated = [d for d in deliveries if d.due is not None or d.deadline is not None]
+    rows = [(d.order, d.delivered, d.due, d.late_by or None, d.deadline) for d in dated]
+    rows.sort(key=lambda row: -(row[3] or 0))
+    columns = ("order", "delivered", "due", "late by", "deadline")
+    width = 5 if any(d.deadline is not None for d in dated) else 4
+    return Table("Due dates", columns[:width], [row[:width] for row in rows])
 
 
 class Verdict(Struct, frozen=True):
@@ -60,6 +83,7 @@ class Verdict(Struct, frozen=True):
         }
         tables = [Table("Violations", ("violation",), [(text,) for text in self.violations])]
         tables += [totals_table(self.objectives, {})] if self.objectives else []
+        tables.append(due_dates_table(self.deliveries))
         return Summary("Verdict", None, figures, tables=tables)
 
 
@@ -109,9 +133,10 @@ def check(
     for t in timed:
         steps[t.known.row] = structs.replace(t.known.step, start=plain(t.start), end=plain(t.end))
     last = [t for t in timed if t.known.step.operation == len(t.known.route.operations)]
+    faults += _missed_deadlines(last)
     return Verdict(
         violations=tuple(fault.text for fault in faults),
-        objectives=_totals(timed, last) if whole else None,
+        objectives=_totals(instance, timed, last) if whole else None,
         schedule=Schedule(tuple(steps)),
         deliveries=tuple(map(_delivery, last)),
         faulty=frozenset((s.order, s.operation) for fault in faults for s in fault.steps),
@@ -230,19 +255,47 @@ def _overlaps(timed: list[Timed], slack: Exact) -> Iterator[_Fault]:
         running[machine].append(t)
 
 
+def _arrival(last: Timed) -> Exact:
+    return last.end + exact(last.known.route.transport_time)
+
+
+def _past(date: Number | None, arrival: Exact) -> Exact:
+    return arrival - exact(date) if date is not None and _before(exact(date), arrival) else 0
+
+
+def _missed_deadlines(last: list[Timed]) -> Iterator[_Fault]:
+    for t in last:
+        order = t.known.order
+        if order.deadline is not None and _past(order.deadline, _arrival(t)):
+            text = f"is delivered at {plain(_arrival(t))}, after its deadline at {order.deadline}"
+            yield _Fault(f"order {order.name!r} {text}", (t.known.step,))
+
+
 def _delivery(last: Timed) -> Delivery:
-    order, route = last.known.order, last.known.route
-    arrival = last.end + exact(route.transport_time)
-    return Delivery(order.name, route.unit, plain(last.end), plain(arrival))
+    order, times = last.known.order, (plain(last.end), plain(_arrival(last)))
+    return Delivery(order.name, last.known.route.unit, *times, order.due, order.deadline)
 
 
-def _totals(timed: list[Timed], last: list[Timed]) -> Objectives:
-    routes = [t.known.route for t in last]
+def _totals(instance: Instance, timed: list[Timed], last: list[Timed]) -> Objectives:
+    routes, arrivals = [t.known.route for t in last], list(map(_arrival, last))
+    weights = [exact(t.known.order.weight) for t in last]
+    delays = list(map(_past, (t.known.order.due for t in last), arrivals))
+    loads: dict[tuple[str, str], Exact] = defaultdict(int)
+    for t in timed:
+        loads[t.known.machine] += t.end - t.start
+    listed = listed_objectives(instance)
     return Objectives(
-        delivery_time=plain(sum(t.end + exact(t.known.route.transport_time) for t in last)),
+        delivery_time=plain(sum(arrivals)),
         transport_cost=plain(sum(exact(route.transport_cost) for route in routes)),
         production_cost=plain(sum(exact(t.known.option.cost) for t in timed)),
         pollution=plain(sum(exact(route.pollution) for route in routes)),
         quality=plain(sum(exact(route.quality) for route in routes)),
         makespan=plain(max(t.end for t in timed)),
+        weighted_delivery_time=plain(sum(map(mul, weights, arrivals))),
+        tardiness=plain(sum(map(mul, weights, delays))),
+        late_orders=plain(sum(compress(weights, delays))),
+        latest_delivery=plain(max(arrivals)),
+        total_workload=plain(sum(loads.values())),
+        max_workload=plain(max(loads.values())),
+        unlisted=tuple(name for name in OBJECTIVES if name not in listed),
     )

@@ -43,6 +43,8 @@ class Front(Struct, frozen=True, kw_only=True):
         objectives: The names of the objectives that are traded off.
         complete: Whether it is proven that these are all the non-dominated points.
         interrupted: Whether Ctrl-C ended the search.
+        message: Why there are no points, which only deadlines can cause.
+        clashing: If `infeasible`, a few orders whose deadlines cannot all be met.
 
     Examples:
         >>> dfjsp.pareto(dfjsp.read("figure3"), ["pollution", "quality"])[0].objectives.pollution
@@ -59,6 +61,15 @@ class Front(Struct, frozen=True, kw_only=True):
     settings: Mapping[str, Any] = {}
     versions: Mapping[str, str] = {}
     points: tuple[Point, ...]
+    message: str = ""
+    clashing: tuple[str, ...] = ()
+
+    @property
+    def status(self) -> str:
+        """`complete` or `incomplete`; with no points, `infeasible` or `unknown`."""
+        if self.points:
+            return "complete" if self.complete else "incomplete"
+        return "infeasible" if self.complete else "unknown"
 
     def __iter__(self) -> Iterator[Point]:
         return iter(self.points)
@@ -73,12 +84,12 @@ class Front(Struct, frozen=True, kw_only=True):
 
     def _summary(self) -> Summary:
         figures: dict[str, Cell] = {
-            "status": "complete" if self.complete else "incomplete",
+            "status": self.status,
             "points": len(self.points),
             "objectives": " / ".join(self.objectives),
             "seconds": round(self.seconds, 3),
         }
-        statement = (
+        statement = self.message or (
             "Proven complete: every schedule is equalled or dominated by one of these points."
             if self.complete
             else "Not proven complete: points may be missing, and those not proven may be "

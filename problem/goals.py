@@ -11,8 +11,9 @@ from .numbers import Exact, Number, exact, non_negative, plain
 from .objectives import (
     OBJECTIVES,
     PAPER_OBJECTIVES,
-    TIME_OBJECTIVES,
+    SEPARABLE_OBJECTIVES,
     Objectives,
+    adds_up,
     best_total,
     known_objective,
     sense,
@@ -101,13 +102,14 @@ class Index(_Scored):
         object.__setattr__(self, "ideals", ByObjective(ideals, "ideals"))
 
     def linear(self, instance: Instance) -> Linear:
-        """The index. The ideal of a weighted time objective must be among `ideals`."""
+        """The index. A weighted objective's ideal that takes a solve must be among `ideals`."""
         factors: dict[str, Exact] = {}
         offset: Exact = 0
         for name, weight in self.weights.items():
             if weight:
                 ideal = self._ideal(instance, name)
-                fallback = 1 if ideal or name in TIME_OBJECTIVES else worst_total(instance, name)
+                has_worst = name in SEPARABLE_OBJECTIVES
+                fallback = worst_total(instance, name) if has_worst and not ideal else 1
                 factors[name] = sense(name) * Fraction(exact(weight)) / (ideal or fallback or 1)
                 offset -= factors[name] * ideal
         return Linear(factors, offset)
@@ -115,7 +117,7 @@ class Index(_Scored):
     def _ideal(self, instance: Instance, name: str) -> Exact:
         if name in self.ideals:
             return exact(self.ideals[name])
-        if name in TIME_OBJECTIVES:
+        if not adds_up(instance, name):
             raise InputError(
                 f"ideals: the index needs the ideal of {name}, which takes a solve; "
                 "pass ideals=result.ideals"
@@ -227,9 +229,18 @@ def as_goal(goal: Goal | str) -> Goal:
     return Index() if goal == "index" else Weighted() if goal == "weighted" else Single(goal)
 
 
-def ideals_to_solve(goal: Index) -> list[str]:
+def ideals_to_solve(instance: Instance, goal: Index) -> list[str]:
     """The objectives whose ideals the index needs, is not given, and cannot just add up."""
-    return [name for name in TIME_OBJECTIVES if goal.weights.get(name) and name not in goal.ideals]
+    needed = (name for name in goal_objectives(goal) if name not in goal.ideals)
+    return [name for name in needed if not adds_up(instance, name)]
+
+
+def goal_objectives(goal: Goal) -> tuple[str, ...]:
+    """The objectives that matter to a goal, in the order of `OBJECTIVES`."""
+    if isinstance(goal, Index | Weighted):
+        return tuple(name for name in OBJECTIVES if goal.weights.get(name))
+    named = goal.objectives if isinstance(goal, Lexicographic) else (goal.objective,)
+    return tuple(name for name in OBJECTIVES if name in named)
 
 
 def goal_text(goal: Goal) -> str:

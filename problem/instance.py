@@ -10,8 +10,8 @@ from .builtin import make_builtin, tuple_of
 from .display import Cell, Summary, Table, html, short_repr
 from .errors import InputError, refuse
 from .format_names import INSTANCE_FORMAT
-from .parts import Option as Option, Order, Route as Route, Unit
-from .rows import COLUMNS, extras_cells, option_rows
+from .parts import Option as Option, Order, Route as Route, Unit, due_values_used
+from .rows import columns_of, extras_cells, option_rows
 from .rules import instance_faults
 
 if TYPE_CHECKING:
@@ -42,10 +42,12 @@ class Instance(Struct, frozen=True, forbid_unknown_fields=True):
 
     def _summary(self) -> Summary:
         orders: list[Sequence[Cell]] = []
+        dated = due_values_used(self.orders)
         for order in self.orders:
             lengths = sorted({len(route.operations) for route in order.routes})
             operations = f"{lengths[0]} to {lengths[-1]}" if len(lengths) > 1 else lengths[0]
-            orders.append((order.name, order.release, len(order.routes), operations))
+            dates = (getattr(order, field) for field in ("release", *dated))
+            orders.append((order.name, *dates, len(order.routes), operations))
         units = [(unit.name, ", ".join(unit.machines)) for unit in self.units]
         machines = sum(len(unit.machines) for unit in self.units)
         return Summary(
@@ -54,7 +56,7 @@ class Instance(Struct, frozen=True, forbid_unknown_fields=True):
             {"orders": len(orders), "units": len(units), "machines": machines},
             tables=(
                 Table("Units", ("unit", "machines"), units),
-                Table("Orders", ("order", "release", "routes", "operations"), orders),
+                Table("Orders", ("order", "release", *dated, "routes", "operations"), orders),
             ),
         )
 
@@ -62,7 +64,7 @@ class Instance(Struct, frozen=True, forbid_unknown_fields=True):
         """One row for each eligible machine. `read` turns it back into this instance."""
         import pandas as pd
 
-        frame = pd.DataFrame(option_rows(self.orders), columns=COLUMNS)
+        frame = pd.DataFrame(option_rows(self.orders), columns=columns_of(self.orders))
         frame.attrs[INSTANCE_FORMAT] = extras_cells(self.name, self.units, self.orders)
         return frame
 

@@ -4,6 +4,7 @@ They take any sequences and any numbers, and keep tuples and built-in numbers. T
 judged when they meet in an `Instance`, where a message can say which order is at fault.
 """
 
+from collections.abc import Iterable
 from typing import Final
 
 from msgspec import Struct
@@ -17,6 +18,8 @@ from .numbers import Number
 OPTION_VALUES: Final = ("time", "cost")
 ROUTE_VALUES: Final = ("transport_time", "transport_cost", "pollution", "quality")
 ORDER_VALUES: Final = ("release",)
+# An order's further numbers, each with its value if absent. Files have them only where used.
+DUE_VALUES: Final = {"due": None, "deadline": None, "weight": 1}
 
 
 class Option(Struct, frozen=True, forbid_unknown_fields=True, gc=False):
@@ -49,14 +52,23 @@ class Route(Struct, frozen=True, forbid_unknown_fields=True, gc=False):
 
 
 class Order(Struct, frozen=True, forbid_unknown_fields=True, gc=False):
-    """An order, made wholly on one of its routes, no earlier than `release`."""
+    """An order, made wholly on one of its routes, no earlier than `release`.
+
+    Attributes:
+        due: When it should be delivered, so after transport. Without one it is never late.
+        deadline: When it must be delivered. A schedule that delivers it later is infeasible.
+        weight: Its importance in `weighted_delivery_time`, `tardiness` and `late_orders`.
+    """
 
     name: str
     routes: tuple[Route, ...]
     release: Number = 0
+    due: Number | None = None
+    deadline: Number | None = None
+    weight: Number = 1
 
     def __post_init__(self) -> None:
-        make_builtin(self, "name", *ORDER_VALUES)
+        make_builtin(self, "name", *ORDER_VALUES, *DUE_VALUES)
         force_setattr(self, "routes", tuple_of(Route, self.routes, "an order's routes"))
 
 
@@ -70,3 +82,11 @@ class Unit(Struct, frozen=True, forbid_unknown_fields=True):
         make_builtin(self, "name")
         machines = as_tuple(self.machines, f"unit {shown(self.name)}: machines")
         force_setattr(self, "machines", tuple(map(builtin, machines)))
+
+
+def due_values_used(orders: Iterable[Order]) -> tuple[str, ...]:
+    """Those of `DUE_VALUES` that some order has."""
+    used = {
+        f for order in orders for f, absent in DUE_VALUES.items() if getattr(order, f) != absent
+    }
+    return tuple(field for field in DUE_VALUES if field in used)

@@ -5,14 +5,14 @@ from typing import Any, Literal
 
 from msgspec import Struct
 
-from .checker import Delivery
+from .checker import Delivery, due_dates_table
 from .display import Cell, Summary, Table, cell_text, html, short_repr, summarise
 from .goals import Goal, goal_text
 from .numbers import Number
 from .objectives import Objectives, totals_table
 from .schedule import Schedule
 
-Status = Literal["optimal", "feasible"]
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
 class Stage(Struct, frozen=True):
@@ -61,9 +61,13 @@ class Progress(Struct, frozen=True):
 class Result(Struct, frozen=True, kw_only=True):
     """A checked schedule and what is proven about it.
 
+    Only deadlines can leave a result without a schedule. Its `value` and `objectives` are then None
+    too, and `message` says why.
+
     Attributes:
         method: The method that ran. `dispatch` if the dispatching rule alone made the schedule.
-        status: `optimal` only when proven, else `feasible`.
+        status: `optimal` only when proven, else `feasible`. With no schedule, `infeasible` if it is
+            proven that none meets the deadlines, else `unknown`.
         value: The goal's value for the schedule.
         bound: No schedule is better than this. None for a heuristic.
         gap: The distance from value to bound over the larger of the two. None for a heuristic.
@@ -73,6 +77,8 @@ class Result(Struct, frozen=True, kw_only=True):
         history: The generations of a genetic algorithm.
         baseline: The comparison with a current plan, if one was given.
         interrupted: Whether Ctrl-C ended the solve.
+        message: Why there is no schedule.
+        clashing: If `infeasible`, a few orders whose deadlines cannot all be met.
 
     Examples:
         >>> dfjsp.solve(dfjsp.read("figure3")).status
@@ -82,23 +88,25 @@ class Result(Struct, frozen=True, kw_only=True):
     instance: str
     method: str
     status: Status
-    value: Number
+    value: Number | None
     bound: Number | None
     gap: float | None
     seconds: float
-    objectives: Objectives
+    objectives: Objectives | None
     ideals: Mapping[str, Number] | None
     ideals_proven: bool
     goal: Goal
     seed: int
     settings: Mapping[str, Any]
     versions: Mapping[str, str]
-    schedule: Schedule
+    schedule: Schedule | None
     deliveries: tuple[Delivery, ...]
     stages: tuple[Stage, ...] = ()
     history: tuple[Generation, ...] = ()
     baseline: tuple[Change, ...] = ()
     interrupted: bool = False
+    message: str = ""
+    clashing: tuple[str, ...] = ()
 
     __repr__, _repr_html_ = short_repr, html
 
@@ -111,6 +119,8 @@ class Result(Struct, frozen=True, kw_only=True):
             "method": self.method,
             "seconds": round(self.seconds, 3),
         }
+        if self.schedule is None or self.objectives is None:
+            return Summary("Result", self.instance, figures, self.message)
         ideal = "ideal" if self.ideals_proven else "ideal or its bound"
         extra = {ideal: self.ideals, "weight": getattr(self.goal, "weights", None)}
         stages = [(s.objective, s.status, s.value, s.bound) for s in self.stages]
@@ -118,6 +128,7 @@ class Result(Struct, frozen=True, kw_only=True):
             totals_table(self.objectives, extra),
             Table("Stages", ("objective", "status", "value", "bound"), stages),
             _baseline(self),
+            due_dates_table(self.deliveries),
             *summarise(self.schedule).tables,
         )
         return Summary("Result", self.instance, figures, _what_is_proven(self), tables)

@@ -6,14 +6,14 @@ percent-encoded, so the text holds no delimiter, quote or letter that saving aga
 """
 
 import re
-from collections.abc import Iterable, Iterator, Set
+from collections.abc import Iterable, Iterator, Sequence, Set
 from operator import attrgetter
-from typing import Final, NamedTuple
+from typing import Any, Final, NamedTuple
 from urllib.parse import quote, unquote
 
 from .errors import InputError, shown
 from .numbers import Number
-from .parts import OPTION_VALUES, ORDER_VALUES, ROUTE_VALUES, Order, Unit
+from .parts import OPTION_VALUES, ORDER_VALUES, ROUTE_VALUES, Order, Unit, due_values_used
 
 VALUE_COLUMNS: Final = (*OPTION_VALUES, *ROUTE_VALUES, *ORDER_VALUES)
 COLUMNS: Final = ("order", "unit", "operation", "machine", *VALUE_COLUMNS)
@@ -30,13 +30,24 @@ class Extras(NamedTuple):
     units: tuple[Unit, ...] = ()
 
 
-def option_rows(orders: Iterable[Order]) -> Iterator[tuple[str | Number, ...]]:
-    """The cells under `COLUMNS`."""
+def columns_of(orders: Iterable[Order]) -> tuple[str, ...]:
+    """`COLUMNS`, and then those of due dates, deadlines and weights that are in use."""
+    return *COLUMNS, *due_values_used(orders)
+
+
+def cells_by_column(orders: Sequence[Order]) -> dict[str, tuple[Any, ...]]:
+    """The table, column by column."""
+    return dict(zip(columns_of(orders), zip(*option_rows(orders), strict=True), strict=True))
+
+
+def option_rows(orders: Sequence[Order]) -> Iterator[tuple[str | Number | None, ...]]:
+    """The cells under `columns_of`."""
+    of_order = (*ORDER_VALUES, *due_values_used(orders))
     of_option = attrgetter("machine", *OPTION_VALUES)
     for order in orders:
         for route in order.routes:
             shared = [getattr(route, field) for field in ROUTE_VALUES]
-            shared += [getattr(order, field) for field in ORDER_VALUES]
+            shared += [getattr(order, field) for field in of_order]
             for number, options in enumerate(route.operations, 1):
                 for option in options:
                     yield order.name, route.unit, number, *of_option(option), *shared

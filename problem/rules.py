@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 
 from . import limits
 from .errors import shown, suggestion
-from .parts import OPTION_VALUES, ORDER_VALUES, ROUTE_VALUES, Option, Order, Route, Unit
+from .parts import DUE_VALUES, OPTION_VALUES, ORDER_VALUES, ROUTE_VALUES, Option, Order, Route, Unit
 
 
 def number_fault(value: object) -> str | None:
@@ -106,7 +106,8 @@ def _value_faults(part: Order | Route, fields: Iterable[str]) -> Iterator[str]:
 
 
 def _order_faults(order: Order, machines: Mapping[str, Set[str]]) -> Iterator[str]:
-    yield from _value_faults(order, ORDER_VALUES)
+    given = (field for field, absent in DUE_VALUES.items() if getattr(order, field) is not absent)
+    yield from _value_faults(order, (*ORDER_VALUES, *given))
     if not order.routes:
         yield ": has no route, so no unit can make it"
     seen = set()

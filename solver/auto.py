@@ -1,5 +1,7 @@
 """Pick or combine the best exact methods for a subproblem, and start them from a local search."""
 
+from dataclasses import replace
+from itertools import count
 from math import isinf
 
 from ..core.budget import Budget
@@ -21,6 +23,7 @@ _TINY = 8
 _START_SHARE = 0.1
 # A first run waits this share of the time for the compiler, then goes on without a start.
 _COMPILE_SHARE = 0.5
+_FIRST_TURN, _GROWTH = 0.5, 3.0
 
 
 def minimise(incumbent: Incumbent, budget: Budget) -> None:
@@ -41,6 +44,28 @@ def minimise(incumbent: Incumbent, budget: Budget) -> None:
         cpsat.minimise(incumbent, budget)
     else:
         _without_cpsat(incumbent, budget)
+
+
+def find_plan(incumbent: Incumbent, budget: Budget) -> None:
+    """Meet the deadlines or refute them. The methods take ever longer turns.
+
+    Propagation refutes those of long orders sooner, and prices those of crowded machines.
+    """
+    both = {"cpsat": cpsat, "lagrangian": lagrangian}
+    able = {name: each for name, each in both.items() if not each.refusal(incumbent.subproblem)}
+    for turn in count():
+        seconds, more_time_may_help = _FIRST_TURN * _GROWTH**turn, not able
+        reseeded = replace(budget, seed=budget.seed + turn)
+        improve(incumbent, reseeded.part(seconds=seconds), effort=_GROWTH**turn)
+        for name, method in able.items():
+            if not (incumbent.closed or budget.expired):
+                incumbent.method = name
+                # A solver may stop a little early to hand over in time.
+                nearly_over = budget.part(seconds=seconds / 2)
+                method.minimise(incumbent, reseeded.part(seconds=seconds))
+                more_time_may_help |= nearly_over.expired
+        if incumbent.closed or budget.expired or not more_time_may_help:
+            return
 
 
 def _without_cpsat(incumbent: Incumbent, budget: Budget) -> None:

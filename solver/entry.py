@@ -11,11 +11,12 @@ from ..problem.errors import DfjspWarning, InputError
 from ..problem.formats.files import PathLike
 from ..problem.formats.schedule_reading import judge
 from ..problem.formats.schedules.options import AS_WRITTEN, ScheduleReading
-from ..problem.goals import Goal, Index, Lexicographic, Single, as_goal
+from ..problem.goals import Goal, Index, Lexicographic, Single, as_goal, goal_objectives
 from ..problem.instance import Instance, require_instance
-from ..problem.objectives import Objectives
+from ..problem.objectives import Objectives, require_due_dates
 from ..problem.result import Progress, Result
 from ..problem.schedule import Schedule
+from .deadlines import NoSchedule, first_plans, without_deadlines
 from .genetic import solve_genetic
 from .index import Ideals, solve_index
 from .kernels import compiling_in_background, explain_cold_start
@@ -23,7 +24,7 @@ from .lexicographic import solve_lexicographic
 from .methods import method_named
 from .minimisation import Answer, Minimisation, answer_of
 from .options import SolveOptions
-from .results import baseline_totals, to_result
+from .results import baseline_totals, to_result, without_schedule
 from .runner import DISPATCH, Rehearsal, Runner
 
 _Show = Callable[[Progress], None] | None
@@ -64,6 +65,7 @@ def solve(
             `check`.
 
     Returns: A checked `Result`. At the time limit or Ctrl-C, the best so far with a true bound.
+    If no schedule meets the deadlines, its status is `infeasible` or `unknown`.
     Raises: `InputError` for a bad option, or a method that cannot take this instance or goal.
 
     Examples:
@@ -96,10 +98,16 @@ def solve_with(
     """`solve` for a caller whose clock is already running."""
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function, not {progress!r}")
+    require_due_dates(instance, goal_objectives(goal))
     budget = settings.budget()
     with interruptible(budget), compiling_in_background() as watch:
         run = _by_genetic_algorithm if settings.method in ALGORITHMS else _by_search
-        method, answer = run(instance, goal, settings, budget, progress)
+        try:
+            method, answer = run(instance, goal, settings, budget, progress)
+        except NoSchedule as failure:
+            if not failure.clashing:
+                explain_cold_start(watch, budget)
+            return without_schedule(failure, instance, goal, settings, budget)
         if not answer.proven:
             explain_cold_start(watch, budget)
         return to_result(answer, method, instance, goal, current, settings, budget)
@@ -111,7 +119,7 @@ def _by_search(
     method = method_named(settings.method, settings.solver)
     if method.refusal:
         rehearsal = Rehearsal(method)
-        _answer(instance, goal, rehearsal, rehearsal)
+        _answer(without_deadlines(instance), goal, rehearsal, rehearsal)
     runner = Runner(method, budget, settings.started, progress)
     if settings.method == "local-search":
         ideal_runner = Runner(method_named("auto"), budget, settings.started, progress)
@@ -126,7 +134,7 @@ def _by_genetic_algorithm(
     runner = Runner(method_named("auto"), budget, settings.started, progress)
     ideals, proven = None, True
     if isinstance(goal, Index):
-        found = Ideals(make_shop(instance), goal)
+        found = Ideals(make_shop(instance), goal, runner)
         found.improve(runner)
         ideals, proven = found.current()
         goal = Index(goal.weights, ideals)
@@ -149,6 +157,8 @@ def _answer(instance: Instance, goal: Goal, runner: Runner, ideal_runner: Runner
     if isinstance(goal, Index):
         return solve_index(shop, goal, runner, ideal_runner)
     label = goal.objective if isinstance(goal, Single) else "weighted sum"
-    search = Minimisation(label, shop, goal.linear(instance), maximised=goal.maximised)
+    seeds = first_plans(shop, runner.method, runner.budget)
+    function = goal.linear(instance)
+    search = Minimisation(label, shop, function, seeds=seeds, maximised=goal.maximised)
     runner.run(search)
     return answer_of(search, search.finding())

@@ -6,9 +6,11 @@ from time import monotonic
 from ..core.budget import Budget
 from ..core.guard import guarded
 from ..heuristic.ga import ALGORITHMS, Evolution, evolve
+from ..problem.checker import check
 from ..problem.goals import Goal, Lexicographic
 from ..problem.instance import Instance
 from ..problem.result import Generation, Progress, Stage
+from .deadlines import NoSchedule
 from .minimisation import Answer, checked
 from .options import SolveOptions
 
@@ -45,6 +47,9 @@ def solve_genetic(
         return None
     show()
     schedule, history, _ = evolutions[0]
+    has_deadlines = any(order.deadline is not None for order in instance.orders)
+    if has_deadlines and not check(instance, schedule).feasible:
+        raise NoSchedule(settings.method)
     totals = checked(instance, schedule)[1]
     names = goal.objectives if isinstance(goal, Lexicographic) else ()
     stages = tuple(Stage(name, "feasible", totals[name], None) for name in names)

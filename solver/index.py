@@ -6,7 +6,8 @@ from ..core.plan import Plan
 from ..core.shop import Shop
 from ..problem.goals import Index, Single, ideals_to_solve
 from ..problem.numbers import Number, plain
-from ..problem.objectives import OBJECTIVES, PAPER_OBJECTIVES, TIME_OBJECTIVES, best_total
+from ..problem.objectives import OBJECTIVES, PAPER_OBJECTIVES, adds_up, best_total
+from .deadlines import first_plans
 from .minimisation import Answer, Minimisation, answer_of
 from .runner import EARLY_SHARE, Runner
 
@@ -17,26 +18,32 @@ _MARGIN = 2
 class Ideals:
     """The ideals of an index: given, added up order by order, or searched for."""
 
-    def __init__(self, shop: Shop, goal: Index) -> None:
-        instance = shop.instance
+    def __init__(self, shop: Shop, goal: Index, runner: Runner) -> None:
+        instance, to_solve = shop.instance, ideals_to_solve(shop.instance, goal)
+        seeds = first_plans(shop, runner.method, runner.budget) if to_solve else []
         self._known = {
             name: plain(best_total(instance, name))
             for name in OBJECTIVES
-            if (name in PAPER_OBJECTIVES or goal.weights.get(name))
-            and name not in (*TIME_OBJECTIVES, *goal.ideals)
+            if (name in PAPER_OBJECTIVES or goal.weights.get(name)) and adds_up(instance, name)
         } | dict(goal.ideals)
         self.searches = {
-            name: Minimisation(f"{name} ideal", shop, Single(name).linear(instance))
-            for name in ideals_to_solve(goal)
+            name: Minimisation(
+                f"{name} ideal",
+                shop,
+                alone.linear(instance),
+                seeds=seeds,
+                maximised=alone.maximised,
+            )
+            for name, alone in zip(to_solve, map(Single, to_solve), strict=True)
         }
 
     def improve(self, runner: Runner, share: float = EARLY_SHARE) -> None:
-        """Search for the time ideals, together for at most `share` of the time left."""
+        """Search for the ideals, together for at most `share` of the time left."""
         for done, search in enumerate(self.searches.values()):
             runner.run(search, share / (len(self.searches) - done), followed_by=1)
 
     def current(self) -> tuple[dict[str, Number], bool]:
-        """The ideals, with a lower bound for each that is not proven, and whether all are."""
+        """The ideals, with a bound for each that is not proven, and whether all are."""
         ideals, proven = dict(self._known), True
         for name, search in self.searches.items():
             answer = answer_of(search, search.finding())
@@ -49,12 +56,13 @@ class Ideals:
 
 def solve_index(shop: Shop, goal: Index, runner: Runner, ideal_runner: Runner) -> Answer:
     """The best index for the ideals that `ideal_runner` finds in its share of the time."""
-    ideals = Ideals(shop, goal)
+    ideals = Ideals(shop, goal, ideal_runner)
     ideals.improve(ideal_runner)
     values, proven = ideals.current()
     # A heuristic must not start from an exact method's plan.
     same_method = runner is ideal_runner
     seeds = [ideal.plan for ideal in ideals.searches.values() if same_method]
+    seeds = seeds or first_plans(shop, runner.method, runner.budget)
     search = _index_search(shop, goal, values, seeds)
     began = monotonic()
     runner.run(search)

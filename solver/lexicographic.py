@@ -1,12 +1,13 @@
 """Objectives one after another. A finished stage is kept in one of three ways.
 
-1. A leading stage that is not a time and allows no loss restricts the instance.
+1. A leading stage that allows no loss restricts the instance, if each order can choose for itself.
 2. A lossless stage that sums ends or machines' terms is folded into the later ones, with a
    weight so large that no gain there is worth one step here, if the method prefers that.
 3. Any other stage becomes a limit.
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import takewhile
 from typing import NamedTuple, TypeVar
 
@@ -22,12 +23,13 @@ from ..problem.numbers import Exact, plain
 from ..problem.objectives import (
     OBJECTIVES,
     ROUTE_OBJECTIVES,
-    TIME_OBJECTIVES,
+    adds_up,
     best_total,
     route_total,
 )
 from ..problem.parts import Option, Order, Route
 from ..problem.result import Stage, Status
+from .deadlines import first_plans
 from .minimisation import Answer, Finding, Minimisation, answer_of, float_error
 from .runner import EARLY_SHARE, Runner
 
@@ -52,7 +54,7 @@ class _Done(NamedTuple):
 def solve_lexicographic(instance: Instance, goal: Lexicographic, runner: Runner) -> Answer:
     """The best schedule for the last stage among those that keep the earlier ones."""
     stages = []
-    for name in takewhile(lambda name: _restricts(goal, name), goal.objectives[:-1]):
+    for name in takewhile(partial(_restricts, instance, goal), goal.objectives[:-1]):
         restricted = _best_choices(instance, name)
         if not _route_terms(restricted, goal) <= _route_terms(instance, goal):
             break  # A term depends on choices that were dropped, so a limit must keep this stage.
@@ -84,8 +86,8 @@ def _lossless(goal: Lexicographic, name: str) -> bool:
     return not goal.loss.get(name) and not goal.relative_loss.get(name)
 
 
-def _restricts(goal: Lexicographic, name: str) -> bool:
-    return name not in TIME_OBJECTIVES and _lossless(goal, name)
+def _restricts(instance: Instance, goal: Lexicographic, name: str) -> bool:
+    return adds_up(instance, name) and _lossless(goal, name)
 
 
 def _stage_search(
@@ -95,6 +97,7 @@ def _stage_search(
     single, hurry = Single(name), runner.budget.expired
     function = single.linear(shop.instance)
     seeds = [stage.finding.plan for stage in done[-1:]]
+    seeds = seeds or first_plans(shop, runner.method, runner.budget)
     limits = {stage.objective: _limit(stage, seeds[0]) for stage in done}
     caps, maximised = tuple(limits.values()), single.maximised
     search = Minimisation(
@@ -102,7 +105,7 @@ def _stage_search(
     )
     kept = [stage for stage in done if stage.objective not in ROUTE_OBJECTIVES]
     names = [stage.objective for stage in kept]
-    sums_only = all(OBJECTIVES[n].ends != "max" for n in (name, *names))
+    sums_only = not any(OBJECTIVES[n].is_peak for n in (name, *names))
     foldable = sums_only and all(_lossless(goal, n) for n in names)
     all_in_last = kept and set(kept[-1].steering.factors) == set(names)
     if hurry or not (runner.method.folds and foldable and all_in_last):
@@ -166,7 +169,7 @@ def _hides_a_choice(search: Minimisation, objective: str, finding: Finding) -> b
     That is harmless in a last stage, but a later one could gain any amount by giving it up.
     """
     lost = 2 * float_error(search.function, finding.objectives)
-    return any(number <= lost for number in OBJECTIVES[objective].numbers(search.shop.instance))
+    return 0 < OBJECTIVES[objective].magnitudes(search.shop.instance).smallest <= lost
 
 
 def _answers(done: list[_Done]) -> list[Answer]:

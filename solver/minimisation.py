@@ -91,7 +91,7 @@ class Minimisation:
     def plan(self) -> Plan:
         """The best plan so far."""
         plan = self.incumbent.plan
-        assert plan is not None, "a search under limits needs a seed that keeps them"
+        assert plan is not None, "a search under limits or deadlines needs a seed that keeps them"
         return plan
 
     @property

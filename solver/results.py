@@ -2,16 +2,18 @@
 
 import warnings
 from time import monotonic
+from typing import Any
 
 from ..core.budget import Budget
 from ..core.versions import SOLVERS, versions
 from ..problem.checker import Verdict
 from ..problem.errors import DfjspWarning, InputError
-from ..problem.goals import Goal, Index, Weighted
+from ..problem.goals import Goal, Index, Weighted, goal_objectives
 from ..problem.instance import Instance
 from ..problem.numbers import Number, exact, plain
-from ..problem.objectives import OBJECTIVES, Objectives, sense
+from ..problem.objectives import Objectives, also_listing, sense
 from ..problem.result import Change, Result, relative_gap
+from .deadlines import NoSchedule
 from .minimisation import Answer, checked
 from .options import SolveOptions
 
@@ -29,13 +31,12 @@ def to_result(
 ) -> Result:
     """Check the schedule against the instance as the user gave it, and record the call."""
     verdict, totals = checked(instance, answer.schedule)
-    scored = goal
+    scored, totals = goal, also_listing(totals, goal_objectives(goal))
     if isinstance(goal, Index):
         _warn_of_beaten_ideals(goal, totals)
         scored = Index(goal.weights, answer.ideals)
     value = scored.value(instance, totals)
     return Result(
-        instance=instance.name,
         method=method,
         status="optimal" if answer.proven else "feasible",
         value=value,
@@ -44,18 +45,46 @@ def to_result(
         objectives=totals,
         ideals=answer.ideals,
         ideals_proven=answer.ideals_proven,
-        goal=goal,
-        seed=int(settings.seed),
-        settings=settings.recorded(budget),
-        versions=versions(*SOLVERS),
         schedule=verdict.schedule,
         deliveries=verdict.deliveries,
         stages=answer.stages,
         history=answer.history,
         baseline=_changes(instance, scored, baseline, totals) if baseline else (),
-        interrupted=budget.interrupt.is_set(),
-        seconds=monotonic() - settings.started,
+        **_call(instance, goal, settings, budget),
     )
+
+
+def without_schedule(
+    failure: NoSchedule, instance: Instance, goal: Goal, settings: SolveOptions, budget: Budget
+) -> Result:
+    """The result of a solve that could not meet the deadlines."""
+    return Result(
+        method=failure.method,
+        status=failure.status,
+        message=str(failure),
+        clashing=failure.clashing,
+        value=None,
+        bound=None,
+        gap=None,
+        objectives=None,
+        ideals=None,
+        ideals_proven=True,
+        schedule=None,
+        deliveries=(),
+        **_call(instance, goal, settings, budget),
+    )
+
+
+def _call(instance: Instance, goal: Goal, settings: SolveOptions, budget: Budget) -> dict[str, Any]:
+    return {
+        "instance": instance.name,
+        "goal": goal,
+        "seed": int(settings.seed),
+        "settings": settings.recorded(budget),
+        "versions": versions(*SOLVERS),
+        "interrupted": budget.interrupt.is_set(),
+        "seconds": monotonic() - settings.started,
+    }
 
 
 def _warn_of_beaten_ideals(goal: Index, objectives: Objectives) -> None:
@@ -83,7 +112,7 @@ def _changes(
     instance: Instance, goal: Goal, baseline: Objectives, optimised: Objectives
 ) -> tuple[Change, ...]:
     """Table 4: a row for each objective, and one for a goal that combines them."""
-    rows = [_change(name, baseline[name], optimised[name]) for name in OBJECTIVES]
+    rows = [_change(name, baseline[name], optimised[name]) for name in optimised]
     if isinstance(goal, Index | Weighted):
         name = "index" if isinstance(goal, Index) else "weighted"
         rows.append(_change(name, goal.value(instance, baseline), goal.value(instance, optimised)))

@@ -7,9 +7,10 @@ from ..core.shop import make_shop
 from ..core.tolerance import objective_tolerance
 from ..problem.errors import DfjspWarning, InputError
 from ..problem.formats.files import PathLike, as_path, atomic_path, ensure_writable
-from ..problem.goals import Goal, Index, Lexicographic, as_goal, ideals_to_solve
+from ..problem.goals import Goal, Index, Lexicographic, as_goal, goal_objectives, ideals_to_solve
 from ..problem.instance import Instance, require_instance
 from ..problem.numbers import Number
+from ..problem.objectives import require_due_dates
 from .entry import solve
 
 # GLPK refuses the OBJSENSE section of an MPS file and CBC ignores it, so such a file minimises.
@@ -27,8 +28,8 @@ def build_model(
     """The instance as a Pyomo `ConcreteModel`, in its own numbers, with indices from 1.
 
     Args:
-        goal: An index, a weighted sum or one objective. If an index lacks the ideal of a time,
-            it is solved for, for at most ten seconds. `model.ideals` then has it.
+        goal: An index, a weighted sum or one objective. If an index lacks an ideal that takes a
+            solve, it is solved for, for at most ten seconds. `model.ideals` then has it.
         formulation: `paper` for the positional model (2)-(17), or `compact`.
         horizon: The time by which every operation ends; it sets each big-M. The default covers
             every schedule without needless idle time. Give a longer one if your constraints
@@ -48,9 +49,10 @@ def build_model(
 
     require_instance(instance)
     goal, shop = _one_objective(as_goal(goal)), make_shop(instance)
+    require_due_dates(instance, goal_objectives(goal))
     builder = plain_model(shop, formulation, horizon)
     if isinstance(goal, Index):
-        found = {name: _ideal(instance, name) for name in ideals_to_solve(goal)}
+        found = {name: _ideal(instance, name) for name in ideals_to_solve(instance, goal)}
         goal = Index(goal.weights, {**goal.ideals, **found})
     add_goal(builder, shop, goal)
     return builder.model
@@ -89,10 +91,13 @@ def _ideal(instance: Instance, objective: str) -> Number:
     result = solve(instance, objective, time_limit=_SECONDS_FOR_AN_IDEAL)
     if result.interrupted:
         raise KeyboardInterrupt
+    if result.value is None:
+        raise InputError(f"{instance.name}: the index has no ideals. {result.message}")
     if result.status == "optimal":
         return result.value if result.value > objective_tolerance(instance, objective) else 0
+    side = "upper" if result.goal.maximised else "lower"
     warnings.warn(
-        f"the ideal of {objective} was not proven in {_SECONDS_FOR_AN_IDEAL} s, so its lower "
+        f"the ideal of {objective} was not proven in {_SECONDS_FOR_AN_IDEAL} s, so its {side} "
         f"bound, {result.bound}, stands in; give the index its ideals to use another",
         DfjspWarning,
         stacklevel=4,

@@ -14,6 +14,7 @@ import cloudpickle
 
 from ...core.child import is_library
 from ...problem.errors import InputError
+from ...problem.parts import Order, due_values_used
 from .sources import snapshot
 
 # A stored experiment resumes only if its heuristic's hash is the same, so a public function that
@@ -122,6 +123,8 @@ class _Description(pickle.Pickler):
         return [wrapped] if isinstance(wrapped, FunctionType) else None
 
     def reducer_override(self, thing: Any) -> Any:
+        if type(thing) is Order and not due_values_used([thing]):
+            return Order, (thing.name, thing.routes, thing.release)  # Stored hashes rest on this.
         try:
             thing.__reduce_ex__(4)
         except Exception:

@@ -15,6 +15,7 @@ import numpy as np
 
 from ...core.versions import versions
 from ...heuristic.ga import ALGORITHMS, GASettings, evolve
+from ...problem.checker import check
 from ...problem.errors import InputError, shown, suggestion
 from ...problem.formats.schedule_reading import fitted
 from ...problem.formats.schedules.options import AS_WRITTEN, ScheduleReading
@@ -107,7 +108,10 @@ class Ours(Runnable):
     def _evolve(self, instance: Instance, goal: Goal, seed: int) -> list[Schedule]:
         selector = ALGORITHMS[self.method]
         evolution = evolve(instance, goal, selector=selector, settings=self.settings, seed=seed)
-        return [evolution.schedule, *(evolution.population if self.population else ())]
+        others: Iterable[Schedule] = evolution.population if self.population else ()
+        if any(order.deadline is not None for order in instance.orders):
+            others = (schedule for schedule in others if check(instance, schedule).feasible)
+        return [evolution.schedule, *others]
 
     def _solve(self, instance: Instance, goal: Goal, seed: int) -> Result:
         run = partial(solve, method=self.method, time_limit=self.time_limit, threads=1)
@@ -122,6 +126,7 @@ class Answer(NamedTuple):
     versions: dict[str, str]
     reading: ScheduleReading = AS_WRITTEN
     remarks: Sequence[Remark] = ()
+    failure: str = "unreadable"
 
 
 def answer_of(sources: Iterable[object], instance: Instance, reading: ScheduleReading) -> Answer:
@@ -151,6 +156,8 @@ def run_once(heuristic: Runnable, instance: bytes, goal: Goal, seed: int) -> Ans
     if isinstance(returned, Iterator):
         returned = list(returned)
     seconds = perf_counter() - start
+    if isinstance(returned, Result | Front) and returned.message:
+        return Answer(returned.message, seconds, versions("numpy"), failure="no schedule")
     answer = answer_of(_each_schedule(returned, heuristic.reading), shop, heuristic.reading)
     return answer._replace(seconds=seconds, versions=versions("numpy"))
 

@@ -35,7 +35,12 @@ Source = Instance | Case | PathLike
 Sources = Source | Iterable[Source]
 
 
-def gather(sources: Sources, format: str | None = None, units: int | None = None) -> list[Case]:
+def gather(
+    sources: Sources,
+    format: str | None = None,
+    units: int | None = None,
+    due_factor: float | None = None,
+) -> list[Case]:
     """Read every instance. One that is named twice counts once."""
     if isinstance(sources, Instance | Case | str | os.PathLike) or not isinstance(
         sources, Iterable
@@ -46,7 +51,7 @@ def gather(sources: Sources, format: str | None = None, units: int | None = None
     cases: dict[str, Case] = {}
     seen = set()
     for source in (member for given in sources for member in members(given)):
-        case = source if isinstance(source, Case) else _read(source, format, units)
+        case = source if isinstance(source, Case) else _read(source, format, units, due_factor)
         if (case.name, case.stem, case.digest) not in seen:
             seen.add((case.name, case.stem, case.digest))
             name = unused_name(case.stem if case.name in cases else case.name, cases)
@@ -80,8 +85,10 @@ def data_files(folder: Path) -> list[Path]:
     ]
 
 
-def _read(source: Instance | PathLike, format: str | None, units: int | None) -> Case:
-    instance = shipped.resolve(source, format=format, units=units)
+def _read(
+    source: Instance | PathLike, format: str | None, units: int | None, due_factor: float | None
+) -> Case:
+    instance = shipped.resolve(source, format=format, units=units, due_factor=due_factor)
     origin = instance.name if isinstance(source, Instance) else os.fspath(source)
     return Case(instance.name, content_digest(instance), instance, origin)
 

@@ -7,10 +7,10 @@ from typing import Final
 from msgspec import Struct, structs
 
 from ...problem.formats.schedules.verdicts import verdict_on
-from ...problem.goals import Goal, Index, Lexicographic, Single
+from ...problem.goals import Goal, Index, Lexicographic, Single, goal_objectives
 from ...problem.instance import Instance
 from ...problem.numbers import Number, exact
-from ...problem.objectives import TIME_OBJECTIVES, Objectives, sense
+from ...problem.objectives import Objectives, adds_up, also_listing, listed_only, sense
 from ...problem.remarks import Kind, collected
 from ...problem.schedule import Schedule
 from .heuristics import Answer
@@ -90,7 +90,7 @@ class Judge:
     def _scored(self, blank: Run, instance: Instance, answer: Answer, first: bool) -> Run:
         run = structs.replace(blank, seconds=answer.seconds, versions=answer.versions)
         if isinstance(answer.schedules, str):
-            return structs.replace(run, status="unreadable", reason=answer.schedules)
+            return structs.replace(run, status=answer.failure, reason=answer.schedules)
         checked = []
         for schedule in dict.fromkeys(answer.schedules):
             verdict = verdict_on(instance, schedule, answer.reading)
@@ -114,7 +114,8 @@ class Judge:
         value = self.full_goal.value(instance, totals)
         point = tuple(totals[name] for name in self.objectives)
         points = (point,) if point else ()
-        run = structs.replace(run, value=value, objectives=totals, schedule=schedule, points=points)
+        kept = listed_only(also_listing(totals, (*goal_objectives(self.goal), *self.objectives)))
+        run = structs.replace(run, value=value, objectives=kept, schedule=schedule, points=points)
         for status, reason in (
             *((CONTRADICTION, text) for text in self._beaten_ideals(instance, totals)),
             *((CONTRADICTION, text) for text in self._beaten_front(point)),
@@ -127,14 +128,17 @@ class Judge:
     def _beaten_bound(self, value: Number) -> Iterator[str]:
         reference = self.reference
         claim = reference.value if reference.proven else reference.bound
-        if (value - claim if self.goal.maximised else claim - value) > reference.tolerance:
+        if claim is None:
+            if reference.proven:
+                yield f"it meets all deadlines, which {reference.method} has proven impossible"
+        elif (value - claim if self.goal.maximised else claim - value) > reference.tolerance:
             what = "proven optimum" if reference.proven else "bound"
             yield f"its value {value} beats the {what} {claim} from {reference.method}"
 
     def _beaten_ideals(self, instance: Instance, totals: Objectives) -> Iterator[str]:
         if isinstance(self.goal, Index):
             for name, ideal in (self.reference.ideals or {}).items():
-                is_claim = name in TIME_OBJECTIVES and name not in self.goal.ideals
+                is_claim = not adds_up(instance, name) and name not in self.goal.ideals
                 if is_claim and _beats(instance, name, totals[name], ideal):
                     yield f"its {name} of {totals[name]} beats the ideal {ideal}"
 

@@ -2,17 +2,21 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import Final, TypeVar, cast
+from typing import Final, TypeVar
 
 from msgspec import Struct
 
+from ...core.costs import make_costs
+from ...core.shop import make_shop
+from ...core.subproblem import plain_bound
 from ...core.tolerance import goal_tolerance
 from ...data.best_known.records import find
 from ...problem.formats import goal_to_dict
-from ...problem.goals import Goal, Index, Single
+from ...problem.goals import Goal, Index, Single, ideals_to_solve
 from ...problem.instance import Instance
-from ...problem.numbers import Number
-from ...problem.result import Result, Stage
+from ...problem.numbers import Number, plain
+from ...problem.objectives import sense
+from ...problem.result import Result, Stage, Status
 from ...problem.schedule import Schedule
 from ...solver.entry import solve
 from ...solver.options import make_budget
@@ -30,22 +34,32 @@ class _Effort(Struct, frozen=True, kw_only=True):
     threads: int
 
 
-class Reference(_Effort, frozen=True, kw_only=True):
+class Reference(_Effort, frozen=True, kw_only=True, omit_defaults=True):
     """An exact method's answer for one instance and goal.
 
     Attributes:
+        value: None if no schedule was found. If that is `proven`, the instance is infeasible.
+        message: Why there is no schedule.
         tolerance: Values this close count as equal. It is the gap that `optimal` may leave.
         seconds: None for a shipped result, which was not timed on this machine.
     """
 
-    value: Number
-    bound: Number
+    value: Number | None
+    bound: Number | None
     tolerance: float
     ideals: Mapping[str, Number] | None
     stages: tuple[Stage, ...] = ()
     method: str
     seconds: float | None
-    schedule: Schedule
+    schedule: Schedule | None
+    message: str = ""
+
+    @property
+    def status(self) -> Status:
+        """As a `Result` has it."""
+        if self.value is None:
+            return "infeasible" if self.proven else "unknown"
+        return "optimal" if self.proven else "feasible"
 
 
 class FrontReference(_Effort, frozen=True, kw_only=True):
@@ -70,6 +84,15 @@ def with_ideals(goal: Goal, ideals: Mapping[str, Number] | None) -> Goal:
 def tolerance(instance: Instance, goal: Goal) -> float:
     """How far above its bound a value of this goal may be and count as optimal."""
     return float(goal_tolerance(instance, goal.linear(instance)))
+
+
+def bounds_as_ideals(instance: Instance, goal: Index) -> dict[str, Number]:
+    """Without a schedule there are no ideals, but a heuristic needs some. These take no search."""
+    shop, ideals = make_shop(instance), dict(goal.ideals)
+    for name in ideals_to_solve(instance, goal):
+        costs = make_costs(shop, Single(name).linear(instance))
+        ideals[name] = plain(sense(name) * costs.value(plain_bound(shop, costs)))
+    return ideals
 
 
 @dataclass(frozen=True)
@@ -127,18 +150,22 @@ class Oracle:
     def _solve(self, instance: Instance, goal: Goal) -> Reference:
         self._compile()
         result = self.solve(instance, goal)
+        ideals = result.ideals
+        if ideals is None and isinstance(goal, Index):
+            ideals = bounds_as_ideals(instance, goal)
         return Reference(
-            proven=result.status == "optimal",
+            proven=result.status in ("optimal", "infeasible"),
             time_limit=min(self.time_limit, FOREVER),
             threads=self.threads,
             value=result.value,
-            bound=cast(Number, result.bound),
-            tolerance=tolerance(instance, with_ideals(goal, result.ideals)),
-            ideals=dict(result.ideals) if result.ideals else None,
+            bound=result.bound,
+            tolerance=tolerance(instance, with_ideals(goal, ideals)),
+            ideals=dict(ideals) if ideals else None,
             stages=result.stages,
             method=result.method,
             seconds=result.seconds,
             schedule=result.schedule,
+            message=result.message,
         )
 
     def _trace(self, instance: Instance, objectives: tuple[str, ...]) -> FrontReference:

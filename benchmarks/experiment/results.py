@@ -62,13 +62,17 @@ class Experiment:
 
     @cached_property
     def summary(self) -> pd.DataFrame:
-        """The table of `compare`: one row for each instance and heuristic."""
+        """The table of `compare`: one row for each instance and heuristic.
+
+        If a reference has no schedule, a column `reference` says `infeasible` or `unknown`.
+        """
         rows = [
             board.summary_row(runs)
             for instance, board in self._boards.items()
             for runs in self._runs[instance].values()
         ]
-        return pd.DataFrame(rows, columns=None if rows else list(SUMMARY_COLUMNS))
+        frame = pd.DataFrame(rows, columns=None if rows else list(SUMMARY_COLUMNS))
+        return frame.fillna({"reference": ""})
 
     @cached_property
     def runs(self) -> pd.DataFrame:
@@ -101,7 +105,10 @@ class Experiment:
         if instance not in self._runs:
             raise InputError(f"no results for {instance!r}; {suggestion(instance, self._runs)}")
         if heuristic is None:
-            return self._yardsticks[instance].reference.schedule
+            reference = self._yardsticks[instance].reference
+            if reference.schedule is None:
+                raise InputError(f"{instance} has no reference schedule. {reference.message}")
+            return reference.schedule
         runs = self._runs[instance]
         if heuristic not in runs:
             raise InputError(f"no runs of {heuristic!r}; {suggestion(heuristic, runs)}")

@@ -14,8 +14,9 @@ from ...core.versions import SOLVERS, versions
 from ...problem.errors import InputError
 from ...problem.formats import goal_to_dict
 from ...problem.formats.files import PathLike
-from ...problem.goals import Goal
+from ...problem.goals import Goal, goal_objectives
 from ...problem.numbers import whole
+from ...problem.objectives import require_due_dates
 from ...problem.remarks import tell
 from ...problem.schedule import Schedule
 from ..workers.cluster import ClusterPool
@@ -62,6 +63,8 @@ def run_experiment(
     means: Means,
 ) -> "Experiment":
     """Every run of every heuristic on every instance, but for those already in `means.out`."""
+    for case in cases:
+        require_due_dates(case.instance, (*goal_objectives(goal), *settings.front))
     runner = _Runner(_plan(kind, cases, heuristics, goal, settings), cases, heuristics, goal, means)
     runner.run()
     from .results import Experiment

@@ -7,14 +7,14 @@ from statistics import fmean
 from typing import Any, Final
 
 from ...problem.numbers import Number
-from ...problem.objectives import OBJECTIVES
+from ...problem.objectives import ALWAYS_LISTED
 from .folder import Yardstick
 from .judging import Run
 from .statistics import Sample
 
 RUN_COLUMNS: Final = (
     *("instance", "heuristic", "run", "seed", "status", "value", "gap", "hit", "seconds", "reason"),
-    *OBJECTIVES,
+    *ALWAYS_LISTED,
 )
 SUMMARY_COLUMNS: Final = (
     *("instance", "heuristic", "proven", "optimum", "best_known", "bound"),
@@ -32,11 +32,12 @@ class Scoreboard:
     ) -> None:
         self._reference, self._front = yardstick.reference, yardstick.front
         self._sign = -1 if maximised else 1
-        self._best_known = self._reference.value
-        if not self._reference.proven:
-            self._best_known = self._best_first([self._best_known, *_values(runs)])[0]
+        known = [] if self._reference.value is None else [self._reference.value]
+        known += [] if self._reference.proven else _values(runs)
+        self._best_known = next(iter(self._best_first(known)), nan)
+        self._bound = nan if self._reference.bound is None else self._reference.bound
         self._scorer = None
-        if self._front:
+        if self._front and (self._front.points or any(run.points for run in runs)):
             from .fronts import FrontScorer
 
             self._scorer = FrontScorer(front, self._front, (run.points for run in runs))
@@ -47,7 +48,7 @@ class Scoreboard:
         gap = self._gap(value, self._best_known)
         row = {name: getattr(run, name, None) for name in RUN_COLUMNS}
         row |= {"value": value, "gap": gap, "hit": gap == 0}
-        row |= {name: run.objectives[name] if run.objectives else nan for name in OBJECTIVES}
+        row |= run.objectives.to_dict() if run.objectives else dict.fromkeys(ALWAYS_LISTED, nan)
         row["seconds"] = nan if run.seconds is None else run.seconds
         return row | (self._scorer.scores(run.points) if self._scorer else {})
 
@@ -56,20 +57,23 @@ class Scoreboard:
         reference, values = self._reference, self._best_first(_values(runs))
         sample = Sample.of(values)
         best, worst = (values[0], values[-1]) if values else (nan, nan)
-        gap, bound_gap = (self._gap(sample.mean, to) for to in (self._best_known, reference.bound))
+        gap, bound_gap = (self._gap(sample.mean, to) for to in (self._best_known, self._bound))
         hits = sum(self._gap(value, self._best_known) == 0 for value in values)
         reasons = Counter(f"{run.status}: {run.reason}" for run in runs if run.status != "ok")
         cells = (
             *(runs[0].instance, runs[0].heuristic, reference.proven),
-            *(reference.value if reference.proven else nan, self._best_known, reference.bound),
+            *(self._best_known if reference.proven else nan, self._best_known, self._bound),
             *(best, sample.mean, worst, sample.std, *sample.interval()),
             *(gap, _share(gap, self._best_known), self._gap(best, self._best_known)),
-            *(bound_gap, _share(bound_gap, reference.bound)),
+            *(bound_gap, _share(bound_gap, self._bound)),
             *(hits, hits / len(runs), len(runs), len(runs) - len(values)),
             _mean([run.seconds for run in runs if run.status == "ok" and run.seconds is not None]),
             reasons.most_common(1)[0][0] if reasons else "",
         )
-        return dict(zip(SUMMARY_COLUMNS, cells, strict=True)) | self._front_cells(runs)
+        row = dict(zip(SUMMARY_COLUMNS, cells, strict=True)) | self._front_cells(runs)
+        if reference.status == "infeasible":
+            row["reason"] = f"the instance is infeasible. {reference.message}"
+        return row | ({"reference": reference.status} if reference.value is None else {})
 
     def _front_cells(self, runs: Sequence[Run]) -> dict[str, Any]:
         if not (self._front and self._scorer):

@@ -12,9 +12,13 @@ from .folder import Entry
 from .reference import Reference
 from .statistics import Sample, holm, t_test
 
-_REFERENCE: Final = ["optimum", "proven", "best_known", "bound"]
+_REFERENCE: Final = ["optimum", "proven", "best_known", "bound", "reference"]
 # An index of 0 in every run would have an infinite signal-to-noise ratio.
 _LEAST_SQUARE: Final = 1e-12
+
+
+def _reference(summary: pd.DataFrame) -> list[str]:
+    return [column for column in _REFERENCE if column in summary]
 
 
 def table8(
@@ -36,7 +40,9 @@ def table8(
     )
     size = ["instance", "orders", "operations", "units", "machines"]
     heuristic = ["best", "mean", "gap", "relative_gap", "hits", "runs", "failures"]
-    return table[[*size, "method", *_REFERENCE, "exact_seconds", *heuristic, "heuristic_seconds"]]
+    return table[
+        [*size, "method", *_reference(table), "exact_seconds", *heuristic, "heuristic_seconds"]
+    ]
 
 
 def table7(summary: pd.DataFrame, instances: Mapping[str, Instance]) -> pd.DataFrame:
@@ -56,7 +62,7 @@ def table7(summary: pd.DataFrame, instances: Mapping[str, Instance]) -> pd.DataF
         **{f"{n}_{c}": side[c] for n, side in sides.items() for c in ("mean", "std", "seconds")},
         "p_value": p_values,
         "p_holm": holm(p_values),
-        **{column: topkor[column] for column in _REFERENCE},
+        **{column: topkor[column] for column in _reference(topkor)},
         **{f"{n}_{c}": side[c] for c in ("gap", "hits") for n, side in sides.items()},
         "runs": topkor["runs"],
         "failures": topkor["failures"] + cga["failures"],

@@ -5,10 +5,14 @@ from functools import cache
 
 from ...data import load
 from ...heuristic import ga
+from ...problem.due_dates import with_due_dates
 from ...problem.errors import InputError
 from ...problem.goals import Goal, Index
 from ...solver.entry import solve
 from ...solver.kernels import JOBS
+
+# Due dates that make some orders late, so that a goal on them takes a search too.
+_TIGHT = 1
 
 
 @cache
@@ -23,6 +27,7 @@ def warm_up(method: str, goal: Goal | str = "delivery_time", threads: int = 1) -
         JOBS["dfjsp.heuristic.local_search"]()
     unspecific = Index(goal.weights) if isinstance(goal, Index) else goal
     instance = load("table8-04" if method in ("paper", "compact") else "table6-01")
+    instance = with_due_dates(instance, _TIGHT)
     with suppress(InputError):  # A refusal is for the real solve to report.
         if solve(instance, unspecific, method=method, time_limit=None, threads=threads).interrupted:
             raise KeyboardInterrupt

@@ -80,7 +80,11 @@ def _marked(cells: Sequence[str], sure: "pd.Series[bool]") -> list[str]:
 
 
 def _reference(table: pd.DataFrame) -> list[Column]:
-    optimum = Column("optimum", _marked(numbers(table["best_known"]), table["proven"]))
+    cells = _marked(numbers(table["best_known"]), table["proven"])
+    if "reference" in table:
+        rows = zip(cells, table["best_known"].isna(), table["reference"], strict=True)
+        cells = [status if is_missing else cell for cell, is_missing, status in rows]
+    optimum = Column("optimum", cells)
     return [optimum] if table["proven"].all() else [optimum, _plain(table, "bound")]
 
 

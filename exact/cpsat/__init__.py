@@ -31,9 +31,10 @@ def refusal(subproblem: Subproblem) -> str | None:
             f"has {options:,}; use method auto"
         )
     # CP-SAT adds up the prices of all choices, not only of those in one plan, within 64 bits.
-    all_costs = (subproblem.costs, *(limit.costs for limit in subproblem.limits))
-    if any(c.route.sum(dtype=float) + c.option.sum(dtype=float) > 2**61 for c in all_costs):
-        return "method cpsat cannot add up costs with so many digits; use method auto"
+    for c in subproblem.all_costs:
+        prices = c.route, c.option, c.ends.allowance, *(abs(peak.offset) for peak in c.peaks)
+        if sum(each.sum(dtype=float) for each in prices) > 2**61:
+            return "method cpsat cannot add up costs with so many digits; use method auto"
     return None
 
 

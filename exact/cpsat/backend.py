@@ -77,7 +77,7 @@ def _choose_searches(
     """On few threads CP-SAT runs `default_lp` and neighbourhood searches, whatever the goal."""
     if threads >= _FULL_PORTFOLIO:
         return
-    if subproblem.costs.makespan and not subproblem.costs.completion:
+    if subproblem.costs.peaks and not subproblem.costs.sums_ends:
         # An LP adds little to a makespan's bound, and slows every node.
         settings.linearization_level = 0
         settings.subsolvers.extend(["no_lp", "default_lp"])

@@ -7,12 +7,14 @@ from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar, LinearExpr
 
 from ...core.budget import Budget, on_time
 from ...core.costs import Costs
+from ...core.ends import EndCosts
 from ...core.parameters import Choice, Pair, Placed, in_ticks
 from ...core.plan import Plan, by_start
-from ...core.presolve import Domains, needs_sequencing
+from ...core.presolve import Domains
 from ...core.shop import Ints
 from ...core.subproblem import Subproblem
 from ...core.symmetry import opened_in_turn, opening_rules, twin_units
+from .derived import Derived, Terms, total
 
 
 class IntervalModel:
@@ -34,18 +36,18 @@ class IntervalModel:
         self._end: dict[Pair, IntVar] = {}
         self._load: dict[Pair, IntVar] = {}
         self._interval: dict[Pair, IntervalVar] = {}
-        all_costs = [subproblem.costs, *(limit.costs for limit in subproblem.limits)]
-        horizon = int(self._p.horizon)
-        self._makespan = self.model.new_int_var(min(domains.least_makespan, horizon), horizon, "")
+        self._derived = Derived(self.model)
+        has_peaks = any(costs.peaks for costs in subproblem.all_costs)
 
         twins = twin_units(subproblem)
         self._choose(twins)
         self._follow_orders(domains)
-        if needs_sequencing(subproblem):
+        if subproblem.needs_sequencing:
             self._keep_apart()
             self._share_pools()
-        if any(costs.makespan for costs in all_costs):
-            self._bound_makespan()
+        if has_peaks or any(costs.workload for costs in subproblem.all_costs):
+            self._add_loads()
+        self._makespan = self._add_makespan(domains.least_makespan) if has_peaks else None
         for costs, cap in subproblem.limits:
             self.model.add(self._cost(costs) <= cap)
         self.model.minimize(self._cost(subproblem.costs))
@@ -129,32 +131,58 @@ class IntervalModel:
                 intervals = [self._interval[operation] for operation in operations]
                 self.model.add_cumulative(intervals, [1] * len(intervals), len(shared))
 
-    def _bound_makespan(self) -> None:
+    def _add_loads(self) -> None:
         m, p = self.model, self._p
-        m.add_max_equality(self._makespan, self._order_ends())
-        # Redundant: the makespan covers each machine's work, and what one machine is spared
-        # another must do. Without an LP the solver would not see the second.
         for (s, k), queue in p.queue.items():
-            literals = [self._on_machine[i, j, s, k] for i, j in queue]
-            times = [int(p.P[i, j, s, k]) for i, j in queue]
-            load = self._load[s, k] = m.new_int_var(0, sum(times), "")
-            m.add(load == LinearExpr.weighted_sum(literals, times))
-            m.add(load + int(p.margins(s, k)) <= self._makespan)
+            terms = [(int(p.P[i, j, s, k]), self._on_machine[i, j, s, k]) for i, j in queue]
+            self._load[s, k] = self._derived.largest([terms], sum(time for time, _ in terms))
+        # Redundant: what one machine is spared, another must do. Only an LP would see that.
         m.add(LinearExpr.sum([*self._load.values()]) == LinearExpr.sum([*self._length.values()]))
 
-    def _order_ends(self) -> list[IntVar]:
-        return [self._end[last] for last in self._p.operations.items()]
+    def _add_makespan(self, least: int) -> IntVar:
+        horizon, ends = int(self._p.horizon), [[(1, end)] for end in self._order_ends().values()]
+        makespan = self._derived.largest(ends, horizon, least=min(least, horizon))
+        # Redundant: the makespan covers each machine's work.
+        for machine, load in self._load.items():
+            self.model.add(load + int(self._p.margins(*machine)) <= makespan)
+        return makespan
+
+    def _order_ends(self) -> dict[int, IntVar]:
+        return {i: self._end[i, last] for i, last in self._p.operations.items()}
+
+    def _by_unit(self, i: int, by_route: Ints) -> Terms:
+        """The value of the route that order i takes."""
+        p = self._p
+        return [(int(by_route[p.route_number[i, s]]), self._at_unit[i, s]) for s in p.units[i]]
 
     def _cost(self, costs: Costs) -> LinearExpr:
-        p, ends = self._p, self._order_ends()
-        literals = [self._at_unit[key] for key in p.route_number]
-        literals += [self._on_machine[key] for key in p.option_number]
-        prices = costs.route[list(p.route_number.values())].tolist()
-        prices += costs.option[list(p.option_number.values())].tolist()
-        return LinearExpr.weighted_sum(
-            [*literals, *ends, self._makespan],
-            [*prices, *[costs.completion] * len(ends), costs.makespan],
-        )
+        p, horizon = self._p, int(self._p.horizon)
+        prices = costs.option[list(p.option_number.values())].tolist()
+        terms = list(zip(prices, map(self._on_machine.__getitem__, p.option_number), strict=True))
+        for i, end in on_time(self._order_ends().items(), self._budget):
+            terms += self._by_unit(i, costs.route) + self._end_cost(i, end, costs.ends)
+        for rate, offset in costs.peaks:
+            assert self._makespan is not None
+            if not offset.any():
+                terms.append((rate, self._makespan))
+                continue
+            rows = [[(rate, e), *self._by_unit(i, offset)] for i, e in self._order_ends().items()]
+            terms.append(self._derived.scaled_largest(rows, rate * horizon + int(offset.max())))
+            self.model.add(total(terms[-1:]) >= rate * self._makespan + int(offset.min()))
+        if costs.workload and self._load:
+            loads = [[(1, load)] for load in self._load.values()]
+            terms.append((costs.workload, self._derived.largest(loads, self._shop.horizon)))
+        return total(terms)
+
+    def _end_cost(self, i: int, end: IntVar, ends: EndCosts) -> Terms:
+        route, horizon = self._p.route_number[i, self._p.units[i][0]], int(self._p.horizon)
+        terms = [(int(ends.rate[route]), end)]
+        if tardy := int(ends.tardy[route]):
+            rows = [[(tardy, end), *self._by_unit(i, -ends.allowance)], []]
+            terms.append(self._derived.scaled_largest(rows, tardy * horizon))
+        if late := int(ends.late[route]):
+            terms.append((late, self._derived.positive([(1, end), *self._by_unit(i, -ends.due)])))
+        return terms
 
     def _hint(self, steps: list[Placed]) -> None:
         """A value for every variable, so that the search has the plan from its first moment."""
@@ -164,13 +192,11 @@ class IntervalModel:
         for i, j, s, k, start in steps:
             values[self._at_unit[i, s].index] = values[self._on_machine[i, j, s, k].index] = 1
             timed[i, j] = start, int(p.P[i, j, s, k])
-            if (s, k) in self._load:
-                values[self._load[s, k].index] += timed[i, j][1]
         for i, j in p.window:
             start, length = timed.get((i, j)) or (values[self._end[i, j - 1].index], 0)
             values[self._start[i, j].index] = start
             values[self._length[i, j].index] = length
             values[self._end[i, j].index] = start + length
-        values[self._makespan.index] = max(values[end.index] for end in self._order_ends())
+        self._derived.fill_in(values)
         self.model.proto.solution_hint.vars.extend(range(len(values)))
         self.model.proto.solution_hint.values.extend(values)

@@ -1,4 +1,4 @@
-"""Branch and bound on machine multipliers: the exact method for sums of delivery times."""
+"""Branch and bound on machine multipliers: the exact method for sums over the orders' ends."""
 
 import numpy as np
 
@@ -19,12 +19,15 @@ _MAX_ORDERS = 50_000
 def refusal(subproblem: Subproblem) -> str | None:
     """Why the method cannot take the subproblem, or None."""
     a = subproblem.shop.arrays
-    if subproblem.costs.makespan or any(limit.costs.makespan for limit in subproblem.limits):
-        return "lagrangian bounds sums over orders, which makespan is not; use auto or cpsat"
-    if any(limit.costs.completion or limit.costs.option.any() for limit in subproblem.limits):
+    if any(costs.peaks or costs.workload for costs in subproblem.all_costs):
         return (
-            "lagrangian can limit only transport_cost, pollution and quality, "
-            "not delivery_time or production_cost; use auto, cpsat or compact"
+            "lagrangian bounds sums over orders, which makespan, latest_delivery and max_workload "
+            "are not; use auto or cpsat"
+        )
+    if any(limit.costs.sums_ends or limit.costs.option.any() for limit in subproblem.limits):
+        return (
+            "lagrangian can limit only transport_cost, pollution and quality, not delivery_time or "
+            "production_cost or another total of times or machines; use auto, cpsat or compact"
         )
     sizes = (
         (len(a.option_time), _MAX_OPTIONS, "pairs of operation and machine"),

@@ -31,6 +31,8 @@ class Context:
         self.arrays = a = shop.arrays
         ends = start_ticks(shop, guess) + a.option_time[guess]
         self.grid = make_grid(incumbent.subproblem, int(ends.max()))
+        soonest = a.release[a.route_order] + self.grid.time_tail[a.first_operation[:-1]]
+        self._in_time = soonest <= a.route_deadline
         self.stop = np.zeros(1, np.int64)
         self.first_multipliers = self._guess_multipliers(plan_routes(shop, guess), ends)
         self._multipliers: OrderedDict[Hashable, Floats] = OrderedDict()
@@ -45,9 +47,8 @@ class Context:
     @property
     def cutoff(self) -> int:
         """A bound this high leaves no room for a better plan: costs are whole before scaling."""
-        if self.incumbent.plan is None:
-            return UNBOUNDED
-        return min((self.incumbent.cutoff - 1) * self.grid.scale + 1, UNBOUNDED)
+        dearest = min(self.incumbent.cutoff - 1, self.incumbent.subproblem.costs.ceiling)
+        return min(dearest * self.grid.scale + 1, UNBOUNDED)
 
     def claim(self, bound: int) -> None:
         """Claim that all plans not yet ruled out by the cutoff cost at least `bound`."""
@@ -70,8 +71,8 @@ class Context:
         return ascend(self.grid, part, multipliers, self.cutoff, pace, self.stop)
 
     def within_limits(self, routes: Ints) -> Ints:
-        """The routes that fit each limit if the other orders take their least; none on failure."""
-        count = 0
+        """The routes that fit deadlines and limits if other orders take their least, or none."""
+        routes, count = routes[self._in_time[routes]], 0
         while count != len(routes):
             count = len(routes)
             first, group = self.groups(routes)
@@ -105,14 +106,16 @@ class Context:
             return self._multipliers.get(key)
 
     def _guess_multipliers(self, routes: Ints, ends: Ints) -> Floats:
-        """On parallel machines, a slot of work delays the unfinished orders per machine."""
+        """On parallel machines, a slot of work costs the unfinished orders' delay per machine."""
         a, grid = self.arrays, self.grid
         finished = np.zeros(len(a.route_unit), np.int64)
         np.maximum.at(finished, routes, np.minimum(ends >> grid.shift, grid.slots))
         by_unit = np.zeros((len(a.first_machine) - 1, grid.slots + 1))
-        np.add.at(by_unit, (a.route_unit, finished), 1)
+        costs = grid.slot_costs
+        quanta = costs.rate + costs.tardy * (finished >= costs.bend)
+        np.add.at(by_unit, (a.route_unit, finished), quanta / grid.slot_quanta)
         unfinished = by_unit[:, :0:-1].cumsum(axis=1)[:, ::-1]
         machines = np.diff(a.first_machine)
         multipliers = np.maximum(unfinished / np.maximum(machines, 1)[:, None] - 0.5, 0)
-        slots = np.repeat(multipliers * grid.resolution, machines, axis=0).ravel()
+        slots = np.repeat(multipliers * grid.slot_quanta, machines, axis=0).ravel()
         return np.append(slots, np.zeros(len(self.incumbent.subproblem.limits))).astype(np.float32)

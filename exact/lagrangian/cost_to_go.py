@@ -4,18 +4,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core.ends import end_cost
 from ...core.kernel import kernel
 from ...core.shop import Ints
-from .grid import HUGE, Grid
+from .grid import BARRED, Grid
 from .pricing import Floats
 
 
 class CostToGo(NamedTuple):
-    """Exact priced costs by slot. After the last column, `top`, no slot has a price.
+    """Exact priced costs by slot. From the last column, `top`, on they grow linearly.
 
     Attributes:
         routes: One for each order.
         machine: The unit's first machine.
+        top: From here on no slot has a price, and every route is settled.
         unused: By machine, the multipliers of each slot and all later ones.
         by_option: The cheapest priced way to finish an order, taking an option then or later.
         by_operation: The same over all options of an operation.
@@ -33,9 +35,10 @@ class CostToGo(NamedTuple):
 
 
 def make_cost_to_go(grid: Grid, routes: Ints, machine: int, multipliers: Floats) -> CostToGo:
-    """The to_go for these routes of one unit, at the multipliers of its machines."""
+    """The tables for these routes of one unit, at the multipliers of its machines."""
     quanta = multipliers.astype(np.int64).reshape(-1, grid.slots)
     top = int(np.flatnonzero(quanta.any(axis=0)).max(initial=-1)) + 1
+    top = int(grid.slot_costs.settled[routes].max(initial=top))
     unused = np.zeros((len(quanta), top + 1), np.int64)
     unused[:, :top] = grid.quantum * quanta[:, :top][:, ::-1].cumsum(axis=1)[:, ::-1]
 
@@ -49,25 +52,28 @@ def make_cost_to_go(grid: Grid, routes: Ints, machine: int, multipliers: Floats)
     to_go = CostToGo(
         routes, machine, top, unused, by_option, by_operation, option_row, operation_row
     )
-    _fill(grid, to_go, np.arange(top + 1) * (grid.per_tick << grid.shift))
+    _fill(grid, to_go, np.empty(top + 1, np.int64))
     return to_go
 
 
 @kernel
 def _fill(grid: Grid, to_go: CostToGo, finished: Ints) -> None:
-    """The recursion of `pricing`, in exact costs. `finished` is an order's for each last slot."""
-    per_slot, top = grid.per_tick << grid.shift, to_go.top
+    """The recursion of `pricing`, in exact costs. `finished` is room for a row."""
+    top = to_go.top
     for order, route in enumerate(to_go.routes):
-        after = finished
+        per_slot, after = grid.slot_costs.tick_slope[route] << grid.shift, finished
+        for slot in range(top + 1):
+            in_time = slot << grid.shift <= grid.route_deadline[route]
+            finished[slot] = end_cost(grid.ends, route, slot << grid.shift) if in_time else BARRED
         first, end = grid.first_operation[route], grid.first_operation[route + 1]
         for operation in range(end - 1, first - 1, -1):
             here = to_go.by_operation[to_go.operation_row[order] + operation]
             for slot in range(top + 1):
-                here[slot] = HUGE
+                here[slot] = BARRED
             for option in range(grid.first_option[operation], grid.first_option[operation + 1]):
                 unused = to_go.unused[grid.option_machine[option] - to_go.machine]
                 row = to_go.by_option[to_go.option_row[order] + option]
-                slots, cost, least = grid.option_slots[option], grid.option_cost[option], HUGE
+                slots, cost, least = grid.option_slots[option], grid.option_cost[option], BARRED
                 for back in range(top + 1):
                     t, until = np.uint64(top - back), min(top - back + slots, top)
                     rest = after[np.uint64(until)] + per_slot * (top - back + slots - until)

@@ -1,14 +1,18 @@
 """The subproblem as the pricing and sequencing kernels see it."""
 
-from math import gcd
+from math import ceil, gcd
 from typing import NamedTuple
 
 import numpy as np
 
+from ...core.ends import EndCosts
 from ...core.shop import Arrays, Ints
 from ...core.subproblem import Subproblem
+from .slot_costs import SlotCosts, make_slot_costs
 
 HUGE = 2**62
+# The cost of a way that misses a deadline. Less all multipliers, it is still above every cutoff.
+BARRED = 2**61
 _MAX_RESOLUTION = 4096
 _MAX_SLOTS = 4096
 # Options times slots: in one pricing step, and in one unit's table for sequencing.
@@ -29,15 +33,16 @@ class Grid(NamedTuple):
     Attributes:
         option_source: Each option's number in the shop.
         head: The least slots from the start of its route to each operation.
-        tail: The least cost from each operation to its route's end, if nothing waits.
-        quantum_tail: The same in quanta.
+        tail: The least cost from each operation to its route's end, if nothing waits or is late.
+        time_tail: The least ticks from each operation to its route's end.
+        quantum_tail: The least quanta from each operation on, once its route is settled.
         scale: Costs here are the subproblem's times this.
         quantum: The cost that pricing counts as 1.
-        resolution: The quanta for a slot of an order's completion time.
+        slot_quanta: About what a slot's delay costs an order. It scales the multipliers' steps.
         shift: A slot is 2**shift ticks.
         slots: Later slots have no price. Nothing is forbidden from running then.
         width: The length of a row over time: room for an operation that starts in the last slot.
-        max_multiplier: Keeps one machine's total within 2**30 quanta, and all within 2**60 in cost.
+        max_multiplier: Keeps one machine's total within 2**29 quanta, and all within 2**60 in cost.
         typical_slots: The time of a typical operation.
     """
 
@@ -47,6 +52,9 @@ class Grid(NamedTuple):
     route_order: Ints
     route_unit: Ints
     route_cost: Ints
+    route_deadline: Ints
+    ends: EndCosts
+    slot_costs: SlotCosts
     option_operation: Ints
     option_machine: Ints
     option_time: Ints
@@ -56,11 +64,11 @@ class Grid(NamedTuple):
     option_source: Ints
     head: Ints
     tail: Ints
+    time_tail: Ints
     quantum_tail: Ints
     scale: int
-    per_tick: int
     quantum: int
-    resolution: int
+    slot_quanta: float
     shift: int
     slots: int
     width: int
@@ -69,7 +77,7 @@ class Grid(NamedTuple):
 
 
 def make_grid(subproblem: Subproblem, makespan: int) -> Grid:
-    """A grid that multipliers somewhat more time than a good schedule of this makespan takes."""
+    """A grid that prices somewhat more time than a good schedule of this makespan takes."""
     a, costs = subproblem.shop.arrays, subproblem.costs
     orders, machines = len(a.release), int(a.first_machine[-1])
     source = np.lexsort((costs.option, a.option_operation))
@@ -78,26 +86,30 @@ def make_grid(subproblem: Subproblem, makespan: int) -> Grid:
     span = min(int(1.4 * makespan), subproblem.shop.horizon) + 1
     per_unit = np.bincount(a.route_unit[a.operation_route[a.option_operation]]).max()
     most = max(16, int(min(_MAX_SLOTS, _MAX_STEP_WORK / len(time), _MAX_TABLE / per_unit)))
-    # Where time costs nothing, all of it fits in one slot.
-    shift = (span // most if costs.completion else subproblem.shop.horizon).bit_length()
+    # Where time does not matter, all of it fits in one slot.
+    shift = (span // most if subproblem.needs_sequencing else subproblem.shop.horizon).bit_length()
     slots = (span >> shift) + 1
     option_slots = np.minimum(time >> shift, slots)
     fastest = np.minimum.reduceat(option_slots, a.first_option[:-1])
+    to_end = _tails(a, fastest)
 
-    # A table cell is at most 2**29 quanta, an option 2**28 and its slots 2**30: the sum fits.
+    # A table cell is at most 2**30 quanta, an option 2**28 and its slots 2**29: the sum fits.
     longest = int(_tails(a, np.maximum.reduceat(option_slots, a.first_option[:-1])).max())
     room = min(_MAX_RESOLUTION, 2**29 // (2 * slots + BLOCK + longest), 2**29 // (slots * orders))
-    resolution = 1 << max(0, room.bit_length() - 1)
-    per_slot = costs.completion << shift
-    dearest = orders * (
-        per_slot * (2 + (subproblem.shop.horizon >> shift)) + int(costs.route.max())
-    )
+    stride, parts, usual = _stride(subproblem, shift, to_end[a.first_operation[:-1]])
+    parts = parts if parts <= room else 1
+    resolution = parts << max(0, (room // parts).bit_length() - 1)
+    per_slot = int((costs.ends.rate + costs.ends.tardy).max()) << shift
+    once = int(costs.route.max() + costs.ends.late.max())
+    dearest = orders * (per_slot * (2 + (subproblem.shop.horizon >> shift)) + once)
     dearest += int(costs.option.max()) * len(a.operation_route)
-    # Only limits have multipliers then, and these move in steps that suit the routes' costs.
-    stride = per_slot or int(costs.route.max() + costs.option.max()) // LIMIT_WEIGHT + 1
     scale = max(1, min(resolution // gcd(resolution, stride), 2**58 // max(1, dearest)))
     resolution = min(resolution, stride * scale)
-    quantum = stride * scale // resolution
+    quantum = -(-stride * scale // resolution)
+    ends = EndCosts(*(column * scale for column in costs.ends))._replace(due=costs.ends.due)
+    infinity = min(2**30, 2**59 // (quantum * orders))
+    slot_costs = make_slot_costs(ends, a.route_deadline, shift, slots, quantum, infinity)
+    route = a.operation_route[a.option_operation]
     option_cost = costs.option[source] * scale
     option_quanta = np.minimum(option_cost // quantum, 2**28)
     priced = machines * slots + 2 * LIMIT_WEIGHT * orders * len(subproblem.limits)
@@ -105,7 +117,6 @@ def make_grid(subproblem: Subproblem, makespan: int) -> Grid:
     def least(by_option: Ints) -> Ints:
         return _tails(a, np.minimum.reduceat(by_option, a.first_option[:-1]))
 
-    to_end = _tails(a, fastest)
     return Grid(
         first_operation=a.first_operation,
         first_option=a.first_option,
@@ -113,6 +124,9 @@ def make_grid(subproblem: Subproblem, makespan: int) -> Grid:
         route_order=a.route_order,
         route_unit=a.route_unit,
         route_cost=costs.route * scale,
+        route_deadline=a.route_deadline,
+        ends=ends,
+        slot_costs=slot_costs,
         option_operation=a.option_operation,
         option_machine=a.option_machine[source],
         option_time=time,
@@ -121,18 +135,38 @@ def make_grid(subproblem: Subproblem, makespan: int) -> Grid:
         option_quanta=option_quanta,
         option_source=source,
         head=to_end[a.first_operation[a.operation_route]] - to_end,
-        tail=least(option_cost + costs.completion * scale * time),
-        quantum_tail=least(option_quanta + resolution * option_slots),
+        tail=least(option_cost + ends.rate[route] * time),
+        time_tail=least(time),
+        quantum_tail=least(option_quanta + slot_costs.slope[route] * option_slots),
         scale=scale,
-        per_tick=costs.completion * scale,
         quantum=quantum,
-        resolution=resolution,
+        slot_quanta=resolution * usual,
         shift=shift,
         slots=slots,
         width=slots + int(option_slots.max()) + BLOCK,
         max_multiplier=min(2**29 // slots, 2**59 // (quantum * priced)),
         typical_slots=max(1, int(np.median(fastest))),
     )
+
+
+def _stride(subproblem: Subproblem, shift: int, work: Ints) -> tuple[int, int, float]:
+    """About the most that a slot's delay costs an order, given each route's slots of work.
+
+    Also into how many parts to cut that so that all rates are whole, and the share of it that a
+    usual order pays.
+    """
+    shop, costs, _ = subproblem
+    choices = int(costs.route.max() + costs.option.max())
+    # What is paid once, for being late or for hurrying to a deadline, is spread over the work.
+    once = costs.ends.late + (choices if shop.has_deadlines else 0)
+    pressure = (costs.ends.rate + costs.ends.tardy) * 2.0**shift + once / max(1.0, work.mean())
+    if not pressure.any():
+        # Multipliers then serve only limits and deadlines, in steps that suit the routes' costs.
+        return choices // LIMIT_WEIGHT + 1, 1, 1.0
+    grain = int(np.gcd.reduce([*costs.ends.rate, *costs.ends.tardy])) << shift
+    parts = max(1, ceil(pressure.max() / (grain or 1) * (1 - 1e-12)))
+    stride = parts * (grain or 1)
+    return stride, parts if grain else 1, float(pressure[pressure > 0].mean() / stride)
 
 
 def _tails(a: Arrays, by_operation: Ints) -> Ints:

@@ -159,7 +159,7 @@ class Load:
         part = Relaxation(
             routes[left], first[left], ready[left], self._machines.start, free, *no_limits
         )
-        return part, int(spent) + grid.per_tick * int(ready[~left].sum())
+        return part, int(spent + grid.ends.at(routes[~left], ready[~left]).sum())
 
 
 class Loads:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...core.ends import lateness_cost
 from ...core.kernel import inner, kernel
 from ...core.shop import Ints
 from .grid import BLOCK, HUGE, Grid
@@ -114,25 +115,30 @@ def _cheapest_way(
     Row j of `table` becomes f[j, t], the cost of the j-th remaining operation and those after it
     if it may start from slot t on. With n operations, and options of p slots on machine k:
 
-        f[n, t] = t * the cost of a slot
+        f[n, t] = the cost of ending in slot t
         f[j, t] = min(f[j, t + 1], min over options of cost + paid[k, t + p] - paid[k, t]
                                                             + f[j + 1, t + p])
 
-    From `top` on nothing has a price, so f is linear in t. That needs a linear cost of an order's
-    end. Unsigned indices let the loops over t vectorise.
+    From `top` on nothing has a price and the route is settled, so f is linear in t. Unsigned
+    indices let the loops over t vectorise.
     """
-    first, end = part.first[entry], grid.first_operation[part.routes[entry] + 1]
-    per_slot, ready = np.int32(grid.resolution), part.ready[entry] >> grid.shift
+    route, costs = part.routes[entry], grid.slot_costs
+    first, end = part.first[entry], grid.first_operation[route + 1]
+    per_slot, ready = np.int32(costs.slope[route]), part.ready[entry] >> grid.shift
     if ready >= top:
-        return int(per_slot * ready + grid.quantum_tail[first])
+        return int(per_slot * ready + costs.intercept[route] + grid.quantum_tail[first])
     reach = np.uint64(top + grid.width - grid.slots)
     row = np.uint64((end - first) * grid.width)
     for t in range(np.uint64(ready), reach):
-        table[row + t] = per_slot * np.int32(t)
+        table[row + t] = per_slot * np.int32(t) + costs.intercept[route]
+    rate, bend, tardy = costs.rate[route], costs.bend[route], costs.tardy[route]
+    for slot in range(ready, costs.settled[route]):
+        lateness = costs.step[route] + tardy * (slot - bend) if slot >= bend else 0
+        table[row + np.uint64(slot)] = rate * slot + lateness
     for operation in range(end - 1, first - 1, -1):
         after, row = row, np.uint64((operation - first) * grid.width)
         earliest = min(top, ready + grid.head[operation] - grid.head[first])
-        tail = grid.quantum_tail[operation]
+        tail = costs.intercept[route] + grid.quantum_tail[operation]
         least = np.int32(per_slot * top + tail)
         for t in range(np.uint64(earliest), np.uint64(top)):
             table[row + t] = least
@@ -156,22 +162,29 @@ def _cheapest_way(
 
 
 @inner
+def _top(grid: Grid, work: _Scratch, route: int) -> int:
+    return int(max(work.top[grid.route_unit[route]], grid.slot_costs.settled[route]))
+
+
+@inner
 def _occupy(grid: Grid, part: Relaxation, entry: int, work: _Scratch, table: Quanta) -> None:
     """Follow the cheapest way through a route's table and count the slots that it takes."""
-    first, end = part.first[entry], grid.first_operation[part.routes[entry] + 1]
-    top, t = work.top[grid.route_unit[part.routes[entry]]], part.ready[entry] >> grid.shift
+    route = part.routes[entry]
+    first, end = part.first[entry], grid.first_operation[route + 1]
+    top, t = _top(grid, work, route), part.ready[entry] >> grid.shift
+    per_slot = grid.slot_costs.slope[route]
     for operation in range(first, end):
         row = (operation - first) * grid.width
         while t < top and table[row + t] == table[row + t + 1]:
             t += 1
-        if t >= grid.slots:
+        if t >= grid.slots or (t >= top and not per_slot):  # The rest can wait past all slots.
             return
         least, chosen = HUGE, grid.first_option[operation]
         for option in range(grid.first_option[operation], grid.first_option[operation + 1]):
             machine = grid.option_machine[option] - part.machine
             slots, priced = grid.option_slots[option], grid.option_quanta[option]
             if t >= top:
-                priced += grid.resolution * slots
+                priced += per_slot * slots
             elif slots and t < part.free[machine] >> grid.shift:
                 continue
             else:
@@ -188,15 +201,20 @@ def _occupy(grid: Grid, part: Relaxation, entry: int, work: _Scratch, table: Qua
 
 
 @inner
+def alone(grid: Grid, route: int, operation: int, ready: int) -> int:
+    """A bound, in exact ticks, on the rest of a route that never has to wait."""
+    cost = grid.ends.rate[np.uint64(route)] * ready + grid.tail[np.uint64(operation)]
+    return int(cost + lateness_cost(grid.ends, route, ready + grid.time_tail[np.uint64(operation)]))
+
+
+@inner
 def _route_cost(
     grid: Grid, part: Relaxation, entry: int, multipliers: Floats, work: _Scratch, table: Quanta
 ) -> int:
     route = part.routes[entry]
-    quanta = _cheapest_way(grid, part, entry, work.paid, work.top[grid.route_unit[route]], table)
+    quanta = _cheapest_way(grid, part, entry, work.paid, _top(grid, work, route), table)
     # Quanta are rounded down, so the exact cost without multipliers can be the better bound.
-    cost = max(
-        grid.quantum * quanta, grid.per_tick * part.ready[entry] + grid.tail[part.first[entry]]
-    )
+    cost = max(grid.quantum * quanta, alone(grid, route, part.first[entry], part.ready[entry]))
     for limit in range(len(part.room)):
         price = multipliers[len(multipliers) - len(part.room) + limit]
         cost += grid.quantum * int(price * part.use[limit, entry])
@@ -220,7 +238,7 @@ def _relax(grid: Grid, part: Relaxation, multipliers: Floats, work: _Scratch, fu
         )
         work.use[limits + limit] = 1 - room
     bound = -grid.quantum * quanta
-    margin = grid.quantum * grid.resolution * grid.typical_slots
+    margin = int(grid.quantum * grid.slot_quanta * grid.typical_slots)
     table, best_table = work.table, work.other_table
     least, chosen, first = HUGE, 0, 0
     for entry, route in enumerate(part.routes):
@@ -305,7 +323,7 @@ def ascend(
         if step:
             halfway = step % _STEPS_BETWEEN_BOUNDS == _STEPS_BETWEEN_BOUNDS // 2
             _relax(grid, part, multipliers, work, halfway)
-        length = grid.resolution * pace.first * (pace.last / pace.first) ** (step / pace.steps)
+        length = grid.slot_quanta * pace.first * (pace.last / pace.first) ** (step / pace.steps)
         _step(multipliers, drift, work.use, length, grid.max_multiplier)
         _blend(average, multipliers, min(1.0, 1 / (_MEMORY * (step + 1))))
         _blend(share, work.taken, min(1.0, 2 / (step + 1)))

@@ -117,7 +117,7 @@ def _advance(
         while True:
             state = new.states[kept]
             bound, order, first = assess(grid, to_go, space, state)
-            if bound >= cutoff or _dominated(grid, space, new.states, kept):
+            if bound >= cutoff or _dominated(grid, to_go.routes, space, new.states, kept):
                 break
             space.trail[level, kept, 0] = old.moves[m, PARENT]
             space.trail[level, kept, 1] = old.moves[m, OPTION]
@@ -134,17 +134,17 @@ def _advance(
 
 
 @inner
-def _dominated(grid: Grid, space: Space, states: Ints, s: int) -> bool:
+def _dominated(grid: Grid, routes: Ints, space: Space, states: Ints, s: int) -> bool:
     """Whether a kept state dominates s. If not, list s. The hash only finds whom to compare."""
-    orders, key = len(space.shares) - 1, 0
-    for i in range(orders):
+    key = 0
+    for i in range(len(routes)):
         key = (key * 1000003 + states[s, i]) & 0xFFFFFFFFFF
     bucket = (key ^ (key >> 17)) & (len(space.heads) - 1)
     rival = space.heads[bucket]
     for _ in range(_RIVALS):
         if rival < 0:
             break
-        if dominates(grid, orders, states[rival], states[s]):
+        if dominates(grid, routes, states[rival], states[s]):
             return True
         rival = space.links[rival]
     space.links[s], space.heads[bucket] = space.heads[bucket], s

@@ -11,11 +11,13 @@ import numpy as np
 from numpy import uint64 as at  # An unsigned index spares numba's test for a negative one.
 from numpy.typing import NDArray
 
+from ...core.ends import end_cost
 from ...core.kernel import inner
-from ...core.shop import Ints
+from ...core.shop import NEVER, Ints
 from ...core.timing import earliest_start
 from .cost_to_go import CostToGo
-from .grid import HUGE, Grid
+from .grid import BARRED, HUGE, Grid
+from .pricing import alone
 
 DONE = -1
 # Columns of a move: its bound, the state it starts from, and who takes which option.
@@ -53,11 +55,12 @@ class Space(NamedTuple):
 
 
 @inner
-def _onward(grid: Grid, to_go: CostToGo, table: Ints, row: int, start: int) -> int:
-    """Look a start time up in one of the to_go's tables."""
+def _onward(grid: Grid, to_go: CostToGo, table: Ints, route: int, row: int, start: int) -> int:
+    """Look a start time up in one of the tables of costs to go."""
     slot = start >> grid.shift
     column = min(slot, to_go.top)
-    return int(table[at(row), at(column)] + (grid.per_tick << grid.shift) * (slot - column))
+    beyond = grid.slot_costs.tick_slope[at(route)] * ((slot - column) << grid.shift)
+    return int(table[at(row), at(column)] + beyond)
 
 
 @inner
@@ -81,7 +84,7 @@ def _start(grid: Grid, to_go: CostToGo, state: Ints, order: int, option: int) ->
 def assess(grid: Grid, to_go: CostToGo, space: Space, state: Ints) -> tuple[int, int, int]:
     """Tighten a state's times. Return its bound, and the order and option that can end first."""
     orders, needed = len(to_go.routes), space.needed
-    priced = alone = state[-1]
+    priced = unhindered = state[-1]
     first_end, first_order, first_option = HUGE, 0, 0
     for k in range(len(needed)):
         needed[k] = HUGE
@@ -89,25 +92,27 @@ def assess(grid: Grid, to_go: CostToGo, space: Space, state: Ints) -> tuple[int,
         if state[i] == DONE:
             continue
         operation, row = grid.option_operation[state[i] - 1], to_go.option_row[i]
-        least = earliest = HUGE
+        route, least, earliest = to_go.routes[i], HUGE, HUGE
         for option in range(grid.first_option[operation], state[i]):
             start = _start(grid, to_go, state, i, option)
-            least = min(least, _onward(grid, to_go, to_go.by_option, row + option, start))
+            least = min(least, _onward(grid, to_go, to_go.by_option, route, row + option, start))
             earliest = min(earliest, start)
             machine = at(grid.option_machine[at(option)] - to_go.machine)
             needed[machine] = min(needed[machine], start)
             end = start + grid.option_time[at(option)]
             if end < first_end:
                 first_end, first_order, first_option = end, i, option
+        if least >= BARRED or earliest + grid.time_tail[operation] > grid.route_deadline[route]:
+            return HUGE, 0, 0
         state[orders + i], space.shares[i] = earliest, least
         priced += least
-        alone += grid.per_tick * earliest + grid.tail[operation]
+        unhindered += alone(grid, route, operation, earliest)
     for k in range(len(needed)):
         # Operations that are not yet next cannot start before the first end.
         free = state[2 * orders + k] = max(state[2 * orders + k], min(needed[k], first_end))
         priced -= _unused(grid, to_go, k, free)
     space.shares[orders] = priced
-    return max(priced, alone), first_order, first_option
+    return max(priced, unhindered), first_order, first_option
 
 
 @inner
@@ -145,11 +150,13 @@ def _move_bound(
         machine = grid.option_machine[option] - to_go.machine
         free = state[_free_cell(grid, to_go, option)]
         bound += _unused(grid, to_go, machine, free) - _unused(grid, to_go, machine, end)
-    following = grid.option_operation[option] + 1
-    if following == grid.first_operation[to_go.routes[order] + 1]:
-        return int(bound + grid.per_tick * end)
+    route, following = to_go.routes[order], grid.option_operation[option] + 1
+    if end > grid.route_deadline[route]:
+        return HUGE
+    if following == grid.first_operation[route + 1]:
+        return int(bound + end_cost(grid.ends, route, end))
     row = to_go.operation_row[order] + following
-    return int(bound + _onward(grid, to_go, to_go.by_operation, row, end))
+    return int(bound + _onward(grid, to_go, to_go.by_operation, route, row, end))
 
 
 @inner
@@ -179,28 +186,36 @@ def make_move(grid: Grid, to_go: CostToGo, level: Level, move: int, state: Ints)
     following = grid.option_operation[option] + 1
     if following == grid.first_operation[to_go.routes[order] + 1]:
         state[order], state[orders + order] = DONE, 0
-        state[-1] += grid.per_tick * end
+        state[-1] += end_cost(grid.ends, to_go.routes[order], end)
     else:
         state[order], state[orders + order] = grid.first_option[following + 1], end
 
 
 @inner
-def dominates(grid: Grid, orders: int, a: Ints, b: Ints) -> bool:
+def dominates(grid: Grid, routes: Ints, a: Ints, b: Ints) -> bool:
     """Whether any way to finish b, put off until it fits a, costs no more after a.
 
-    This needs a cost that is linear in the orders' ends, and machines without memory.
+    This needs machines without memory.
     """
-    saved = b[-1] - a[-1]
+    orders, saved = len(routes), b[-1] - a[-1]
     if saved < 0:
         return False
-    delay = unfinished = 0
+    delay = 0
     for i in range(orders):
         if a[i] != b[i]:
             return False
-        unfinished += a[i] != DONE
     for column in range(at(orders), at(len(a) - 1)):
         delay = max(delay, a[column] - b[column])
-    return bool(grid.per_tick * delay * unfinished <= saved)
+    for i in range(orders if delay else 0):
+        if b[i] != DONE:
+            route, ends = at(routes[i]), grid.ends
+            saved -= (ends.rate[route] + ends.tardy[route]) * delay
+            if saved < 0 or grid.route_deadline[route] < NEVER:
+                return False
+            soonest = b[orders + i] + grid.time_tail[grid.option_operation[b[i] - 1]]
+            if soonest <= ends.due[route]:  # The delay may be what makes it late.
+                saved -= ends.late[route]
+    return bool(saved >= 0)
 
 
 @inner

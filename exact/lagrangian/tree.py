@@ -50,7 +50,7 @@ class Tree:
         self._open = [Node(0, routes, None)]
         self._max_open = _OPEN_BYTES // (_NODE_BYTES + routes.nbytes)
         self._busy: dict[int, list[Node]] = {}
-        # The least bound of the leaves that are too hard for the memory allowed.
+        # The least bound of the leaves that cannot be settled, as for lack of memory.
         self._given_up = UNBOUNDED
         self._lock = Lock()
         self._root_pace, self._steps = _ROOT_PACE, 0
@@ -144,8 +144,11 @@ class Tree:
             lowers = {load: load.lower for load in loads}
             lower, unsolved = sum(lowers.values()), [load for load in loads if not load.solved]
             self._loads.offer(loads)
-            if lower >= context.cutoff or not unsolved:
+            if lower >= context.cutoff:
                 return []
+            if not unsolved:
+                # On rounded times, the best schedule may miss a deadline in the real ones.
+                return self._give_up(sum(load.cost for load in loads))
             load = min(unsolved, key=lambda load: (load.exhausted, load.width, load.operations))
             if context.stop[0] or load.width > node.width:
                 node.bound, node.width = max(node.bound, lower), load.width
@@ -154,11 +157,16 @@ class Tree:
             if not load.width:
                 load.price(multipliers, room)
             elif load.exhausted:
-                with self._lock:
-                    self._given_up = min(self._given_up, max(node.bound, lower))
-                return []
+                return self._give_up(max(node.bound, lower))
             else:
                 load.deepen(room)
+
+    def _give_up(self, bound: int) -> list[Node]:
+        """Drop a leaf, but keep its bound unless that rules it out."""
+        with self._lock:
+            if bound < self._context.cutoff:
+                self._given_up = min(self._given_up, bound)
+        return []
 
 
 def route_bounds(context: Context, routes: Ints, priced: Priced) -> Ints:
@@ -172,7 +180,8 @@ def least_decided(context: Context, routes: Ints, share: Floats) -> int:
     grid = context.grid
     first, order = context.groups(routes)
     favourite = np.maximum.reduceat(share, first)[order]
-    length = grid.tail[grid.first_operation[routes]] + 1.0
+    begin, pressure = grid.first_operation[routes], grid.ends.tardy[routes] + grid.ends.late[routes]
+    length = grid.tail[begin] + (1.0 * pressure + (not grid.tail.any())) * grid.time_tail[begin] + 1
     candidate = (share == favourite) & (np.bincount(order)[order] > 1)
     return int(routes[np.where(candidate, (1.02 - favourite) * length, -np.inf).argmax()])
 

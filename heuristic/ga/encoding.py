@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -10,13 +11,16 @@ from numpy.typing import NDArray
 from ...core.shop import Ints, Shop, make_shop
 from ...problem.instance import Instance
 from ...problem.numbers import Exact, common_divisor, exact
-from ...problem.objectives import OBJECTIVES
+from ...problem.objectives import ALWAYS_LISTED, OBJECTIVES
 from ..selectors.matrix import Floats
 
 Numbers = NDArray[np.int32]
 
 # A gene's unit or machine before repair has drawn one.
 UNSET = -1
+# How an objective counts the orders' ends, or else the machines' loads.
+UNTIMED, SUM, MAX, TARDY, LATE, BUSIEST = range(6)
+_KINDS = {None: UNTIMED, "sum": SUM, "max": MAX, "tardy": TARDY, "late": LATE}
 
 
 class Chromosomes(NamedTuple):
@@ -49,13 +53,15 @@ class GeneMap(NamedTuple):
 class Values(NamedTuple):
     """The instance's numbers, with decimals scaled to whole ones so that equal totals are equal.
 
-    From `sums_ends` to `scale`, there is an entry or a row for each of `OBJECTIVES`.
+    From `kind` to `scale`, there is an entry or a row for each objective of the encoding.
     """
 
     release: Floats
     option_time: Floats
-    sums_ends: NDArray[np.bool_]
-    takes_last_end: NDArray[np.bool_]
+    due: Floats
+    route_deadline: Floats
+    kind: Ints
+    weight: Floats
     route_terms: Floats
     option_terms: Floats
     scale: Floats  # What the total must be divided by.
@@ -71,8 +77,8 @@ class Encoding(NamedTuple):
 
 
 @lru_cache(maxsize=2)  # Experiments make many runs on one instance.
-def encode(instance: Instance) -> Encoding:
-    """Lay out the genes of an instance."""
+def encode(instance: Instance, objectives: tuple[str, ...] = ALWAYS_LISTED) -> Encoding:
+    """Lay out the genes of an instance, whose chromosomes are to get these totals."""
     shop = make_shop(instance)
     a = shop.arrays
     longest = np.maximum.reduceat(np.diff(a.first_operation), a.first_route[:-1])
@@ -86,7 +92,7 @@ def encode(instance: Instance) -> Encoding:
         option_machine=a.option_machine,
         option_number=a.option_machine - a.first_machine[option_unit],
     )
-    return Encoding(shop, gene_map, _values(shop))
+    return Encoding(shop, gene_map, _values(shop, objectives))
 
 
 def blank_chromosomes(gene_map: GeneMap, count: int) -> Chromosomes:
@@ -97,27 +103,49 @@ def blank_chromosomes(gene_map: GeneMap, count: int) -> Chromosomes:
     )
 
 
-def _values(shop: Shop) -> Values:
-    orders, objectives = shop.route_orders, list(OBJECTIVES.values())
-    release = [exact(order.release) for order in shop.instance.orders]
+def _values(shop: Shop, names: tuple[str, ...]) -> Values:
+    orders, objectives = shop.instance.orders, [OBJECTIVES[name] for name in names]
+    routes = list(zip(shop.route_orders, shop.routes, strict=True))
+    release = [exact(order.release) for order in orders]
     time = [exact(option.time) for option in shop.options]
     terms = [
-        (list(map(o.route, orders, shop.routes)) if o.route else [0] * len(orders),
+        (list(starmap(o.route, routes)) if o.route else [0] * len(routes),
          list(map(o.option, shop.options)) if o.option else [0] * len(time))
         for o in objectives
     ]  # fmt: skip
+    has_due = any(o.needs_due for o in objectives)
+    due = [exact(order.due or 0) if has_due else 0 for order in orders]
+    last_ends = [
+        exact(order.deadline) - exact(route.transport_time)
+        for order, route in routes
+        if order.deadline is not None
+    ]
     timed = [each for o, pair in zip(objectives, terms, strict=True) if o.ends for each in pair]
-    ticks = _whole_factor(release, time, *timed)
-    scale = [ticks if o.ends else _whole_factor(*t) for o, t in zip(objectives, terms, strict=True)]
+    ticks = _whole_factor(release, time, due, last_ends, *timed)
+    scale = [
+        ticks if o.ends or o.busiest else _whole_factor(*t)
+        for o, t in zip(objectives, terms, strict=True)
+    ]
     by_route, by_option = (np.array(list(map(_scaled, t, scale))) for t in zip(*terms, strict=True))
+    weights = [list(map(o.weight, orders)) for o in objectives]
+    whole = list(map(_whole_factor, weights))
+    deadline = np.full(len(routes), np.inf)
+    deadline[[order.deadline is not None for order, _ in routes]] = _scaled(last_ends, ticks)
     return Values(
         release=_scaled(release, ticks),
         option_time=_scaled(time, ticks),
-        sums_ends=np.array([o.ends == "sum" for o in objectives]),
-        takes_last_end=np.array([o.ends == "max" for o in objectives]),
+        due=_scaled(due, ticks),
+        route_deadline=deadline,
+        kind=np.array([_KINDS[o.ends] + o.busiest * BUSIEST for o in objectives]),
+        weight=np.array(list(map(_scaled, weights, whole))),
         route_terms=by_route,
         option_terms=by_option,
-        scale=np.array(scale, np.float64),
+        scale=np.array(
+            [
+                w * (1.0 if o.ends == "late" else s)
+                for o, w, s in zip(objectives, whole, scale, strict=True)
+            ]
+        ),
         by_option=np.flatnonzero(by_option.any(axis=1)),
     )
 

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...problem.errors import InputError
-from ...problem.goals import Goal, as_goal
+from ...problem.goals import Goal, as_goal, goal_objectives
 from ...problem.instance import Instance
 from ...problem.numbers import whole
+from ...problem.objectives import require_due_dates
 from ...problem.parts import Option, Order, Route, Unit
 from ...problem.result import Generation
 from ...problem.schedule import Schedule
@@ -25,7 +26,7 @@ class Evolution(NamedTuple):
 
     Attributes:
         schedule: The top-ranked chromosome of the last generation, which need not be the best
-            by the goal's value.
+            by the goal's value. It misses a deadline if every chromosome has.
         history: One entry for each generation, from the random one on.
         population: The last generation, top-ranked first.
     """
@@ -49,7 +50,7 @@ def evolve(
 
     Args:
         instance: What to schedule.
-        goal: Any goal. An index must hold the ideal of each time objective that it weights.
+        goal: Any goal. An index must hold each weighted ideal that takes a solve.
         selector: `(matrix, weights, benefit) -> scores`, higher being better. It also gets `v`
             and `values` (the goal's, lower being better) if it has parameters of those names.
         settings: By default the paper's.
@@ -68,8 +69,9 @@ def evolve(
     for name, value, kind in (("instance", instance, Instance), ("settings", settings, GASettings)):
         if not isinstance(value, kind):
             raise InputError(f"{name} must be of type {kind.__name__}, not {value!r}")
+    require_due_dates(instance, goal_objectives(goal))
     ranking = Ranking(instance, goal, selector, settings.v)
-    pool = Pool(encode(instance), settings, whole(seed, "seed"))
+    pool = Pool(encode(instance, ranking.objectives), settings, whole(seed, "seed"))
     size, rows = settings.population, np.arange(len(pool.totals))
     history: list[Generation] = []
 
@@ -77,7 +79,9 @@ def evolve(
         """Steps 4 and 6: move the best to the front of `rows`. Gives the top one's totals."""
         rows[:contenders] = rows[ranking.order(pool.totals[rows[:contenders]])]
         survivors = pool.totals[rows[:size]]
-        history.append(_summary(len(history), ranking.values(survivors), goal))
+        # Values that are bought by missing a deadline count only while there are no others.
+        fair = survivors if survivors[0, -1] else survivors[survivors[:, -1] == 0]
+        history.append(_summary(len(history), ranking.values(fair), goal))
         if progress:
             progress(history[-1])
         top: Floats = survivors[0]

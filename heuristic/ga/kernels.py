@@ -13,7 +13,7 @@ from ...core.kernel import inner, kernel
 from ...core.shop import Ints
 from ...core.timing import earliest_start
 from ..selectors.matrix import Floats
-from .encoding import Chromosomes, GeneMap, Numbers, Values
+from .encoding import BUSIEST, LATE, MAX, TARDY, UNTIMED, Chromosomes, GeneMap, Numbers, Values
 
 # Unsigned, which spares each look-up the test for a negative index.
 Places = NDArray[np.uint32]
@@ -88,7 +88,7 @@ def evaluate(
         tasks = _repair_machines(gene_map, genes.machine[row], genes.key[row], work, rng)
         _sort(work.task_key[:tasks], work.sequence, work.buckets)
         _start(gene_map, values, tasks, work)
-        _add_up(values, tasks, work, totals[row])
+        _add_up(gene_map, values, tasks, work, totals[row])
     return tasks
 
 
@@ -226,19 +226,49 @@ def _start(gene_map: GeneMap, values: Values, tasks: int, work: Workspace) -> No
 
 
 @inner
-def _add_up(values: Values, tasks: int, work: Workspace, totals: Floats) -> None:
-    """The decoded chromosome's objectives, in the order of `OBJECTIVES`."""
-    for column in range(len(totals)):
-        total = last_end = 0.0
-        for order in range(len(work.route)):
-            end = work.ready[order]
-            total += values.sums_ends[column] * end + values.route_terms[column, work.route[order]]
-            last_end = max(last_end, end)
-        totals[column] = total + values.takes_last_end[column] * last_end
+def _add_up(gene_map: GeneMap, values: Values, tasks: int, work: Workspace, totals: Floats) -> None:
+    """The decoded chromosome's objectives, and then by how much it overruns the deadlines."""
+    for column, kind in enumerate(values.kind):
+        if kind == BUSIEST:
+            totals[column] = _busiest(gene_map, values, tasks, work)
+        else:
+            totals[column] = _over_orders(values, column, work)
     for column in values.by_option:
         total = 0.0
         for task in range(tasks):
             total += values.option_terms[column, work.task_option[task]]
         totals[column] += total
-    for column in range(len(totals)):
-        totals[column] /= values.scale[column]
+    for column, scale in enumerate(values.scale):
+        totals[column] /= scale
+    overrun = 0.0
+    for order, route in enumerate(work.route):
+        overrun += _past(work.ready[order], values.route_deadline[route])
+    totals[-1] = overrun
+
+
+@inner
+def _over_orders(values: Values, column: int, work: Workspace) -> float:
+    total, kind = 0.0, values.kind[column]
+    for order in range(len(work.route)):
+        term = (kind != UNTIMED) * work.ready[order] + values.route_terms[column, work.route[order]]
+        if kind >= TARDY:
+            term = _past(term, values.due[order])
+            term = 1.0 * (term > 0) if kind == LATE else term
+        total = max(total, term) if kind == MAX else total + values.weight[column, order] * term
+    return total
+
+
+@inner
+def _past(time: float, date: float) -> float:
+    """Times that could not be made whole are off by their rounding, which makes nothing late."""
+    return time - date if time - date > 1e-15 * time else 0.0
+
+
+@inner
+def _busiest(gene_map: GeneMap, values: Values, tasks: int, work: Workspace) -> float:
+    loads, largest = work.free, 0.0
+    loads[:] = 0.0
+    for option in work.task_option[:tasks]:
+        loads[gene_map.option_machine[option]] += values.option_time[option]
+        largest = max(largest, loads[gene_map.option_machine[option]])
+    return largest

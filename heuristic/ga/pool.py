@@ -8,7 +8,6 @@ import numpy as np
 from ...core.plan import Plan, to_schedule, without_idle_time
 from ...core.shop import Ints
 from ...problem.errors import InputError
-from ...problem.objectives import OBJECTIVES
 from ...problem.schedule import Schedule
 from .encoding import Encoding, blank_chromosomes
 from .kernels import breed, evaluate, workspace
@@ -22,12 +21,13 @@ class Pool:
     """Rows for the survivors and their children. Children take the rows of those who lost.
 
     Attributes:
-        totals: The objectives of each row, in the order of `OBJECTIVES`.
+        totals: The objectives of each row, and then by how much it overruns the deadlines.
     """
 
     def __init__(self, encoding: Encoding, settings: GASettings, seed: int) -> None:
         size = settings.population + settings.crossovers + settings.mutations
-        genes = size * (int(encoding.gene_map.first_gene[-1]) + len(OBJECTIVES))
+        objectives = len(encoding.values.kind)
+        genes = size * (int(encoding.gene_map.first_gene[-1]) + objectives)
         if genes > _MAX_GENES:
             raise InputError(
                 f"population: {settings.population:,} is too large for this instance; "
@@ -35,7 +35,7 @@ class Pool:
             )
         self.encoding = encoding
         self.genes = blank_chromosomes(encoding.gene_map, size)
-        self.totals = np.zeros((size, len(OBJECTIVES)))
+        self.totals = np.zeros((size, objectives + 1))
         self._crossovers = settings.crossovers
         self._work = workspace(encoding.gene_map)
         self._rng = np.random.Generator(np.random.PCG64(seed))

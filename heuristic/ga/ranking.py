@@ -6,28 +6,29 @@ import numpy as np
 
 from ...core.shop import Ints
 from ...problem.errors import InputError
-from ...problem.goals import Goal, Lexicographic, Single, Weighted
+from ...problem.goals import Goal, Lexicographic, Single, Weighted, goal_objectives
 from ...problem.instance import Instance
-from ...problem.objectives import OBJECTIVES, TIME_OBJECTIVES, sense
+from ...problem.objectives import ALWAYS_LISTED, OBJECTIVES, TIME_OBJECTIVES, sense
 from ..selectors import Selector
 from ..selectors.matrix import Floats
 
 
 class Ranking:
-    """Orders chromosomes by their totals, whose columns follow `OBJECTIVES`.
+    """Orders chromosomes by their totals, whose last column is the overrun of the deadlines.
 
     Attributes:
+        objectives: The names of the other columns.
         timed: Whether the goal depends on when operations run.
     """
 
     def __init__(self, instance: Instance, goal: Goal, selector: Selector, v: float) -> None:
         linear = goal.linear(instance)
         self._goal = goal
-        self._factors = np.array([float(linear.factors.get(name, 0)) for name in OBJECTIVES])
+        self._criteria = named = goal_objectives(goal)
+        self.objectives = tuple(name for name in OBJECTIVES if name in (*ALWAYS_LISTED, *named))
+        self._factors = np.array([float(linear.factors.get(name, 0)) for name in self.objectives])
         self._offset = float(linear.offset)
-        named = goal.objectives if isinstance(goal, Lexicographic) else linear.factors
-        self._criteria = [name for name in OBJECTIVES if name in named]
-        self._columns = [list(OBJECTIVES).index(name) for name in self._criteria]
+        self._columns = list(map(self.objectives.index, named))
         self._benefit = np.array([sense(name) < 0 for name in self._criteria])
         self._weights: Floats | None = None
         self._selector = selector
@@ -39,20 +40,33 @@ class Ranking:
     def values(self, totals: Floats) -> Floats:
         """The goal's value for each row, negated where it is maximised."""
         # Not a matrix product, which may round equal rows differently.
-        values: Floats = (totals * self._factors).sum(axis=-1) + self._offset
+        values: Floats = (totals[..., :-1] * self._factors).sum(axis=-1) + self._offset
         return values
 
     def same(self, one: Floats, other: Floats) -> bool:
         """Whether two chromosomes' totals are equally good for the goal."""
+        if one[-1] != other[-1]:
+            return False
         if isinstance(self._goal, Lexicographic):
             return np.array_equal(one[self._columns], other[self._columns])
-        change = (one - other) * self._factors
+        change = (one - other)[:-1] * self._factors
         return bool(abs(change.sum()) <= 1e-12 * np.abs(change).sum())
 
     def order(self, totals: Floats) -> Ints:
-        """The rows from best to worst. Of two that tie, the earlier stays ahead."""
+        """The rows from best to worst. Of two that tie, the earlier stays ahead.
+
+        Those that miss a deadline come last, by their overrun, and the selector never sees them.
+        """
+        if not (overrun := totals[:, -1]).any():
+            return self._by_goal(totals)
+        rows, feasible = np.argsort(overrun, kind="stable"), np.flatnonzero(overrun == 0)
+        if len(feasible) > 1:
+            rows[: len(feasible)] = feasible[self._by_goal(totals[feasible])]
+        return rows
+
+    def _by_goal(self, totals: Floats) -> Ints:
         if isinstance(self._goal, Lexicographic):
-            return _by_stages(self._goal, totals)
+            return _by_stages(self._goal, totals, self.objectives)
         matrix = totals[:, self._columns]
         if self._weights is None:
             self._weights = self._criterion_weights(matrix)
@@ -74,12 +88,12 @@ class Ranking:
         return weights
 
 
-def _by_stages(goal: Lexicographic, totals: Floats) -> Ints:
+def _by_stages(goal: Lexicographic, totals: Floats, objectives: tuple[str, ...]) -> Ints:
     """Sort stage by stage, counting as equal all that are within a stage's allowed loss."""
     within = np.arange(len(totals))
     keys, leaders = [], []
     for name in goal.objectives:
-        column = sense(name) * totals[:, list(OBJECTIVES).index(name)]
+        column = sense(name) * totals[:, objectives.index(name)]
         leader = within[column[within].argmin()]
         loss = float(goal.allowed_loss(name, abs(float(column[leader]))))
         cap = column[leader] + loss

@@ -1,12 +1,17 @@
 """Simulated annealing at one temperature."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...core.kernel import inner, kernel
 from ...core.shop import Arrays, Ints
 from .lists import (
     ENDS,
-    LAST_END,
+    LOAD,
+    OVERRUN,
+    PEAKS,
+    WORK,
     CostRows,
     Lists,
     Work,
@@ -15,6 +20,7 @@ from .lists import (
     settle,
     sort_by_start,
     time_unit,
+    total,
     total_cost,
 )
 from .moves import below, move_operation, move_order, uniform
@@ -24,13 +30,25 @@ _ORDER_MOVES = 0.04
 _STEPS_BETWEEN_SORTS = 40
 
 
+class Heat(NamedTuple):
+    """The temperature, and the energy of a tick past a deadline and of a tick of any end."""
+
+    temperature: float
+    penalty: float
+    pull: float
+
+
 @inner
-def _energy(rows: CostRows, totals: Ints, orders: int) -> float:
-    """The cost, with a slope on makespan's plateaus: all units and orders should end early."""
-    slope = 0.0
-    for unit in range(len(totals)):
-        slope += totals[unit, LAST_END] / len(totals) + totals[unit, ENDS] / orders
-    return float(total_cost(rows, totals, 0) + 0.2 * rows.makespan[0] * slope)
+def _energy(rows: CostRows, totals: Ints, orders: int, heat: Heat) -> float:
+    """The cost, with a slope on its plateaus: all units and orders should end early."""
+    ends, slope = total(totals, ENDS), 0.0
+    for peak in range(totals.shape[1] - PEAKS):
+        slope += total(totals, PEAKS + peak) / len(totals) + rows.peak_rate[0, peak] * ends / orders
+    if rows.workload[0]:
+        slope += rows.workload[0] * total(totals, LOAD) / len(totals)
+        slope += rows.spread * total(totals, WORK)
+    pull = heat.pull * ends + heat.penalty * total(totals, OVERRUN)
+    return float(total_cost(rows, totals, 0) + 0.2 * slope + pull)
 
 
 @inner
@@ -47,16 +65,19 @@ def _keeps_limits(a: Arrays, rows: CostRows, work: Work) -> bool:
 @kernel
 def anneal(
     a: Arrays, rows: CostRows, lists: Lists, work: Work, best: Lists,
-    cutoff: int, temperature: float, steps: int,
+    cutoff: int, heat: Heat, steps: int,
 ) -> int:  # fmt: skip
-    """Take `steps` steps. Copy each plan cheaper than `cutoff` to `best`; return the least cost."""
+    """Take `steps` steps. Copy each plan cheaper than `cutoff` to `best`; return the least cost.
+
+    The lists may miss deadlines on the way, but `best` never does.
+    """
     orders, units = len(lists.route), len(lists.length)
     copy_span(lists.route, work.trial.route, 0, orders)
     for unit in range(units):
         copy_unit(lists, work.trial, unit)
         time_unit(a, rows, work, unit, 0)
         sort_by_start(lists, work, unit)
-    energy = _energy(rows, work.totals, orders)
+    energy = _energy(rows, work.totals, orders, heat)
     for step in range(steps):
         order = below(work, orders)
         home = unit = a.route_unit[lists.route[order]]
@@ -70,8 +91,8 @@ def anneal(
         time_unit(a, rows, work, home, 0)
         if unit != home:
             time_unit(a, rows, work, unit, 0)
-        tried = _energy(rows, work.trial_totals, orders)
-        accept = tried <= energy or tried - energy < -temperature * np.log(uniform(work))
+        tried = _energy(rows, work.trial_totals, orders, heat)
+        accept = tried <= energy or tried - energy < -heat.temperature * np.log(uniform(work))
         accept = accept and (len(rows.cap) == 1 or _keeps_limits(a, rows, work))
         settle(lists, work, home, accept)
         if whole:
@@ -80,7 +101,7 @@ def anneal(
             copy_span(source.route, target.route, 0, orders)
         if accept:
             energy = tried
-            if total_cost(rows, work.totals, 0) < cutoff:
+            if total_cost(rows, work.totals, 0) < cutoff and not total(work.totals, OVERRUN):
                 cutoff = total_cost(rows, work.totals, 0)
                 for unit in range(units):
                     copy_unit(lists, best, unit)

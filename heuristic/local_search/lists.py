@@ -5,22 +5,36 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...core.ends import EndCosts, lateness_cost
 from ...core.kernel import inner
 from ...core.shop import Arrays, Ints
 from ...core.timing import earliest_start
 
 # Columns of a unit's totals.
-_CHOICES, ENDS, LAST_END = 0, 1, 2
+_SUMS, ENDS, OVERRUN, LOAD, WORK, PEAKS = range(6)
 
 
 class CostRows(NamedTuple):
-    """Row 0 holds the goal's costs; each further row holds a limit's, with its cap."""
+    """Row 0 holds the goal's costs; each further row holds a limit's, with its cap.
 
-    completion: Ints
-    makespan: Ints
+    Attributes:
+        ends: The rows one after another, so that route r of row n is at n * routes + r.
+        peak_rate, peak_offset: By row and peak. A row with fewer peaks has zeros.
+        urgency: By order, about what a tick's delay costs the goal.
+        spread: The cost of a tick of any machine's work, which gives `workload` a slope.
+        is_dated: Whether there are deadlines, or costs of lateness.
+    """
+
     route: Ints
     option: Ints
+    ends: EndCosts
+    peak_rate: Ints
+    peak_offset: Ints
+    workload: Ints
     cap: Ints
+    urgency: Ints
+    spread: float
+    is_dated: bool
 
 
 class Lists(NamedTuple):
@@ -41,7 +55,8 @@ class Work(NamedTuple):
     Attributes:
         trial: The lists of the units that a move changes.
         starts, trial_starts: The start of each list entry.
-        totals, trial_totals: By unit: cost of choices, sum of orders' ends, last end.
+        totals, trial_totals: By unit: the cost of all that adds up, the sum of the orders' ends,
+            the ticks past deadlines, the largest and the total load, and the cost of each peak.
         random: The state of the random generator.
     """
 
@@ -54,14 +69,15 @@ class Work(NamedTuple):
     trial_totals: Ints
     ready: Ints
     free: Ints
+    load: Ints
     random: NDArray[np.uint64]
 
 
 @inner
 def _best_option(a: Arrays, rows: CostRows, work: Work, operation: int) -> int:
     """The option that ends soonest, with its own time counted again as a load on the machine."""
-    per_tick = rows.completion[0] + rows.makespan[0]
-    ready = work.ready[a.route_order[a.operation_route[operation]]]
+    order = a.route_order[a.operation_route[operation]]
+    ready, per_tick = work.ready[order], rows.urgency[order]
     least, best = 2**62, 0
     for option in range(a.first_option[operation], a.first_option[operation + 1]):
         time = a.option_time[option]
@@ -78,7 +94,10 @@ def time_unit(a: Arrays, rows: CostRows, work: Work, unit: int, row: int) -> Non
     trial = work.trial
     for own in range(a.first_machine[unit], a.first_machine[unit + 1]):
         work.free[own] = 0
-    choices = ends = last_end = 0
+    totals, first_route = work.trial_totals[unit], row * rows.route.shape[1]
+    for column in range(len(totals)):
+        totals[column] = 0
+    choices = ends = 0
     for at in range(
         np.uint64(trial.begin[unit]), np.uint64(trial.begin[unit] + trial.length[unit])
     ):
@@ -94,21 +113,55 @@ def time_unit(a: Arrays, rows: CostRows, work: Work, unit: int, row: int) -> Non
         work.trial_starts[at] = start
         choices += rows.option[row, option]
         if work.option_last[option]:
-            choices += rows.route[row, trial.route[order]]
-            ends, last_end = ends + end, max(last_end, end)
+            route = np.uint64(trial.route[order])
+            choices += rows.route[row, route] + rows.ends.rate[np.uint64(first_route) + route] * end
+            ends += end
+            if rows.is_dated:
+                choices += lateness_cost(rows.ends, first_route + trial.route[order], end)
+                totals[OVERRUN] += max(0, end - a.route_deadline[route])
+            for peak in range(len(totals) - PEAKS):
+                cost = rows.peak_rate[row, peak] * end + rows.peak_offset[row, peak, route]
+                totals[PEAKS + peak] = max(totals[PEAKS + peak], cost)
             end = a.release[order]  # Ready for the next timing.
         work.ready[order] = end
-    totals = work.trial_totals
-    totals[unit, _CHOICES], totals[unit, ENDS], totals[unit, LAST_END] = choices, ends, last_end
+    totals[_SUMS], totals[ENDS] = choices, ends
+    if rows.workload[row]:
+        _add_loads(a, work, unit)
+
+
+@inner
+def _add_loads(a: Arrays, work: Work, unit: int) -> None:
+    trial, totals = work.trial, work.trial_totals[unit]
+    for option in trial.options[trial.begin[unit] : trial.begin[unit] + trial.length[unit]]:
+        work.load[a.option_machine[option]] += a.option_time[option]
+    for machine in range(a.first_machine[unit], a.first_machine[unit + 1]):
+        totals[LOAD] = max(totals[LOAD], work.load[machine])
+        totals[WORK] += work.load[machine]
+        work.load[machine] = 0
 
 
 @inner
 def total_cost(rows: CostRows, totals: Ints, row: int) -> int:
-    cost = makespan = 0
+    cost = total(totals, _SUMS) + rows.workload[row] * _largest(totals, LOAD)
+    for column in range(PEAKS, totals.shape[1]):
+        cost += _largest(totals, column)
+    return int(cost)
+
+
+@inner
+def total(totals: Ints, column: int) -> int:
+    result = 0
     for unit in range(len(totals)):
-        cost += totals[unit, _CHOICES] + rows.completion[row] * totals[unit, ENDS]
-        makespan = max(makespan, totals[unit, LAST_END])
-    return int(cost + rows.makespan[row] * makespan)
+        result += totals[unit, column]
+    return result
+
+
+@inner
+def _largest(totals: Ints, column: int) -> int:
+    result = 0
+    for unit in range(len(totals)):
+        result = max(result, totals[unit, column])
+    return result
 
 
 @inner
@@ -134,11 +187,11 @@ def settle(lists: Lists, work: Work, unit: int, accept: bool) -> None:
     if accept:
         copy_unit(work.trial, lists, unit)
         copy_span(work.trial_starts, work.starts, lists.begin[unit], lists.length[unit])
-        copy_span(work.trial_totals[unit], work.totals[unit], 0, 3)
+        copy_span(work.trial_totals[unit], work.totals[unit], 0, work.totals.shape[1])
     else:
         copy_unit(lists, work.trial, unit)
         copy_span(work.starts, work.trial_starts, lists.begin[unit], lists.length[unit])
-        copy_span(work.totals[unit], work.trial_totals[unit], 0, 3)
+        copy_span(work.totals[unit], work.trial_totals[unit], 0, work.totals.shape[1])
 
 
 @inner

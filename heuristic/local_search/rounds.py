@@ -6,11 +6,12 @@ from math import inf
 import numpy as np
 
 from ...core.budget import Budget
+from ...core.ends import EndCosts
 from ...core.plan import Plan, plan_routes
 from ...core.subproblem import Incumbent, Subproblem
-from ..dispatch import ensure_plan
-from .annealing import anneal
-from .lists import CostRows, Lists, Work
+from ..dispatch import dispatch, ensure_plan, urgency
+from .annealing import Heat, anneal
+from .lists import OVERRUN, PEAKS, CostRows, Lists, Work
 
 # Steps for each operation: in the first round, at an effort of 1, and in the longest round.
 _FIRST_ROUND = 100
@@ -19,6 +20,8 @@ _LONGEST_ROUND = 50_000
 _TEMPERATURES = 12
 # As shares of what a typical operation's time costs.
 _HOT, _WARM, _COLD = 0.8, 0.3, 0.04
+# An order that is on time still pays this share of what lateness would cost.
+_PULL = 0.05
 # List entries to time between two looks at the clock.
 _WORK_PER_CALL = 10_000_000
 
@@ -30,7 +33,8 @@ def improve(incumbent: Incumbent, budget: Budget, effort: float | None = 1.0) ->
     effort give one result unless the budget cuts the search short.
     """
     ensure_plan(incumbent)
-    if incumbent.plan is None or incumbent.closed:
+    shop, costs, limits = incumbent.subproblem
+    if incumbent.closed or (incumbent.plan is None and limits):
         return
     annealer = Annealer(incumbent.subproblem, budget.seed)
     left = inf if effort is None else effort * _EFFORT
@@ -38,7 +42,9 @@ def improve(incumbent: Incumbent, budget: Budget, effort: float | None = 1.0) ->
         if left <= 0 or incumbent.closed or budget.expired:
             return
         length = min(_FIRST_ROUND * 2.0 ** min(number, 30), _LONGEST_ROUND, left)
-        annealer.run(incumbent, budget, incumbent.plan, length, hot=number % 3 != 2)
+        # With no limits, only deadlines can have kept the incumbent from taking a plan.
+        plan = dispatch(shop, costs) if incumbent.plan is None else incumbent.plan
+        annealer.run(incumbent, budget, plan, length, hot=number % 3 != 2)
         left -= length
 
 
@@ -47,15 +53,8 @@ class Annealer:
 
     def __init__(self, subproblem: Subproblem, seed: int) -> None:
         self.shop, a = subproblem.shop, subproblem.shop.arrays
-        rows = [subproblem.costs, *(limit.costs for limit in subproblem.limits)]
-        self.rows = CostRows(
-            completion=np.array([costs.completion for costs in rows], np.int64),
-            makespan=np.array([costs.makespan for costs in rows], np.int64),
-            route=np.array([costs.route for costs in rows]),
-            option=np.array([costs.option for costs in rows]),
-            cap=np.array([0, *(limit.cap for limit in subproblem.limits)], np.int64),
-        )
-        units = len(a.first_machine) - 1
+        self.rows = _cost_rows(subproblem)
+        units, columns = len(a.first_machine) - 1, PEAKS + self.rows.peak_rate.shape[1]
         room = np.bincount(a.route_unit[a.operation_route], minlength=units)
         self.begin = np.cumsum(room) - room
         option_route = a.operation_route[a.option_operation]
@@ -65,10 +64,11 @@ class Annealer:
             trial=self._empty_lists(),
             starts=np.zeros(len(a.operation_route), np.int64),
             trial_starts=np.zeros(len(a.operation_route), np.int64),
-            totals=np.zeros((units, 3), np.int64),
-            trial_totals=np.zeros((units, 3), np.int64),
+            totals=np.zeros((units, columns), np.int64),
+            trial_totals=np.zeros((units, columns), np.int64),
             ready=a.release.copy(),
             free=np.zeros(a.first_machine[-1], np.int64),
+            load=np.zeros(a.first_machine[-1], np.int64),
             random=np.random.default_rng(seed).integers(2**63, size=1, dtype=np.uint64),
         )
 
@@ -76,12 +76,10 @@ class Annealer:
         self, incumbent: Incumbent, budget: Budget, plan: Plan, length: float, hot: bool
     ) -> None:
         """Cool the plan for `length` steps per operation. A hot start lets orders change units."""
-        costs = incumbent.subproblem.costs
         lists, best = self._lists(plan), self._empty_lists()
-        # Makespan moves by about one operation's time in all, the sum of ends by that per order.
         typical_time = self.shop.arrays.option_time[plan].mean()
-        scale = (costs.completion + 0.3 * costs.makespan) * typical_time
-        scale = scale or float(costs.option.mean() + costs.route.mean())
+        scale, pull = _scale_and_pull(incumbent.subproblem, typical_time)
+        least_penalty = penalty = scale / max(typical_time, 1)
         steps = int(length * len(plan) / _TEMPERATURES) + 1
         per_call = _WORK_PER_CALL // (int(lists.length.max()) * len(self.rows.cap) + 20) + 1
         for temperature in scale * np.geomspace(_HOT if hot else _WARM, _COLD, _TEMPERATURES):
@@ -91,11 +89,14 @@ class Annealer:
                 cutoff = incumbent.cost
                 cost = anneal(
                     self.shop.arrays, self.rows, lists, self.work, best,
-                    cutoff, temperature, min(per_call, steps - done),
+                    cutoff, Heat(temperature, penalty, pull), min(per_call, steps - done),
                 )  # fmt: skip
                 if cost < cutoff:
                     spans = zip(best.begin, best.begin + best.length, strict=True)
                     incumbent.offer(np.concatenate([best.options[b:e] for b, e in spans]))
+            # Missing a deadline gets dearer for as long as it pays, if there is a cost to save.
+            is_late = self.work.totals[:, OVERRUN].any() and incumbent.plan is not None
+            penalty = 2.5 * penalty if is_late else max(least_penalty, penalty / 1.5)
 
     def _empty_lists(self) -> Lists:
         a = self.shop.arrays
@@ -111,3 +112,36 @@ class Annealer:
             lists.options[self.begin[unit] : self.begin[unit] + len(options)] = options
             lists.length[unit] = len(options)
         return lists
+
+
+def _cost_rows(subproblem: Subproblem) -> CostRows:
+    shop, costs, limits = subproblem
+    a, rows = shop.arrays, subproblem.all_costs
+    peak_rate = np.zeros((len(rows), max(len(row.peaks) for row in rows)), np.int64)
+    peak_offset = np.zeros((*peak_rate.shape, len(shop.routes)), np.int64)
+    for number, row in enumerate(rows):
+        for place, peak in enumerate(row.peaks):
+            peak_rate[number, place], peak_offset[number, place] = peak
+    per_tick = urgency(shop, costs)[a.first_route[:-1]] + costs.peak_rate + costs.workload
+    return CostRows(
+        route=np.array([row.route for row in rows]),
+        option=np.array([row.option for row in rows]),
+        ends=EndCosts(*map(np.concatenate, zip(*(row.ends for row in rows), strict=True))),
+        peak_rate=peak_rate,
+        peak_offset=peak_offset,
+        workload=np.array([row.workload for row in rows], np.int64),
+        cap=np.array([0, *(limit.cap for limit in limits)], np.int64),
+        urgency=np.maximum(per_tick, int(shop.has_deadlines and not costs.option.any())),
+        spread=2 * costs.workload / int(a.first_machine[-1]),
+        is_dated=shop.has_deadlines or any(row.counts_lateness for row in rows),
+    )
+
+
+def _scale_and_pull(subproblem: Subproblem, typical_time: float) -> tuple[float, float]:
+    """What a typical move changes the cost by, and what draws orders earlier that are on time."""
+    shop, costs, _ = subproblem
+    own = urgency(shop, costs)
+    # A maximum moves by about one operation's time in all, the sum of ends by that per order.
+    scale = (own.mean() + 0.3 * (costs.peak_rate + costs.workload)) * typical_time
+    scale = scale or float(costs.option.mean() + costs.route.mean()) or typical_time
+    return scale, _PULL * float((own - costs.ends.rate).mean())

@@ -5,11 +5,19 @@ import typer
 from ...problem.formats.schedules.options import ScheduleReading
 from ..api import check as check_schedule, read
 from ..terminal.console import print_json, print_table, say
+from ..terminal.goal_options import names
 from ..terminal.options import Reading
+from ..terminal.result_text import print_due_dates
 
 
 def check(
-    instance: str, schedule: str, *, how: ScheduleReading, reading: Reading, json: bool = False
+    instance: str,
+    schedule: str,
+    *,
+    objectives: str = "",
+    how: ScheduleReading,
+    reading: Reading,
+    json: bool = False,
 ) -> None:
     """Check a schedule and total its objectives.
 
@@ -17,9 +25,10 @@ def check(
 
     Args:
         schedule (SCHEDULE): A table of operations, a result file, or numbers in a --layout.
+        objectives (NAME,...): More totals to list, such as total_workload,max_workload.
     """
-
-    verdict = check_schedule(read(instance, **reading._asdict()), schedule, **how._asdict())
+    problem = read(instance, **reading._asdict())
+    verdict = check_schedule(problem, schedule, objectives=names(objectives), **how._asdict())
     totals = verdict.objectives.to_dict() if verdict.objectives else None
     if json:
         print_json(
@@ -32,5 +41,6 @@ def check(
         if totals:
             say()
             print_table(("objective", "total"), totals.items())
+            print_due_dates(verdict.deliveries)
     if not verdict.feasible:
         raise typer.Exit(1)

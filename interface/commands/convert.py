@@ -38,7 +38,8 @@ def convert(
 ) -> None:
     """Convert an instance or a whole set to another format, or to a MILP for another solver.
 
-    JSON, CSV, TSV and xlsx lose nothing. FJSPLIB keeps one unit's times, and says what it drops.
+    JSON, CSV, TSV and xlsx lose nothing. FJSPLIB keeps one unit's times, and says what it drops;
+    it refuses due dates, deadlines and weights.
 
     Args:
         source (IN): A file or a shipped instance; or a folder, a pattern or a shipped set.
@@ -119,4 +120,4 @@ def _convert_all(
 def _refuse_given(scope: str, **options: object) -> None:
     for name, value in options.items():
         if value is not None:
-            raise InputError(f"--{name} applies only to {scope}")
+            raise InputError(f"--{name.replace('_', '-')} applies only to {scope}")

@@ -26,6 +26,9 @@ class _Ranges(NamedTuple):
     pollution: str | None = None
     quality: str | None = None
     release: str | None = None
+    due: str | None = None
+    deadline: str | None = None
+    weight: str | None = None
 
 
 def generate(
@@ -38,6 +41,7 @@ def generate(
     units: int | None = None,
     eligibility: float = 1.0,
     ranges: _Ranges,
+    due_factor: float | None = None,
     name: str | None = None,
     force: bool = False,
     json: bool = False,
@@ -63,13 +67,16 @@ def generate(
         pollution (A-B): Of an order in a unit. Default: 1-5.
         quality (A-B): Of an order in a unit. Default: 1-5.
         release (A-B): Of each order. Default: 0.
+        due (A-B): Of each order. Default: none.
+        deadline (A-B): Of each order. Default: none.
+        weight (A-B): Of each order. Default: 1.
         name (TEXT): The instance's name.
         force: Replace files that hold something else.
     """
     from ...benchmarks import generator
 
     given: dict[str, Any] = {"seed": seed, "eligibility": eligibility, "name": name}
-    given |= {"orders": orders, "units": units}
+    given |= {"orders": orders, "units": units, "due_factor": due_factor}
     given |= {
         key: _parse_range(text, key) for key, text in ranges._asdict().items() if text is not None
     }

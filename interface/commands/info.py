@@ -6,8 +6,9 @@ from typing import Any
 from ...problem.errors import InputError
 from ...problem.formats.doubts import doubts, oddities
 from ...problem.instance import Instance
+from ...problem.parts import due_values_used
 from ...problem.remarks import Remark, collected
-from ...problem.rows import COLUMNS, VALUE_COLUMNS, option_rows
+from ...problem.rows import VALUE_COLUMNS, cells_by_column
 from ..api import read
 from ..terminal.console import print_json, print_table, say
 from ..terminal.options import Reading
@@ -43,8 +44,10 @@ def info(
 
 def _size(instance: Instance) -> dict[str, Any]:
     """Operations count once for each route, and options once for each eligible machine."""
-    columns = dict(zip(COLUMNS, zip(*option_rows(instance.orders), strict=True), strict=True))
+    columns = cells_by_column(instance.orders)
     used = [name for name in VALUE_COLUMNS if name == "time" or any(columns[name])]
+    used += due_values_used(instance.orders)
+    given = {name: set(columns[name]) - {None} for name in used}
     return {
         "name": instance.name,
         "orders": len(instance.orders),
@@ -52,7 +55,7 @@ def _size(instance: Instance) -> dict[str, Any]:
         "machines": sum(len(unit.machines) for unit in instance.units),
         "operations": sum(len(r.operations) for order in instance.orders for r in order.routes),
         "options": len(columns["time"]),
-        "values": {name: [min(columns[name]), max(columns[name])] for name in used},
+        "values": {name: [min(cells), max(cells)] for name, cells in given.items()},
     }
 
 

@@ -71,7 +71,7 @@ def pareto(
     if out:
         _save(front, out)
     chosen = None
-    if pick is not None:
+    if pick is not None and front.points:
         chosen = front.points.index(compromise(problem, front, by=pick, weights=given))
         if out_schedule:
             write(front[chosen].schedule, out_schedule)
@@ -81,6 +81,8 @@ def pareto(
         _print(front, chosen, pick)
     if front.interrupted:
         raise Exit(130)
+    if not front.points:
+        raise Exit(1)
 
 
 def _weights(objectives: tuple[str, ...], rule: str, text: str | None) -> Mapping[str, float]:
@@ -112,6 +114,9 @@ def _save(front: Front, file: Path) -> None:
 
 
 def _print(front: Front, chosen: int | None, rule: str | None) -> None:
+    if not front.points:
+        say(f"{front.instance}: {front.status} after {front.seconds:.2f} s\n{front.message}")
+        return
     count, values = len(front), front.values()
     shown = sorted({n * (count - 1) // (_MOST_ROWS - 1) for n in range(_MOST_ROWS)})
     header = ("point", *front.objectives, "proven")

@@ -57,7 +57,7 @@ def plot(
 
     picture_path(out)
     if instance is None and reading != Reading():
-        raise InputError("--format and --units describe the file of --instance, which is missing")
+        raise InputError("--format, --units and --due-factor describe --instance, which is missing")
     how = how.checked()
     if instance is None and how != AS_WRITTEN:
         raise InputError("--layout, --count-from, --fill-gaps and --tolerance need --instance")

@@ -35,7 +35,8 @@ def solve(
 ) -> None:
     """Find the best schedule, and prove it.
 
-    At the time limit or Ctrl-C, gives the best schedule so far and a true bound.
+    At the time limit or Ctrl-C, gives the best schedule so far and a true bound. Exits with 1 if
+    it has no schedule that meets the deadlines.
 
     Args:
         method (NAME): Exact: auto, paper, compact, lagrangian, cpsat. Heuristic: local-search,
@@ -64,6 +65,9 @@ def solve(
         result = solve_with(problem, goal, settings, current, lambda p: show(progress_text(p)))
 
     try:
+        if out is not None and result.schedule is None and out.suffix.lower() not in ("", ".json"):
+            note(f"There is no schedule, so {out} was not written.")
+            out = None
         if out is not None:
             write(result, out)
     finally:  # A full disk must not cost the result.
@@ -74,3 +78,5 @@ def solve(
     if result.interrupted:
         note("Interrupted: this is the best so far.")
         raise typer.Exit(130)
+    if result.schedule is None:
+        raise typer.Exit(1)

@@ -34,7 +34,7 @@ def table8(
     )
     with output.showing(table, goal) as as_text:
         if as_text:
-            methods, proven = ", ".join(table["method"].unique()), table["proven"]
+            methods, proven = ", ".join(table["method"].unique()), table["optimum"].notna()
             say(
                 f"Proven optimal: {proven.sum()} of {len(table)} (method: {methods}). "
                 f"GA-TOPKOR reached {(proven & (table['hits'] > 0)).sum()} of those optima."

@@ -36,12 +36,13 @@ class BarLabel(Text):
         across, down = abs(unit - origin) * _points_per_pixel(renderer)
         size, middle = min(self._size, bar.height * down), bar.top + bar.height / 2
         start, end = max(bar.start, low), min(bar.end, high)
-        if size < _SMALLEST_POINTS or start >= end:
+        if size < _SMALLEST_POINTS or start > end or (start == end and not bar.date):
             return
         margin = 7 if bar.operation is None else 2
+        gap = 3 if bar.date else 0.5  # A date's mark reaches beyond it.
         places = (
             ((start + end) / 2, "center", (end - start) * across - margin),
-            (end + 0.5 / across, "left", (min(self._free_until, high) - end) * across - 1),
+            (end + gap / across, "left", (min(self._free_until, high) - end) * across - gap - 0.5),
         )
         for spelling, (x, side, room) in product(self._spellings, places):
             if self._fit(renderer, spelling, size, room):

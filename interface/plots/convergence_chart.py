@@ -90,6 +90,8 @@ def _references(optimum: Result | float | None) -> dict[str, float]:
         if not isinstance(optimum, Real) or not isfinite(optimum):
             raise InputError(f"optimum must be a finite number or a result, not {optimum!r}")
         return {"optimum": float(optimum)}
+    if optimum.value is None:
+        raise InputError(f"optimum: the result is {optimum.status}, so it has no value")
     if optimum.status == "optimal":
         return {"optimum": optimum.value}
     return {"best known": optimum.value} | (

@@ -6,6 +6,7 @@ from itertools import cycle
 from math import inf
 from typing import TYPE_CHECKING, Final
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba
@@ -23,6 +24,7 @@ from ...problem.result import Result
 from ...problem.schedule import Schedule
 from . import style
 from .bar_labels import BarLabel, spellings
+from .date_marks import draw_dates
 from .layout import Bar, GanttLayout, lay_out
 
 if TYPE_CHECKING:
@@ -44,6 +46,8 @@ def gantt(
     tolerance: float = 0,
 ) -> Axes:
     """Draw a schedule by unit and machine, with each order's transport as an arrow.
+
+    Due dates and deadlines are marked under each unit, with a bar for as long as an order is late.
 
     Args:
         schedule: A result, a point of a front, a verdict of `check`, or any schedule.
@@ -67,11 +71,14 @@ def gantt(
     colours = _colours(chart, [highlight] if isinstance(highlight, str) else [*highlight])
     row_inches = min(0.18, max(0.115, 8 / chart.height))
     notes = 0.15 + 0.2 * min(len(violations), _VIOLATIONS_SHOWN + 1) if violations else 0
-    height = 0.55 + chart.height * row_inches + notes
+    legend = 0.15 * bool(chart.dates) + 0.02 * len(colours) * (8 < len(colours) <= len(style.FILLS))
+    height = 0.55 + chart.height * row_inches + notes + legend
     with style.canvas(ax, width, height, wide=len(chart.orders) > 5) as ax:
         _draw_rows(ax, chart)
         _draw_bars(ax, chart, colours)
+        keys = draw_dates(ax, chart, colours)
         _name_orders(ax, chart, colours)
+        _add_legend(ax, chart, colours, keys)
         if violations:
             _list_violations(ax, violations)
     return ax
@@ -118,7 +125,7 @@ def _draw_rows(ax: Axes, layout: GanttLayout) -> None:
         **style.literal(*(row.label for row in named)),
     )
     for row, label in zip(named, ax.get_yticklabels(), strict=True):
-        if row.kind == "transport":
+        if row.kind != "machine":
             label.set(color=style.MUTED, fontstyle="italic")
     for row in layout.rows:
         if row.kind == "unit":
@@ -185,20 +192,26 @@ def _name_orders(ax: Axes, layout: GanttLayout, colours: dict[str, str]) -> None
     names, properties = spellings(layout.orders), style.literal(*layout.orders)
     backing = {"facecolor": "white", "linewidth": 0, "pad": 0.4}
     next_start: dict[float, float] = {}
-    for bar in reversed(layout.bars):
+    for bar in reversed([*layout.bars, *layout.dates]):
         free_until = next_start.get(bar.top, inf) if bar.operation is None else bar.end
         next_start[bar.top] = bar.start
-        label = BarLabel(bar, free_until, names[bar.order], 0.93 * style.small(), **properties)
+        own = names[bar.order]
+        own = [*(name + bar.delay for name in own), *own] if bar.delay else own
+        label = BarLabel(bar, free_until, own, 0.93 * style.small(), **properties)
         label.set(color="black" if bar.order in colours else style.MUTED, zorder=3)
         label.set_bbox(backing if bar.faulty else None)
         ax.add_artist(label)
+
+
+def _add_legend(
+    ax: Axes, layout: GanttLayout, colours: dict[str, str], keys: dict[str, Artist]
+) -> None:
     # A legend helps while each colour means one order, unless the bars say it all.
     on_bars = len(colours) == len(layout.orders) and all(len(name) <= 3 for name in colours)
-    if len(colours) <= len(style.FILLS) and not on_bars:
-        patches = [
-            Patch(facecolor=c, edgecolor="#444444", linewidth=0.35) for c in colours.values()
-        ]
-        style.legend_above(ax, patches, list(colours))
+    named = colours if len(colours) <= len(style.FILLS) and not on_bars else {}
+    patches = [Patch(facecolor=c, edgecolor="#444444", linewidth=0.35) for c in named.values()]
+    if named or keys:
+        style.legend_above(ax, [*patches, *keys.values()], [*named, *keys])
 
 
 def _list_violations(ax: Axes, violations: Sequence[str]) -> None:

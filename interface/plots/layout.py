@@ -6,9 +6,10 @@ from itertools import cycle
 from typing import Final, Literal, NamedTuple
 
 from ...problem.checker import Delivery
+from ...problem.display import cell_text
 from ...problem.errors import InputError
 from ...problem.instance import Instance
-from ...problem.numbers import Number
+from ...problem.numbers import Number, exact, plain
 from ...problem.rows import natural
 from ...problem.schedule import Schedule
 from .style import FILLS
@@ -19,19 +20,28 @@ _TRANSPORT_LANE: Final = 0.7
 _TALLEST_ROW: Final = 5
 # The share of the time axis that a name takes. An arrow with no room for one keeps it behind.
 _NAME: Final = 0.04
+# The chart grows by at most this share to show a date that lies after all deliveries.
+_FARTHEST_DATE: Final = 0.35
 
 
 class Row(NamedTuple):
-    """A unit's heading, one of its machines, or all of its transport."""
+    """A unit's heading, one of its machines, all of its transport, or its orders' dates."""
 
-    kind: Literal["unit", "machine", "transport"]
+    kind: Literal["unit", "machine", "transport", "due"]
     label: str
     top: float
     height: float
 
 
+_TRANSPORT_ROW: Final = Row("transport", "transport", 0, 0)
+_DUE_ROW: Final = Row("due", "due", 0, 0)
+
+
 class Bar(NamedTuple):
-    """An operation, or an order's transport, which has no operation and no machine."""
+    """An operation, or an order's transport, which has no operation and no machine.
+
+    Or a `date`, which starts at a due date or a deadline and lasts as long as the order is late.
+    """
 
     order: str
     operation: int | None
@@ -42,47 +52,67 @@ class Bar(NamedTuple):
     faulty: bool = False
     top: float = 0
     height: float = 0
+    date: Literal["", "due", "deadline"] = ""
+
+    @property
+    def delay(self) -> str:
+        """For a date that is missed, by how much, as it stands behind the order's name."""
+        late = self.date and self.end > self.start
+        return f" +{cell_text(plain(exact(self.end) - exact(self.start)))}" if late else ""
 
 
 class GanttLayout(NamedTuple):
-    """A whole chart. `orders` is sorted by name, and `colours` has one for each."""
+    """A whole chart. `orders` is sorted by name, and `colours` has one for each.
+
+    `wanted` has the due date, lateness and deadline of each order with a date, shown or not.
+    """
 
     rows: list[Row]
     bars: list[Bar]
+    dates: list[Bar]
     orders: list[str]
     colours: list[str]
     height: float
     begin: Number
     end: Number
+    wanted: list[tuple[str, Number | None, Number, Number | None]]
 
 
 def lay_out(
     schedule: Schedule,
-    deliveries: Iterable[Delivery] = (),
+    deliveries: Sequence[Delivery] = (),
     faulty: Collection[tuple[str, int]] = (),
     instance: Instance | None = None,
 ) -> GanttLayout:
-    """Stack the units, each with its machines and then its transport.
+    """Stack the units, each with its machines, its transport and its orders' dates.
 
     The instance adds the idle machines. Steps without a start have no place and are left out.
     """
     on_row = _bars_by_row(schedule, deliveries, faulty)
     begin, end = _time_span([bar for bars in on_row.values() for bar in bars])
+    by_unit = _dates_by_unit(deliveries, end + _FARTHEST_DATE * (end - begin))
+    times = [bar.start for own in by_unit.values() for bar in own]
+    begin, end = min([begin, *times]), max([end, *times])
     rows: list[Row] = []
     bars: list[Bar] = []
     top = 0.0
     for unit, machines in _machines(schedule, instance).items():
         rows.append(Row("unit", unit, top, 1))
         top += 1
-        for machine in [*machines, None] if (unit, None) in on_row else machines:
-            row, placed = _place(machine, on_row.get((unit, machine), []), top, end - begin)
+        stack = [(Row("machine", name, 0, 0), on_row.get((unit, name), [])) for name in machines]
+        others = (_TRANSPORT_ROW, on_row.get((unit, None), [])), (_DUE_ROW, by_unit[unit])
+        for blank, own in [*stack, *(each for each in others if each[1])]:
+            row, placed = _place(blank._replace(top=top), own, end - begin)
             rows.append(row)
             bars += placed
             top += row.height
         top += 0.2
     orders = sorted({step.order for step in schedule}, key=natural)
     end = max([end, *(_taken_until(bar, end - begin) for bar in bars)]) + 0.01 * (end - begin)
-    return GanttLayout(rows, bars, orders, _colours(orders, bars), top, begin, end)
+    dated = (d for d in deliveries if (d.due, d.deadline) != (None, None))
+    wanted = [(d.order, d.due, d.late_by, d.deadline) for d in dated]
+    bars, dates = [bar for bar in bars if not bar.date], [bar for bar in bars if bar.date]
+    return GanttLayout(rows, bars, dates, orders, _colours(orders, bars), top, begin, end, wanted)
 
 
 def _time_span(bars: Sequence[Bar]) -> tuple[Number, Number]:
@@ -121,6 +151,19 @@ def _bars_by_row(
     return on_row
 
 
+def _dates_by_unit(deliveries: Iterable[Delivery], last: float) -> dict[str, list[Bar]]:
+    by_unit: dict[str, list[Bar]] = defaultdict(list)
+    for d in deliveries:
+        on_time = Bar(d.order, None, d.unit, None, 0, 0)
+        if d.due is not None and d.due <= last:
+            end = d.delivered if d.late_by else d.due
+            by_unit[d.unit].append(on_time._replace(start=d.due, end=end, date="due"))
+        if d.deadline is not None and d.deadline <= last:
+            end = d.delivered if d.misses_deadline else d.deadline
+            by_unit[d.unit].append(on_time._replace(start=d.deadline, end=end, date="deadline"))
+    return by_unit
+
+
 def _machines(schedule: Schedule, instance: Instance | None) -> dict[str, list[str]]:
     """The instance's machines in its own order, then those that only the schedule names."""
     machines = {unit.name: list(unit.machines) for unit in instance.units} if instance else {}
@@ -133,33 +176,31 @@ def _machines(schedule: Schedule, instance: Instance | None) -> dict[str, list[s
     return machines
 
 
-def _place(
-    machine: str | None, bars: Sequence[Bar], top: float, span: float
-) -> tuple[Row, list[Bar]]:
+def _place(row: Row, bars: Sequence[Bar], span: float) -> tuple[Row, list[Bar]]:
     """A row tall enough that no bar hides another: trucks overlap, and so do faulty operations."""
     bars = sorted(bars, key=lambda bar: (bar.start, bar.end))
     lanes = _lanes(bars, span)
     count = max(lanes, default=0) + 1
-    if machine is None:
-        pitch = min(_TRANSPORT_LANE, _TALLEST_ROW / count)
-        row, height = Row("transport", "transport", top, pitch * count + 0.3), 0.9 * pitch
-    else:
+    if row.kind == "machine":
         pitch = min(1, _TALLEST_ROW / count)
-        row, height = Row("machine", machine, top, pitch * count), _BAR * pitch
+        row, height = row._replace(height=pitch * count), _BAR * pitch
+    else:
+        pitch = min(_TRANSPORT_LANE, _TALLEST_ROW * (2 if row.kind == "due" else 1) / count)
+        row, height = row._replace(height=pitch * count + 0.3), 0.9 * pitch
     margin = (row.height - pitch * count + pitch - height) / 2
     return row, [
-        bar._replace(top=round(top + margin + lane * pitch, 3), height=round(height, 3))
+        bar._replace(top=round(row.top + margin + lane * pitch, 3), height=round(height, 3))
         for bar, lane in zip(bars, lanes, strict=True)
     ]
 
 
 def _lanes(bars: Sequence[Bar], span: float) -> list[int]:
-    """For bars sorted by start, the first lane that is free. One of no length takes no room."""
+    """For bars sorted by start, the first lane that is free. An instant operation needs none."""
     free_from: list[Number] = []
     lanes = []
     for bar in bars:
         lane = 0
-        if bar.end > bar.start:
+        if bar.end > bar.start or bar.date:
             # Floating-point sums of decimal times can end a hair after the next start.
             start = bar.start + 1e-12 * abs(bar.start)
             lane = next((n for n, end in enumerate(free_from) if end <= start), len(free_from))
@@ -169,5 +210,8 @@ def _lanes(bars: Sequence[Bar], span: float) -> list[int]:
 
 
 def _taken_until(bar: Bar, span: float) -> Number:
+    if bar.date:
+        room = _NAME * span * (2.25 if bar.delay else 1.25)
+        return bar.end + (room if bar.end - bar.start < room else 0.25 * _NAME * span)
     short_arrow = bar.operation is None and bar.end - bar.start < 1.5 * _NAME * span
     return bar.end + _NAME * span if short_arrow else bar.end

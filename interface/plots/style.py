@@ -21,12 +21,14 @@ _COLUMN: Final = 3.5
 _PAGE: Final = 7.0
 
 # Both palettes are made for colour-blind readers: Okabe and Ito's for lines and markers, and Paul
-# Tol's light one for areas under black text. Markers repeat the colour for print in grey.
+# Tol's light one for areas under black text. Markers repeat the colour for print in grey. Each
+# fill after Tol's seven is the light colour that is farthest from all before it, by CIE94.
 LINES: Final = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 MARKERS: Final = ("o", "s", "^", "D", "v", "P", "X", "*")
 FILLS: Final = (
-    *("#77AADD", "#EE8866", "#EEDD88", "#44BB99"),
-    *("#FFAABB", "#99DDFF", "#AAAA00", "#BBCC33"),
+    *("#77AADD", "#EE8866", "#EEDD88", "#44BB99", "#FFAABB", "#99DDFF", "#AAAA00"),
+    *("#CC55BB", "#77FF99", "#DDAAFF", "#339922", "#6677EE", "#00FFEE", "#EE4477"),
+    *("#0099AA", "#998866", "#77CC55", "#EEAA44", "#9988AA", "#BBBB99"),
 )
 INK: Final = "#222222"
 MUTED: Final = "#666666"

@@ -60,8 +60,8 @@ def result_content(result: Result) -> Content:
     return Content(
         # The chart brings its own table of operations.
         summary._replace(tables=[table for table in summary.tables if table.title != "Schedule"]),
-        result.status == "optimal",
-        [Chart("", {}, lay_out(result.schedule, result.deliveries))],
+        result.status in ("optimal", "infeasible"),
+        [Chart("", {}, lay_out(result.schedule, result.deliveries))] if result.schedule else [],
         provenance(how, result.versions),
         pictures,
     )

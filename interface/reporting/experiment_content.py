@@ -27,12 +27,17 @@ def experiment_content(experiment: Experiment) -> Content:
     runs, summary = experiment.runs, experiment.summary
     failed = runs[runs["status"] != "ok"]
     instances = len(experiment.instances)
-    proven = summary["instance"][summary["proven"].astype(bool)].nunique()
+    proven = summary["instance"][summary["optimum"].notna()].nunique()
+    status = summary["reference"] if "reference" in summary else pd.Series("", summary.index)
+    infeasible, unknown = (
+        summary["instance"][status == s].nunique() for s in ("infeasible", "unknown")
+    )
     figures: dict[str, Cell] = {
         "status": "complete" if experiment.complete else "unfinished",
         "goal": goal_text(experiment.goal),
         "instances": instances,
         "optima proven": proven,
+        "infeasible": infeasible or None,
         "runs": len(runs),
         "failed runs": len(failed),
     }
@@ -47,10 +52,17 @@ def experiment_content(experiment: Experiment) -> Content:
         _table("All runs", runs),
         *provenance(experiment.settings, {**experiment.versions, **newer}),
     ]
-    statement = _what_is_proven(proven, instances, experiment.complete)
+    statement = _what_is_proven(proven, instances - infeasible, experiment.complete)
+    if infeasible:
+        statement = (
+            f"No schedule meets the deadlines of {infeasible} of {instances} instances. "
+            + (statement if instances > infeasible else "")
+        )
+    if unknown:
+        statement += f" On {unknown}, the exact method found no schedule in its time."
     return Content(
         Summary("Experiment", experiment.kind, figures, statement, [_table("Results", brief)]),
-        experiment.complete and proven == instances,
+        experiment.complete and proven + infeasible == instances,
         list(_charts(experiment)),
         details,
         _pictures(experiment),
@@ -97,7 +109,9 @@ def _charts(experiment: Experiment) -> Iterator[Chart]:
         heuristics = list(dict.fromkeys(good["heuristic"][good["instance"] == name]))
         if not heuristics:
             continue
-        for heuristic in (None, *heuristics):
+        summary = experiment.summary[experiment.summary["instance"] == name]
+        has_reference = "reference" not in summary or not summary["reference"].any()
+        for heuristic in (None, *heuristics) if has_reference else heuristics:
             verdict = check(instance, experiment.schedule(name, heuristic))
             yield Chart(
                 f"{name}: {'reference' if heuristic is None else f'best run of {heuristic}'}",

@@ -3,8 +3,8 @@
 const AXIS = 22;
 
 const asRow = ([kind, label, top, height]) => ({ kind, label, top, height });
-const asBar = ([order, operation, unit, machine, start, end, , top, height]) =>
-  ({ order, operation, unit, machine, start, end, top, height });
+const asBar = ([order, operation, unit, machine, start, end, , top, height, date]) =>
+  ({ order, operation, unit, machine, start, end, top, height, date });
 
 class Gantt {
   constructor() {
@@ -19,8 +19,11 @@ class Gantt {
   show(chart) {
     this.chart = chart;
     this.bars = chart.bars.map(asBar);
+    this.dates = chart.dates.map(asBar);
+    this.wanted = new Map(chart.wanted.map(([order, ...rest]) => [order, rest]));
     this.rows = chart.rows.map(asRow);
     this.deliveries = deliveriesOf(this.bars);
+    byId("dates-key").hidden = this.dates.length === 0;
     const operations = this.bars.filter((bar) => bar.operation !== null);
     operations.sort((a, b) => collator.compare(a.order, b.order) || a.operation - b.operation);
     fillTable(byId("operations"), operations.map((o) => [o.order, o.operation, o.unit, o.machine, o.start, o.end]));
@@ -51,6 +54,17 @@ class Gantt {
       draw(shape, "polygon", { points: outline(bar, box).join(" "), fill: colours.get(bar.order) });
       const freeUntil = bar.operation === null ? x(nextInLane(this.bars, n)?.start ?? this.chart.end) : 0;
       drawName(shape, bar.order, box, freeUntil);
+      this.shapes.set(shape, bar);
+    });
+    this.dates.forEach((bar, n) => {
+      const box = { left: x(bar.start), right: x(bar.end), top: y(bar.top), bottom: y(bar.top + bar.height) };
+      const shape = draw(this.svg, "g", { class: `bar ${bar.date}` });
+      const delay = bar.end > bar.start ? ` +${Number((bar.end - bar.start).toPrecision(6))}` : "";
+      if (delay) draw(shape, "polygon", { class: "late", points: outline({ ...bar, operation: 0 }, box).join(" ") });
+      draw(shape, "polygon", { points: mark(bar, box).join(" "), fill: colours.get(bar.order) });
+      const freeUntil = x(nextInLane(this.dates, n)?.start ?? this.chart.end) - 5;
+      const room = { ...box, left: box.left + 5, right: Math.max(box.right, box.left + 5) };
+      drawName(shape, bar.order + delay, room, freeUntil);
       this.shapes.set(shape, bar);
     });
     this.follow();
@@ -97,12 +111,15 @@ class Gantt {
     if (bar?.order !== this.pointedAt) this.follow(bar?.order);
   }
 
-  details({ order, operation, unit, machine, start, end }) {
+  details({ order, operation, unit, machine, start, end, date }) {
+    const [due = null, lateBy, deadline = null] = this.wanted.get(order) ?? [];
+    const what = operation === null ? `transport from ${unit}` : `operation ${operation} on ${machine} in ${unit}`;
     return [
       order,
-      operation === null ? `transport from ${unit}` : `operation ${operation} on ${machine} in ${unit}`,
-      `from ${start} to ${end}, taking ${Number((end - start).toPrecision(12))}`,
+      ...(date ? [] : [what, `from ${start} to ${end}, taking ${Number((end - start).toPrecision(12))}`]),
       `order delivered at ${this.deliveries.get(order)[2]}`,
+      ...(due === null ? [] : [`due at ${due}: ${lateBy ? `late by ${lateBy}` : "on time"}`]),
+      ...(deadline === null ? [] : [`deadline at ${deadline}`]),
     ];
   }
 
@@ -125,6 +142,13 @@ function outline(bar, { left, right, top, bottom }) {
   if (bar.start === bar.end) return [[left - 4, middle], [left, top], [left + 4, middle], [left, bottom]];
   const neck = bar.operation === null ? Math.max(right - 7, (left + right) / 2) : right;
   return [[left, top], [neck, top], [right, middle], [neck, bottom], [left, bottom]];
+}
+
+// A due date is a triangle, and a deadline a square.
+function mark(bar, { left, top, bottom }) {
+  const middle = (top + bottom) / 2;
+  const lower = bar.date === "due" ? [[left, middle + 5]] : [[left + 5, middle + 5], [left - 5, middle + 5]];
+  return [[left - 5, middle - 5], [left + 5, middle - 5], ...lower];
 }
 
 // A name goes on its bar, or else behind it, up to `freeUntil`.

@@ -116,7 +116,9 @@ def _number(text: str, place: str) -> Number:
 
 def _default_goal(instance: Instance, source: str, format: str | None) -> Goal:
     """The index, but makespan for a benchmark file, because its published optima are makespans."""
-    if any(terms.numbers(instance) for terms in map(OBJECTIVES.__getitem__, PAPER_OBJECTIVES[1:])):
+    if any(order.due is not None for order in instance.orders):
+        note(f"{source} has due dates, which the default goal ignores; try --objective tardiness.")
+    if any(OBJECTIVES[name].magnitudes(instance).largest for name in PAPER_OBJECTIVES[1:]):
         return Index()
     named = format or Path(source).suffix[1:].partition("#")[0]
     if named.lower() in _OWN_FORMATS and not is_benchmark_json(source):

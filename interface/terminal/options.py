@@ -22,6 +22,8 @@ Args:
     format (NAME): Override detection: json, csv, tsv, xlsx, fjsplib, orlib, taillard, naderi-ruiz
         or li-gong.
     units (N): Copy a one-shop benchmark file into N identical units.
+    due_factor (F): Give due dates and weights to an instance without them: each order is due F
+        times its least work after its release. 1.3 is tight.
     encoding (NAME): The code page of a text file, such as cp1251.
     layout (NAME): Of a schedule: priority, machine-order, machine-sequences, start-matrix or
         vectors.
@@ -57,6 +59,7 @@ class Reading(NamedTuple):
 
     format: str | None = None
     units: int | None = None
+    due_factor: float | None = None
 
 
 class Effort(NamedTuple):

@@ -1,9 +1,11 @@
 """A result, and the progress towards it, as the terminal shows them."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from msgspec import structs
 
+from ...problem.checker import Delivery, due_dates_table
 from ...problem.goals import goal_text
 from ...problem.objectives import sense, totals_table
 from ...problem.result import Change, Progress, Result
@@ -25,6 +27,9 @@ def progress_text(progress: Progress) -> str:
 def print_result(result: Result, saved: Path | None) -> None:
     """What is proven, the objectives, and the schedule if it is short."""
     say(f"{result.instance}: {result.status}, by {result.method} in {result.seconds:.2f} s")
+    if result.schedule is None or result.objectives is None:
+        say(result.message + ("" if saved is None else f"\nSaved to {saved}"))
+        return
     say(f"{goal_text(result.goal)}: {cell_text(result.value)}{_bound_text(result)}")
     if not result.ideals_proven:
         say("An ideal was not proven in time, so the index is measured from its lower bound.")
@@ -38,6 +43,7 @@ def print_result(result: Result, saved: Path | None) -> None:
         say()
         header = ("objective", "baseline", "optimised", "change", "relative", "")
         print_table(header, map(_change_row, result.baseline), right=("change", "relative"))
+    print_due_dates(result.deliveries)
     say()
     if saved is not None:
         say(f"Saved to {saved}")
@@ -45,6 +51,17 @@ def print_result(result: Result, saved: Path | None) -> None:
         say(f"The schedule has {len(result.schedule)} operations; --out FILE saves it.")
     else:
         print_table(Step.__struct_fields__, map(structs.astuple, result.schedule))
+
+
+def print_due_dates(deliveries: Sequence[Delivery]) -> None:
+    """The orders that have a due date or a deadline, if any, those furthest behind first."""
+    _, columns, rows = due_dates_table(deliveries)
+    if rows:
+        say()
+        print_table(columns, rows[:_MAX_STEPS])
+    if len(rows) > _MAX_STEPS:
+        late = sum(delivery.late_by > 0 for delivery in deliveries)
+        say(f"These are {_MAX_STEPS} of {len(rows):,} orders; {late:,} are late.")
 
 
 def _bound_text(result: Result) -> str:

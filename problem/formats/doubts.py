@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from operator import attrgetter
 
+from ..due_dates import cannot_meet_its_deadline
 from ..errors import listed, shown
 from ..instance import Instance
 from ..parts import Option
@@ -29,9 +30,11 @@ def doubts(instance: Instance) -> Iterator[str]:
         )
     elif free and len(free) == sum(1 for _ in _operations(instance)):
         yield "every time is 0"
-    for order in (order for order in instance.orders if _A_DATE.fullmatch(str(order.release))):
-        yield f"order {shown(order.name)}: the release {order.release} is a time here, not a date"
-        break
+    for field in ("release", "due", "deadline"):
+        for order in (o for o in instance.orders if _A_DATE.fullmatch(str(getattr(o, field)))):
+            value = getattr(order, field)
+            yield f"order {shown(order.name)}: the {field} {value} is a time here, not a date"
+            break
     if _is_flow_shop(instance):
         yield (
             "this is a flow shop, in which dfjsp lets orders overtake each other; published optima "
@@ -50,6 +53,8 @@ def oddities(instance: Instance) -> Iterator[str]:
         if (u.name, m) not in used
     ]:
         yield f"no operation can use the machine {listed(idle)}"
+    if hopeless := [shown(o.name) for o in instance.orders if cannot_meet_its_deadline(o)]:
+        yield f"even with every machine to itself, order {listed(hopeless)} would miss its deadline"
     times = sorted({o.time for _, options in _operations(instance) for o in options} - {0})
     if len(times) > 2 and times[-1] > _OUTLYING * times[-2]:
         yield (

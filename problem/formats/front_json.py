@@ -9,16 +9,20 @@ from ..errors import InputError, located, refuse, shown
 from ..format_names import FRONT_FORMAT
 from ..front import Front, Point, front_objectives
 from .files import PathLike, as_path, load_json, unknown_field
-from .result_json import schedule_rows
+from .result_json import schedule_rows, with_unlisted
 
 _Type = TypeVar("_Type", bound=Struct)
 
 
 def front_to_dict(front: Front) -> dict[str, Any]:
     """The front as the lists and dicts of its JSON file."""
+    fields = structs.asdict(front)
+    del fields["message"], fields["clashing"]
+    if not front.points:
+        fields.update(status=front.status, message=front.message, clashing=list(front.clashing))
     return {
         "format": FRONT_FORMAT,
-        **structs.asdict(front),
+        **fields,
         "objectives": list(front.objectives),
         "points": [_point_to_dict(point) for point in front],
     }
@@ -42,9 +46,9 @@ def read_front(path: PathLike) -> Front:
 def front_from_dict(document: dict[str, Any]) -> Front:
     """The front that `front_to_dict` described."""
     # `dfjsp pareto --pick RULE --json` also prints its choice, which is no part of the front.
-    fields = {k: v for k, v in document.items() if k not in ("format", "compromise")}
+    fields = {k: v for k, v in document.items() if k not in ("format", "status", "compromise")}
     rows = fields.get("points")
-    if not isinstance(rows, list) or not rows:
+    if not isinstance(rows, list) or not (rows or fields.get("message")):
         raise InputError(f"points: expected a list of at least one point, not {shown(rows)}")
     front = _convert({**fields, "points": []}, Front)
     front_objectives(front.objectives)
@@ -53,7 +57,12 @@ def front_from_dict(document: dict[str, Any]) -> Front:
         with located(f"point {position}"):
             if isinstance(row, dict) and "schedule" in row:
                 row = {**row, "schedule": {"steps": row["schedule"]}}
-            points.append(_convert(row, Point))
+            point = _convert(row, Point)
+            refuse(
+                f"objectives: {n} is missing" for n in front.objectives if n not in point.objectives
+            )
+            totals = with_unlisted(point.objectives, point.schedule, point.deliveries)
+            points.append(structs.replace(point, objectives=totals))
     return structs.replace(front, points=tuple(points))
 
 
@@ -62,7 +71,7 @@ def _point_to_dict(point: Point) -> dict[str, Any]:
         "objectives": point.objectives.to_dict(),
         "proven": point.proven,
         "schedule": schedule_rows(point.schedule),
-        "deliveries": [structs.asdict(delivery) for delivery in point.deliveries],
+        "deliveries": msgspec.to_builtins(list(point.deliveries)),
     }
 
 

@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 from msgspec import Struct, structs
 
 from ..errors import Faults, InputError, refuse, shown
-from ..format_names import INSTANCE_FORMAT, check_version
+from ..format_names import INSTANCE_FORMAT, INSTANCE_FORMATS, check_version, instance_format
 from ..instance import Instance
-from ..parts import ORDER_VALUES, ROUTE_VALUES, Option, Order, Route, Unit
+from ..parts import ORDER_VALUES, ROUTE_VALUES, Option, Order, Route, Unit, due_values_used
 from .files import unknown_field
 
 T = TypeVar("T")
@@ -18,7 +18,7 @@ T = TypeVar("T")
 def instance_to_dict(instance: Instance) -> dict[str, Any]:
     """The instance as the lists and dicts of its JSON file."""
     return {
-        "format": INSTANCE_FORMAT,
+        "format": instance_format(instance.orders),
         "name": instance.name,
         "units": [{"name": unit.name, "machines": list(unit.machines)} for unit in instance.units],
         "orders": list(map(_order_to_dict, instance.orders)),
@@ -26,7 +26,7 @@ def instance_to_dict(instance: Instance) -> dict[str, Any]:
 
 
 def _order_to_dict(order: Order) -> dict[str, Any]:
-    values = {field: getattr(order, field) for field in ORDER_VALUES}
+    values = {field: getattr(order, field) for field in (*ORDER_VALUES, *due_values_used([order]))}
     return {"name": order.name, **values, "routes": list(map(_route_to_dict, order.routes))}
 
 
@@ -43,7 +43,7 @@ def instance_from_dict(document: object, name: str = "instance") -> Instance:
     if not isinstance(document, Mapping):
         raise InputError(f"expected an object with units and orders, not {shown(document)}")
     fields = {"name": name, **document}
-    check_version(fields.pop("format", INSTANCE_FORMAT), INSTANCE_FORMAT)
+    check_version(fields.pop("format", INSTANCE_FORMAT), *INSTANCE_FORMATS)
     fields.pop("$schema", None)
     return _Parser().instance(fields)
 

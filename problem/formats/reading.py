@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Final
 
 from ..builtin import builtin
+from ..due_dates import with_due_dates
 from ..errors import InputError, located, shown, suggestion
 from ..format_names import RESULT_FORMAT
 from ..instance import Instance
@@ -35,6 +36,7 @@ def read(
     format: str | None = None,
     units: int | None = None,
     encoding: str | None = None,
+    due_factor: float | None = None,
 ) -> Instance:
     """As `dfjsp.read`, but without the shipped instances. `format` is one of `FORMATS`."""
     format, units = known_format(format), builtin(units)
@@ -52,7 +54,8 @@ def read(
             instance = _doubted(instance_from_frame(source))
         else:
             raise InputError(f"expected a path, a DataFrame or a dict, not {shown(source)}")
-        return instance if units is None else distributed(instance, units)
+        instance = instance if units is None else distributed(instance, units)
+        return with_due_dates(instance, due_factor)
 
 
 def known_format(format: str | None, known: Iterable[str] = FORMATS) -> str | None:

@@ -111,6 +111,8 @@ def _rows_in(document: Mapping[Any, Any]) -> object:
             "expected a list of rows, or an object with them in the field 'schedule'; "
             + _OTHER_LAYOUTS
         )
+    if document["schedule"] is None and "status" in document:
+        raise InputError(f"the result is {shown(document['status'])}, so it has no schedule")
     if "format" not in document and (others := [shown(f) for f in document if f != "schedule"]):
         tell("note", f"skipped the field {listed(others)}")
     return document["schedule"]

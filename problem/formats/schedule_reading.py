@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from ..checker import Verdict
 from ..errors import InputError, located
 from ..instance import Instance
+from ..result import Result
 from ..schedule import Schedule
 from .files import PathLike
 from .schedules.options import ScheduleReading
@@ -81,6 +82,8 @@ def self_contained(
             return verdict.schedule
         if all(step.start is not None for step in schedule):
             return schedule
+        if verdict.objectives and not any(step.start is not None for step in schedule):
+            return verdict.schedule  # It is timed, and only misses a deadline.
         raise InputError("\n  ".join(["the schedule cannot be timed:", *verdict.violations[:20]]))
 
 
@@ -89,6 +92,8 @@ def _place(source: object) -> object:
 
 
 def _held(source: object) -> Schedule | None:
+    if isinstance(source, Result) and source.schedule is None:
+        raise InputError(f"the result is {source.status!r}, so it has no schedule")
     held = getattr(source, "schedule", source)
     return held if isinstance(held, Schedule) else None
 

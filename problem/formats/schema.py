@@ -8,7 +8,7 @@ from typing import Any
 import msgspec
 
 from .. import limits
-from ..format_names import INSTANCE_FORMAT
+from ..format_names import INSTANCE_FORMATS
 from ..instance import Instance
 from .files import json_text
 
@@ -24,7 +24,7 @@ def instance_schema() -> dict[str, Any]:
     top["required"].remove("name")
     top["properties"] = {
         "$schema": {"type": "string"},
-        "format": {"const": INSTANCE_FORMAT},
+        "format": {"enum": list(INSTANCE_FORMATS)},
         **top["properties"],
     }
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **top, "$defs": parts}
@@ -33,7 +33,8 @@ def instance_schema() -> dict[str, Any]:
 def _narrow(field: dict[str, Any], *, may_be_empty: bool = False) -> None:
     """Add the rules that the types alone do not state."""
     if "anyOf" in field:
-        field.update(type="number", minimum=0, maximum=limits.MAX_NUMBER)
+        kind = ["number", "null"] if {"type": "null"} in field["anyOf"] else "number"
+        field.update(type=kind, minimum=0, maximum=limits.MAX_NUMBER)
         field["anyOf"] = [{"const": 0}, {"minimum": limits.MIN_NUMBER}]
     elif field.get("type") == "string":
         field["maxLength"] = limits.MAX_NAME_LENGTH

@@ -83,7 +83,8 @@ def _encoded(content: Instance | Schedule | Result | Front, format: str) -> str 
 
 def _summary(result: Result) -> list[list[Cell]]:
     fields = ("instance", "method", "status", "value", "bound", "gap", "seconds", "seed")
-    values = {field: getattr(result, field) for field in fields} | result.objectives.to_dict()
+    values = {field: getattr(result, field) for field in fields}
+    values |= result.objectives.to_dict() if result.objectives else {}
     return [["field", "value"], *([field, value] for field, value in values.items())]
 
 
@@ -97,6 +98,8 @@ def _tables(content: Instance | Schedule | Result, format: str) -> bytes:
         sheets = {"instance": instance_table(content)}
     elif isinstance(content, Schedule):
         sheets = {"schedule": schedule_table(content)}
+    elif content.schedule is None:
+        raise InputError(f"the result is {content.status}, so it has no schedule; save it as .json")
     else:
         sheets = {"schedule": schedule_table(content.schedule), "result": _summary(content)}
     if format == "xlsx":

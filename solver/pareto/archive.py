@@ -12,7 +12,12 @@ from ...core.shop import Ints, make_shop
 from ...core.subproblem import Incumbent, plain_bound
 from ...problem.goals import Single
 from ...problem.instance import Instance
-from ...problem.objectives import OBJECTIVES, ROUTE_OBJECTIVES, TIME_OBJECTIVES
+from ...problem.objectives import (
+    OBJECTIVES,
+    ROUTE_OBJECTIVES,
+    SEPARABLE_OBJECTIVES,
+    TIME_OBJECTIVES,
+)
 from .labels import Labels, Mask, covered, union, within
 
 
@@ -22,15 +27,21 @@ class Space:
     Attributes:
         floor: No plan costs less, by column.
         exact: False when the instance's numbers had to be rounded. Nothing is then proven.
-        completion, route, option: The columns' coefficients side by side; see `Costs`.
-        is_makespan: Marks the column that is a maximum over orders, not a sum.
+        rate, route, option: The columns' coefficients side by side; see `Costs`.
+        is_peak: Marks the columns that are a maximum, not a sum over orders.
+        is_timed: Whether it matters when orders end.
     """
 
     def __init__(self, instance: Instance, objectives: Sequence[str]) -> None:
         self.shop = make_shop(instance)
         # Column 0 is minimised under limits on the others, so the hardest to limit comes first.
         hardest_first = sorted(
-            OBJECTIVES, key=lambda n: (n not in TIME_OBJECTIVES, n in ROUTE_OBJECTIVES)
+            OBJECTIVES,
+            key=lambda n: (
+                n not in TIME_OBJECTIVES,
+                n in SEPARABLE_OBJECTIVES,
+                n in ROUTE_OBJECTIVES,
+            ),
         )
         self.names = tuple(name for name in hardest_first if name in objectives)
         self.columns = tuple(
@@ -39,10 +50,21 @@ class Space:
         )
         self.floor = np.array([plain_bound(self.shop, costs) for costs in self.columns])
         self.exact = all(costs.exact for costs in self.columns)
-        self.completion = np.array([costs.completion + costs.makespan for costs in self.columns])
+        self.rate = np.column_stack([costs.ends.rate for costs in self.columns])
         self.route = np.column_stack([costs.route for costs in self.columns])
         self.option = np.column_stack([costs.option for costs in self.columns])
-        self.is_makespan: Mask = np.array([OBJECTIVES[name].ends == "max" for name in self.names])
+        self.is_peak: Mask = np.array([OBJECTIVES[name].is_peak for name in self.names])
+        self.is_timed = self.names[0] in TIME_OBJECTIVES or self.shop.has_deadlines
+
+    def with_end(self, costs: Ints, route: int, ends: Ints) -> Ints:
+        """Rows of costs, each with one more order, which takes this route and ends then."""
+        costs = costs.copy()
+        for column, own in enumerate(self.columns):
+            if own.sums_ends:
+                costs[:, column] += own.ends.at(route, ends)
+            for rate, offset in own.peaks:
+                costs[:, column] = np.maximum(costs[:, column], rate * ends + offset[route])
+        return costs
 
     def label(self, plan: Plan) -> Labels:
         """A whole plan with its costs."""

@@ -25,7 +25,7 @@ def by_orders(archive: Archive) -> Iterator[None]:
     labels = nothing_planned(len(space.names))
     for routes in _routes_by_order(space):
         choices = union([tails.alone(route) for route in routes]).minimal()
-        labels = combine(labels, choices, space.is_makespan)
+        labels = combine(labels, choices, space.is_peak)
         yield
     archive.labels, archive.complete = labels, True
 
@@ -33,7 +33,7 @@ def by_orders(archive: Archive) -> Iterator[None]:
 def by_units(archive: Archive) -> Iterator[None]:
     """Complete any front of a small instance: given the assignment, units are independent."""
     space, tails = archive.space, Tails(archive.space)
-    together = partial(combine, is_maximum=space.is_makespan)
+    together = partial(combine, is_maximum=space.is_peak)
 
     @cache
     def without_waiting(group: _Group) -> Labels:
@@ -64,7 +64,10 @@ def _assignments(space: Space) -> list[list[_Group]]:
     """Every way to share out the orders. Even ones are cheap to sequence, so they come first."""
     a, choices = space.shop.arrays, _routes_by_order(space)
     if (
-        len(choices) > _MAX_ORDERS
+        any(
+            costs.workload for costs in space.columns
+        )  # Labels have no column for a machine's load.
+        or len(choices) > _MAX_ORDERS
         or prod(map(len, choices)) > _MAX_ASSIGNMENTS
         or np.diff(a.first_machine).max() > _MAX_MACHINES
     ):

@@ -9,7 +9,7 @@ from ...problem.front import Front, Point
 from ...problem.goals import PAPER_WEIGHTS, Index
 from ...problem.instance import Instance
 from ...problem.numbers import Number
-from ...problem.objectives import TIME_OBJECTIVES, sense
+from ...problem.objectives import adds_up, sense
 
 _RULES: Final = ("topkor", "index")
 
@@ -26,9 +26,9 @@ def compromise(
     Args:
         instance: The instance that the front belongs to.
         front: Its points are the alternatives. Of equally good ones, the first is chosen.
-        by: `topkor` or `index`. The index takes a time objective's ideal from the front.
-        weights: By objective of the front; unnamed ones are 0. Default: the paper's, with makespan
-            weighing as much as delivery time.
+        by: `topkor` or `index`. An ideal that takes a solve comes from the front.
+        weights: By objective of the front; unnamed ones are 0. Default: the paper's, with each
+            other objective weighing as much as delivery time.
 
     Returns: One `Point` of the front, with its schedule.
     Raises: `InputError` for a bad `by` or weight, or a front of another instance.
@@ -40,10 +40,15 @@ def compromise(
     """
     if front.instance != instance.name:
         raise InputError(f"the front belongs to {front.instance!r}, not to {instance.name!r}")
+    if not front.points:
+        raise InputError(f"the front is {front.status}, so it has no point to choose")
     chosen = choice_weights(front.objectives, by, weights)
     if by == "index":
-        times = [name for name in chosen if name in TIME_OBJECTIVES]
-        ideals = {name: min(point.objectives[name] for point in front) for name in times}
+        ideals = {
+            name: sense(name) * min(sense(name) * point.objectives[name] for point in front)
+            for name in front.objectives
+            if not adds_up(instance, name)
+        }
         index = Index(chosen, ideals).linear(instance)
         return min(front, key=lambda point: index.at(point.objectives))
 

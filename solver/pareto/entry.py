@@ -8,13 +8,15 @@ from time import monotonic
 
 from ...core.budget import Budget
 from ...core.guard import guarded, interruptible
+from ...core.plan import meets_deadlines
 from ...core.subproblem import Incumbent
 from ...core.versions import SOLVERS, versions
 from ...heuristic.dispatch import dispatch
 from ...problem.errors import DfjspWarning, InputError
-from ...problem.front import Front, front_objectives
+from ...problem.front import Front, Point, front_objectives
 from ...problem.instance import Instance, require_instance
-from ...problem.objectives import PAPER_OBJECTIVES
+from ...problem.objectives import PAPER_OBJECTIVES, require_due_dates
+from ..deadlines import NoSchedule, first_plans
 from ..kernels import compiling_in_background, explain_cold_start
 from ..methods import Method, exact_method, method_named
 from ..options import SolveOptions
@@ -51,6 +53,7 @@ def pareto(
 
     Returns: A `Front`. At the time limit or Ctrl-C it has the points so far, spread along the
     front. `complete` is then false, and each point says whether it is `proven` non-dominated.
+    If no schedule meets the deadlines, it has no points, and its `message` says why.
     Raises: `InputError` for a bad option, or a method that cannot take these objectives.
 
     Examples:
@@ -62,27 +65,18 @@ def pareto(
     )
     budget, names = settings.budget(), front_objectives(objectives)
     require_instance(instance)
+    require_due_dates(instance, names)
+    points: tuple[Point, ...] = ()
+    clashing: tuple[str, ...] = ()
     with interruptible(budget), compiling_in_background() as watch:
         space = Space(instance, names)
-        solver = _method(method, space)
-        if not space.exact:
-            warnings.warn(
-                f"{instance.name}: its numbers have too many digits to be compared exactly, so "
-                "nothing about the front is proven; round them to the decimals that matter",
-                DfjspWarning,
-                stacklevel=2,
-            )
-        archive = Archive(space, [dispatch(space.shop, costs) for costs in space.columns])
-        show = (lambda: progress(len(archive.labels.costs))) if progress else None
-        exhausted = Event()
-        guarded(lambda: _search(archive, solver, budget, exhausted), budget, show)
-        grace = monotonic() + _CHECKING_SECONDS
-        points, complete = checked_points(
-            archive, names, lambda: budget.expired and monotonic() > grace
-        )
+        try:
+            points, complete = _trace(space, names, _method(method, space), budget, progress)
+            message = ""
+        except NoSchedule as failure:
+            complete, message, clashing = bool(failure.clashing), str(failure), failure.clashing
         if space.exact and not complete:
             explain_cold_start(watch, budget)
-            _explain_open_end(archive, had_time=exhausted.is_set() and not budget.expired)
     return Front(
         instance=instance.name,
         objectives=names,
@@ -94,7 +88,40 @@ def pareto(
         settings=settings.recorded(budget),
         versions=versions(*SOLVERS),
         points=points,
+        message=message,
+        clashing=clashing,
     )
+
+
+def _trace(
+    space: Space,
+    names: tuple[str, ...],
+    method: Method,
+    budget: Budget,
+    progress: Callable[[int], None] | None,
+) -> tuple[tuple[Point, ...], bool]:
+    """The checked points, and whether they are the complete front."""
+    shop = space.shop
+    if not space.exact:
+        warnings.warn(
+            f"{shop.instance.name}: its numbers have too many digits to be compared exactly, so "
+            "nothing about the front is proven; round them to the decimals that matter",
+            DfjspWarning,
+            stacklevel=3,
+        )
+    plans = [dispatch(shop, costs) for costs in space.columns]
+    plans = [plan for plan in plans if meets_deadlines(shop, plan)]
+    archive = Archive(space, plans or first_plans(shop, method, budget))
+    show = (lambda: progress(len(archive.labels.costs))) if progress else None
+    exhausted = Event()
+    guarded(lambda: _search(archive, method, budget, exhausted), budget, show)
+    grace = monotonic() + _CHECKING_SECONDS
+    points, complete = checked_points(
+        archive, names, lambda: budget.expired and monotonic() > grace
+    )
+    if space.exact and not complete:
+        _explain_open_end(archive, had_time=exhausted.is_set() and not budget.expired)
+    return points, complete
 
 
 def _method(name: str, space: Space) -> Method:
@@ -116,7 +143,7 @@ def _explain_open_end(archive: Archive, had_time: bool) -> None:
         )
     else:
         return
-    warnings.warn(f"{archive.space.shop.instance.name}: {reason}", DfjspWarning, stacklevel=3)
+    warnings.warn(f"{archive.space.shop.instance.name}: {reason}", DfjspWarning, stacklevel=4)
 
 
 def _search(archive: Archive, method: Method, budget: Budget, exhausted: Event) -> None:

@@ -10,7 +10,7 @@ from ...core.plan import to_schedule, without_idle_time
 from ...core.shop import Ints
 from ...problem.front import Point
 from ...problem.numbers import Number, plain
-from ...problem.objectives import sense
+from ...problem.objectives import also_listing, sense
 from ..minimisation import checked
 from .archive import Archive, Space
 from .labels import Labels, non_dominated
@@ -61,7 +61,7 @@ def _point(space: Space, labels: Labels, row: int, proven: bool) -> Point:
         for name, column, cost in zip(space.names, space.columns, labels.costs[row], strict=True)
     )
     return Point(
-        objectives=totals,
+        objectives=also_listing(totals, space.names),
         proven=proven and as_labelled,
         schedule=verdict.schedule,
         deliveries=verdict.deliveries,

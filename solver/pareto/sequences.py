@@ -31,16 +31,20 @@ class Tails:
     def alone(self, route: int) -> Labels:
         """The front of one order that has its unit to itself."""
         space, a = self._space, self._space.shop.arrays
-        costs, plans = self.of_operations(*a.first_operation[route : route + 2])
-        release = a.release[a.route_order[route]]
-        return Labels(costs + space.route[route] + space.completion * release, plans)
+        tails, plans = self.of_operations(*a.first_operation[route : route + 2])
+        ends = a.release[a.route_order[route]] + tails[:, -1]
+        labels = Labels(space.with_end(tails[:, :-1] + space.route[route], route, ends), plans)
+        return labels.take(ends <= a.route_deadline[route]).minimal()
 
     def _of_operations(self, first: int, end: int) -> Labels:
+        """The costs of the options, and in one more column their time."""
         space, a = self._space, self._space.shop.arrays
-        labels = nothing_planned(len(space.names))
+        labels = nothing_planned(len(space.names) + 1)
         for operation in range(first, end):
             options = np.arange(*a.first_option[operation : operation + 2])
-            costs = space.option[options] + np.outer(a.option_time[options], space.completion)
+            costs = np.column_stack(
+                [space.option[options], a.option_time[options] * space.is_timed]
+            )
             labels = combine(labels, Labels(costs, options[:, None]), np.zeros(1, np.bool_))
         return labels
 
@@ -60,12 +64,12 @@ class Sequencer:
     def front(self) -> Generator[None, None, Labels]:
         """A quick pass finds good labels, with which an exhaustive pass prunes."""
         good = yield from self._sweep(self._promising)
-        better = yield from self._sweep(lambda at, labels: self._needed(at, labels, good[0].costs))
-        return union([*good, *better]).minimal()
+        better = yield from self._sweep(lambda at, labels: self._needed(at, labels, good.costs))
+        return union([good, better]).minimal()
 
     def _sweep(
         self, select: Callable[[_Progress, Labels], Labels]
-    ) -> Generator[None, None, list[Labels]]:
+    ) -> Generator[None, None, Labels]:
         """The labels that finish all orders, if `select` lets any get so far."""
         first = self._space.shop.arrays.first_operation[self._routes].tolist()
         layer = {tuple(first): [self._start()]}
@@ -80,8 +84,9 @@ class Sequencer:
                     check_size(cells)
                 yield
             layer = following
-        finished = map(union, layer.values())
-        return [Labels(costs[:, self._costs], plans).minimal() for costs, plans in finished]
+        none = self._start().take(np.zeros(1, np.bool_))
+        costs, plans = union([none, *(labels for parts in layer.values() for labels in parts)])
+        return Labels(costs[:, self._costs], plans).minimal()
 
     def _start(self) -> Labels:
         a = self._space.shop.arrays
@@ -117,9 +122,11 @@ class Sequencer:
             rows[:, ready] = end
         else:
             rows[:, ready] = 0
-            rows[:, self._costs] = self._with_ends(rows[:, self._costs], end, end)
+            rows[:, self._costs] = space.with_end(rows[:, self._costs], self._routes[order], end)
         self._close_past(rows, start, reached)
-        return Labels(rows, np.column_stack([labels.plans[parents], options]))
+        longer = Labels(rows, np.column_stack([labels.plans[parents], options]))
+        in_time = end <= a.route_deadline[self._routes[order]]
+        return longer if in_time.all() else longer.take(in_time)
 
     def _close_past(self, rows: Ints, start: Ints, progress: _Progress) -> None:
         """Operations are appended in the order of their starts, so none to come starts earlier."""
@@ -129,32 +136,30 @@ class Sequencer:
             free = rows[:, self._ready.stop :]
             np.maximum(free, rows[:, waiting].min(axis=1, keepdims=True), out=free)
 
-    def _with_ends(self, costs: Ints, total: Ints, last: Ints) -> Ints:
-        """The costs with orders that end at times of this sum and this maximum."""
-        per_tick = self._space.completion
-        makespan = np.maximum(costs, last[:, None] * per_tick)
-        summed = costs + total[:, None] * per_tick
-        return np.asarray(np.where(self._space.is_makespan, makespan, summed))
-
-    def _optimistic(self, labels: Labels) -> Ints:
-        ready = labels.costs[:, self._ready]
-        return self._with_ends(labels.costs[:, self._costs], ready.sum(axis=1), ready.max(axis=1))
-
     def _promising(self, progress: _Progress, labels: Labels) -> Labels:
-        """The labels that are best if it did not matter which order or machine is late."""
-        return labels.take(non_dominated(self._optimistic(labels)))
+        """The labels that are best if the unfinished orders were done as soon as they are ready."""
+        costs = labels.costs[:, self._costs]
+        for order in self._unfinished(progress):
+            ready = labels.costs[:, self._ready.start + order]
+            costs = self._space.with_end(costs, self._routes[order], ready)
+        return labels.take(non_dominated(costs))
 
     def _needed(self, progress: _Progress, labels: Labels, known: Ints) -> Labels:
         """The labels that could lead to costs that none of the known ones equals or dominates."""
-        is_makespan = self._space.is_makespan
-        least, rest = self._optimistic(labels), nothing_planned(len(is_makespan))
+        space = self._space
+        least, rest = labels.costs[:, self._costs], nothing_planned(len(space.names))
+        in_time = np.ones(len(least), np.bool_)
         for order in self._unfinished(progress):
-            tail = self._tails.of_operations(progress[order], self._ends[order])
-            rest = combine(rest, Labels(tail.costs * ~is_makespan, tail.plans[:, :0]), is_makespan)
-            ready = labels.costs[:, self._ready.start + order, None]
-            soonest = ready * self._space.completion + tail.costs.min(axis=0)
-            least = np.maximum(least, soonest * is_makespan)
-        return labels.take(~covered(least, known, rest.costs)).minimal()
+            route = self._routes[order]
+            tails, plans = self._tails.of_operations(progress[order], self._ends[order])
+            fastest = tails[:, -1].min()
+            soonest = labels.costs[:, self._ready.start + order] + fastest
+            least = space.with_end(least, route, soonest)
+            in_time &= soonest <= space.shop.arrays.route_deadline[route]
+            # A slower way costs its options, and at least the linear part of its extra time.
+            extra = tails[:, :-1] + np.outer(tails[:, -1] - fastest, space.rate[route])
+            rest = combine(rest, Labels(extra, plans[:, :0]), np.zeros(1, np.bool_))
+        return labels.take(in_time & ~covered(least, known, rest.costs)).minimal()
 
 
 @kernel

@@ -16,7 +16,7 @@ from ...core.subproblem import Incumbent, Subproblem
 from ...exact import lagrangian
 from ...heuristic.dispatch import dispatch
 from ...problem.goals import Linear
-from ...problem.objectives import TIME_OBJECTIVES, sense
+from ...problem.objectives import sense
 from .archive import Archive, Space, just_better
 from .assignments import by_orders, by_units
 from .boxes import Solve, box_subproblem, by_boxes
@@ -54,7 +54,7 @@ def by_structure(archive: Archive, solve: Solve, time_limit: float) -> Iterator[
 
 def _completion(archive: Archive, solve: Solve, seconds: float) -> Iterator[None]:
     with suppress(TooLarge):
-        if archive.space.names[0] not in TIME_OBJECTIVES:
+        if not (archive.space.is_timed or archive.space.is_peak.any()):
             yield from by_orders(archive)
         elif not _prefers_boxes(archive.space):
             yield from by_units(archive)

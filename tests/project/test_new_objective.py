@@ -21,10 +21,10 @@ RECIPE = re.search(r"```diff\n(.*?)```", (ROOT / "docs/architecture.md").read_te
 ]
 # The recipe has terms for ends and routes. This one has a term for options.
 WORKLOAD = """--- problem/objectives.py
-     "makespan": Objective("max"),
+     "max_workload": Objective(busiest=True),
 +    "workload": Objective(option=lambda option: exact(option.time)),
 --- problem/objectives.py
-     makespan: Number
+     max_workload: Number | None = None
 +    workload: Number | None = None
 --- problem/checker.py
          makespan=plain(max(t.end for t in timed)),
@@ -32,13 +32,13 @@ WORKLOAD = """--- problem/objectives.py
 """
 # This one's term for a route depends on the route's machines.
 DELAY = """--- problem/objectives.py
-     "makespan": Objective("max"),
+     "max_workload": Objective(busiest=True),
 +    "delay": Objective("sum", route=lambda o, route: -exact(o.release) - fastest(route)),
 --- problem/objectives.py
  _Pick = Callable[[Iterable[Exact]], Exact]
 +fastest = lambda route: sum(exact(min(o.time for o in each)) for each in route.operations)
 --- problem/objectives.py
-     makespan: Number
+     max_workload: Number | None = None
 +    delay: Number | None = None
 --- problem/checker.py
          makespan=plain(max(t.end for t in timed)),
@@ -169,6 +169,9 @@ def test_an_earlier_stage_does_not_change_a_later_ones_terms(found):
 
 @pytest.mark.parametrize("name", OBJECTIVES)
 def test_each_objective_keeps_the_rules_for_terms(name):
-    ends, route, option, sense = OBJECTIVES[name]
-    assert sense == 1 or not ends
-    assert ends != "max" or not (route or option)
+    ends, route, option, sense, weighted, busiest = OBJECTIVES[name]
+    assert sense == 1 or not (ends or busiest)
+    assert ends in (None, "sum") or not option
+    assert ends in ("sum", "tardy", "late") or not weighted
+    assert ends not in ("tardy", "late") or route is OBJECTIVES["delivery_time"].route
+    assert not (busiest and (ends or route or option))

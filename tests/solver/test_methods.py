@@ -96,7 +96,7 @@ def test_extreme_magnitudes_are_never_wrongly_optimal(name, method):
     too_wide = name == "extreme-mixed-times" and method in ("paper", "compact")
     for goal, optimum in reference_goals(name):
         if not takes(method, goal):
-            with pytest.raises(InputError, match="which makespan is not; use auto"):
+            with pytest.raises(InputError, match=r"which makespan, .* are not; use auto"):
                 solved(instance, goal, method)
             continue
         with warnings.catch_warnings(record=True, action="always") as said:

@@ -6,11 +6,17 @@ It reads the attributes of instances and goals and calls no code of the product.
 from fractions import Fraction
 from functools import lru_cache
 from itertools import product
-from operator import le
+from operator import le, mul
 
 PAPER = ("delivery_time", "transport_cost", "production_cost", "pollution", "quality")
 NAMES = (*PAPER, "makespan")
-SIGN = {name: -1 if name == "quality" else 1 for name in NAMES}
+# These need due dates or weights to differ from the others, or a machine's load.
+MORE = ("weighted_delivery_time", "tardiness", "late_orders", "latest_delivery")
+LOADS = ("total_workload", "max_workload")
+TWELVE = (*NAMES, *MORE, *LOADS)
+PEAKS = ("makespan", "latest_delivery", "max_workload")
+_OF_ROUTES = ("transport_cost", "pollution", "quality")
+SIGN = {name: -1 if name == "quality" else 1 for name in TWELVE}
 
 
 def fraction(number):
@@ -18,40 +24,74 @@ def fraction(number):
     return number if isinstance(number, int) else Fraction(str(number))
 
 
+def outcomes(instance, names=()):
+    """Totals by name, of enough feasible schedules to match or beat any other in these."""
+    return _outcomes(instance, not set(names).isdisjoint(LOADS))
+
+
 @lru_cache(maxsize=64)
-def outcomes(instance):
-    """Totals by name, of enough schedules to match or beat any other in all six objectives."""
-    found = []
+def _outcomes(instance, with_loads):
+    found, names = [], TWELVE if with_loads else (*NAMES, *MORE)
     for routes in product(*(order.routes for order in instance.orders)):
-        fixed = {
-            name: sum(fraction(getattr(route, name)) for route in routes)
-            for name in ("transport_time", "transport_cost", "pollution", "quality")
-        }
-        transport = fixed.pop("transport_time")
         jobs = {}
         for order, route in zip(instance.orders, routes, strict=True):
-            jobs.setdefault(route.unit, []).append((order.release, route.operations))
-        for units in product(*(_unit_outcomes(tuple(there)) for there in jobs.values())):
-            ends, lasts, costs = zip(*units, strict=True)
-            times = {"delivery_time": sum(ends) + transport, "makespan": max(lasts)}
-            found.append({**fixed, **times, "production_cost": sum(costs)})
+            jobs.setdefault(route.unit, []).append((order, route))
+        for units in product(*(_unit_totals(tuple(there), names) for there in jobs.values())):
+            columns = zip(names, zip(*units, strict=True), strict=True)
+            found.append({n: max(c) if n in PEAKS else SIGN[n] * sum(c) for n, c in columns})
     return found
+
+
+@lru_cache(maxsize=1024)
+def _unit_totals(jobs, names):
+    """The least totals, quality negated, of (order, route) pairs that share one unit."""
+    orders, routes = zip(*jobs, strict=True)
+    weights = [fraction(order.weight) for order in orders]
+    fixed = {n: SIGN[n] * sum(fraction(getattr(r, n)) for r in routes) for n in _OF_ROUTES}
+    work = tuple((order.release, route.operations) for order, route in jobs)
+    rows = []
+    for cost, ends, loads in _unit_outcomes(work, "max_workload" in names):
+        arrivals = [end + fraction(r.transport_time) for end, r in zip(ends, routes, strict=True)]
+        if any(_after(orders, arrivals, "deadline")):
+            continue
+        delays = _after(orders, arrivals, "due")
+        totals = fixed | {
+            "delivery_time": sum(arrivals),
+            "production_cost": cost,
+            "makespan": max(ends),
+            "weighted_delivery_time": sum(map(mul, weights, arrivals)),
+            "tardiness": sum(map(mul, weights, delays)),
+            "late_orders": sum(w for w, delay in zip(weights, delays, strict=True) if delay),
+            "latest_delivery": max(arrivals),
+            "total_workload": sum(loads),
+            "max_workload": max(loads),
+        }
+        rows.append(tuple(totals[name] for name in names))
+    return _minimal(rows)
+
+
+def _after(orders, arrivals, field):
+    dates = [getattr(order, field) for order in orders]
+    pairs = zip(arrivals, dates, strict=True)
+    return [0 if date is None else max(0, arrival - fraction(date)) for arrival, date in pairs]
 
 
 def front(instance, names):
     """The non-dominated value tuples of these objectives, sorted."""
-    minimal = _minimal(tuple(SIGN[n] * outcome[n] for n in names) for outcome in outcomes(instance))
+    minimal = _minimal(
+        tuple(SIGN[n] * outcome[n] for n in names) for outcome in outcomes(instance, names)
+    )
     return sorted(tuple(SIGN[n] * v for n, v in zip(names, row, strict=True)) for row in minimal)
 
 
-def ideals(instance):
+def ideals(instance, names=NAMES):
     """The best value of each objective alone."""
-    return {name: _best(outcomes(instance), name) for name in NAMES}
+    return {name: _best(outcomes(instance, names), name) for name in names}
 
 
 def stages(instance, goal):
     """The optimum of each stage of a lexicographic goal."""
-    allowed, optima = outcomes(instance), []
+    allowed, optima = outcomes(instance, goal.objectives), []
     for name in goal.objectives:
         best = _best(allowed, name)
         loss = fraction(goal.loss.get(name, 0)) + fraction(goal.relative_loss.get(name, 0)) * best
@@ -65,13 +105,14 @@ def optimum(instance, goal):
     if hasattr(goal, "objectives"):
         return stages(instance, goal)[-1]
     if hasattr(goal, "weights"):
-        return min(map(_scorer(instance, goal), outcomes(instance)))
-    return _best(outcomes(instance), getattr(goal, "objective", goal))
+        return min(map(_scorer(instance, goal), outcomes(instance, goal.weights)))
+    name = getattr(goal, "objective", goal)
+    return _best(outcomes(instance, [name]), name)
 
 
 def value(instance, goal, totals):
     """A goal's value for totals by name, such as a result's `objectives`."""
-    totals = {name: fraction(totals[name]) for name in NAMES}
+    totals = {name: fraction(totals[name]) for name in TWELVE}
     if hasattr(goal, "objectives"):
         return totals[goal.objectives[-1]]
     if hasattr(goal, "weights"):
@@ -83,7 +124,7 @@ def _scorer(instance, goal):
     weights = {name: SIGN[name] * Fraction(fraction(w)) for name, w in goal.weights.items()}
     if not hasattr(goal, "ideals"):
         return lambda totals: sum(weight * totals[name] for name, weight in weights.items())
-    ideal = ideals(instance) | {name: fraction(given) for name, given in goal.ideals.items()}
+    ideal = ideals(instance, tuple(weights)) | {n: fraction(x) for n, x in goal.ideals.items()}
     scale = {name: ideal[name] or _worst(instance, name) or 1 for name in weights}
     return lambda totals: sum(w * (totals[n] - ideal[n]) / scale[n] for n, w in weights.items())
 
@@ -96,44 +137,48 @@ def _worst(instance, name):
     """What the index divides by in place of an ideal of 0."""
 
     def on(route):
-        if name == "production_cost":
-            return sum(max(fraction(o.cost) for o in options) for options in route.operations)
+        if field := {"production_cost": "cost", "total_workload": "time"}.get(name):
+            return sum(max(fraction(getattr(o, field)) for o in each) for each in route.operations)
         return fraction(getattr(route, name))
 
-    if name in ("delivery_time", "makespan"):
+    if name in ("delivery_time", *MORE, *PEAKS):
         return 1
     worst = min if name == "quality" else max
     return sum(worst(map(on, order.routes)) for order in instance.orders)
 
 
 @lru_cache(maxsize=1024)
-def _unit_outcomes(jobs):
-    """(sum of ends, last end, cost) of (release, operations) pairs that share one unit.
+def _unit_outcomes(jobs, with_loads):
+    """(cost, ends, loads) of (release, operations) pairs that share one unit.
 
     Every job's next operation is appended on every machine. Of two partial schedules with the same
-    operations done, one that is nowhere later and no dearer makes the other needless.
+    operations done, one that is nowhere later, busier or dearer makes the other needless.
     """
     count = len(jobs)
     machines = sorted({o.machine for _, route in jobs for options in route for o in options})
-    # A state is (cost, when each job is ready, when each machine is free).
-    layer = {(0,) * count: [(0, *(fraction(release) for release, _ in jobs), *[0] * len(machines))]}
+    # A state is (cost, when each job is ready, when each machine is free, each machine's load).
+    idle = [0] * (2 * len(machines))
+    layer = {(0,) * count: [(0, *(fraction(release) for release, _ in jobs), *idle)]}
     for _ in range(sum(len(route) for _, route in jobs)):
         following = {}
         for (done, states), job in product(layer.items(), range(count)):
             for option in jobs[job][1][done[job]] if done[job] < len(jobs[job][1]) else ():
-                step = 1 + job, 1 + count + machines.index(option.machine)
+                machine = 1 + count + machines.index(option.machine)
+                step = 1 + job, machine, machine + len(machines) if with_loads else None
                 time, cost = fraction(option.time), fraction(option.cost)
                 more = tuple(n + (j == job) for j, n in enumerate(done))
                 following.setdefault(more, []).extend(_append(s, *step, time, cost) for s in states)
         layer = {done: _minimal(states) for done, states in following.items()}
     (states,) = layer.values()
-    return _minimal((sum(s[1 : 1 + count]), max(s[1 : 1 + count]), s[0]) for s in states)
+    return [(s[0], s[1 : 1 + count], s[-len(machines) :]) for s in states]
 
 
-def _append(state, job, machine, time, cost):
+def _append(state, job, machine, load, time, cost):
     new = [state[0] + cost, *state[1:]]
     if time:  # An operation of time 0 neither occupies nor waits for its machine.
         new[job] = new[machine] = max(state[job], state[machine]) + time
+    if load:
+        new[load] += time
     return tuple(new)
 
 

@@ -25,13 +25,14 @@ TABLE6 = [f"table6-{number:02}" for number in range(1, 25)]
 EXTREME = sorted(file.stem for file in CASES.glob("awkward/extreme-*.json"))
 AWKWARD = sorted({file.stem for file in CASES.glob("awkward/*.json")} - set(EXTREME))
 REFUSED = sorted(CASES.glob("refused/*.json"))
+DUE = json.loads((CASES / "due.expected.json").read_text(encoding="utf-8"))
 TABLE2_SCHEDULE = CASES / "figure3.table2.csv"
 
 
 def path(name):
-    """The instance file of a shipped or awkward case."""
-    awkward = CASES / "awkward" / f"{name}.json"
-    return awkward if awkward.exists() else next(ROOT.glob(f"data/**/{name}.json"))
+    """The instance file of a shipped case, an awkward one or one with due dates."""
+    own = CASES / ("due" if name in DUE else "awkward") / f"{name}.json"
+    return own if own.exists() else next(ROOT.glob(f"data/**/{name}.json"))
 
 
 @cache

@@ -3,6 +3,7 @@
 from random import Random
 
 from hypothesis import strategies as st
+from msgspec.structs import replace
 
 from dfjsp.problem.goals import Index, Lexicographic, Single, Weighted
 from dfjsp.problem.instance import Instance
@@ -65,6 +66,47 @@ def random_instance(
         Order(f"O{i + 1}", routes(), number() if releases else 0) for i in range(count(max_orders))
     )
     return Instance(f"random-{seed}", units, orders)
+
+
+def dated_instances(**sizes):
+    """Instances from `dated_instance`, which takes the same options."""
+    return st.integers(0, 2**32).map(lambda seed: dated_instance(seed, **sizes))
+
+
+def dated_instance(seed, **sizes):
+    """A `random_instance` with due dates and weights, and in half of the cases with deadlines.
+
+    Dates lie before the release, between ticks or far off, and weights may be 0 or have decimals.
+    """
+    instance, random = random_instance(seed, **sizes), Random(f"dates {seed}")
+    has_deadlines = random.random() < 0.5
+
+    def date(order, factors):
+        route = random.choice(order.routes)
+        work = sum(min(option.time for option in options) for options in route.operations)
+        time = (order.release + work + route.transport_time) * random.choice(factors)
+        return round(time) + random.choice([0, 0, 0, 0.5, 0.35])
+
+    def dated(number, order):
+        return replace(
+            order,
+            due=date(order, [0, 0.6, 1, 1, 1.2, 1.5, 9]) if random.random() < 0.9**number else None,
+            deadline=date(order, [1, 1.2, 1.5, 2])
+            if random.random() < 0.7 * has_deadlines
+            else None,
+            weight=random.choice([1, 1, 2, 4, 7, 0, 0.25, 1.1]),
+        )
+
+    return replace(instance, orders=[dated(*each) for each in enumerate(instance.orders)])
+
+
+def goals_on(names):
+    """A goal of any kind on up to four of these objectives."""
+    some = st.lists(st.sampled_from(names), min_size=2, max_size=4, unique=True)
+    weight = st.sampled_from([1, 0.44, 0.02, 3])
+    weighted = some.flatmap(lambda chosen: st.fixed_dictionaries(dict.fromkeys(chosen, weight)))
+    in_turn = some.map(lambda chosen: Lexicographic(*chosen))
+    return st.one_of(st.builds(Weighted, weighted), st.builds(Index, weighted), in_turn)
 
 
 def _names(makespan):

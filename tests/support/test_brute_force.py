@@ -23,6 +23,19 @@ def test_enumeration_gives_the_reference_values(name):
         assert sorted(points) == [floats(p) for p in brute_force.front(instance, key.split(","))]
 
 
+@pytest.mark.parametrize("name", cases.DUE)
+def test_enumeration_gives_the_reference_values_with_due_dates(name):
+    instance, expected = cases.load(name), cases.DUE[name]
+    if "status" in expected:
+        assert brute_force.outcomes(instance) == []
+        return
+    assert brute_force.ideals(instance, tuple(expected["optima"])) == expected["optima"]
+    for key, values in expected["lexicographic"].items():
+        assert values == floats(brute_force.stages(instance, Lexicographic(*key.split(","))))
+    for key, points in expected["pareto"].items():
+        assert points == [floats(p) for p in brute_force.front(instance, key.split(","))]
+
+
 def test_an_allowed_loss_opens_the_next_point_of_the_front():
     instance = cases.load("zero-times")  # Its front is (123, 212), (127, 205), (144, 203).
 

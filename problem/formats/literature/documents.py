@@ -50,12 +50,15 @@ def tool_instance(document: Any, name: str, choice: str | None) -> Instance | No
         document = document[name]
     elif choice is not None:
         return None
-    fields, releases = dict(document), []
+    fields = dict(document)
+    dates: dict[str, Sequence[Number | None]] = {}
     if _has_matrices(fields):
         tell("format", "job_shop_lib")
         tell("note", "read as job_shop_lib's JSON: each job's machines and times, step by step")
         jobs = _from_matrices(fields)
-        releases = _releases(fields, len(jobs))
+        dates["release"] = _releases(fields, len(jobs))
+        dates["due"] = _last_dates(fields, "due_dates_matrix", jobs)
+        dates["deadline"] = _last_dates(fields, "deadlines_matrix", jobs)
     elif (is_list := _is_option_list(fields.get("data"))) or {
         "operations",
         "precedences",
@@ -71,12 +74,13 @@ def tool_instance(document: Any, name: str, choice: str | None) -> Instance | No
         tell("note", f"skipped the field {listed(about)}")
     if unread := [shown(field) for field, value in fields.items() if _has_content(value)]:
         warn(f"ignored the field {listed(unread, 20)}")
-    if not releases:
+    if not (given := {field: values for field, values in dates.items() if values}):
         return instance
-    orders = zip(instance.orders, releases, strict=True)
-    return Instance(
-        instance.name, instance.units, tuple(structs.replace(o, release=r) for o, r in orders)
+    orders = (
+        structs.replace(order, **{field: values[n] for field, values in given.items()})
+        for n, order in enumerate(instance.orders)
     )
+    return Instance(instance.name, instance.units, tuple(orders))
 
 
 def _has_content(value: object) -> bool:
@@ -139,6 +143,19 @@ def _releases(fields: dict[str, Any], jobs: int) -> list[Number]:
             f"field 'release_dates_matrix' must have a row for each of the {jobs} jobs"
         )
     return [row[0] for row in rows]
+
+
+def _last_dates(fields: dict[str, Any], name: str, jobs: list[Job]) -> list[Number | None]:
+    """Those of each job's last operation. If others have their own, the field stays unread."""
+    try:
+        rows = msgspec.convert(fields.get(name), list[list[Number | None]])
+    except msgspec.ValidationError:
+        return []
+    is_shaped = list(map(len, rows)) == list(map(len, jobs)) and all(rows)
+    if not is_shaped or any(set(row) - {None, row[-1]} for row in rows):
+        return []
+    del fields[name]
+    return [row[-1] for row in rows]
 
 
 def _operations(options: Sequence[_Option]) -> dict[tuple[int, int], Operation]:

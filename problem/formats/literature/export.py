@@ -3,16 +3,20 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from ...errors import InputError, shown
+from ...errors import InputError, listed, shown
 from ...instance import Instance
 from ...numbers import Number
-from ...parts import Unit
+from ...parts import Unit, due_values_used
 from ...remarks import warn
-from ...rows import COLUMNS, VALUE_COLUMNS, option_rows
+from ...rows import VALUE_COLUMNS, cells_by_column
 
 
 def fjsplib_text(instance: Instance) -> str:
     """The first unit that can make every order, with a warning about all that is dropped."""
+    if fields := due_values_used(instance.orders):
+        raise InputError(
+            f"FJSPLIB cannot hold the orders' {listed(fields)}; write JSON, CSV, TSV or xlsx"
+        )
     unit = _complete_unit(instance)
     routes = [r for order in instance.orders for r in order.routes if r.unit == unit.name]
     numbers = {machine: number for number, machine in enumerate(unit.machines, 1)}
@@ -47,7 +51,7 @@ def _complete_unit(instance: Instance) -> Unit:
 def _dropped(instance: Instance, unit: Unit) -> Iterator[str]:
     if len(instance.units) > 1:
         yield f"every unit but {shown(unit.name)}"
-    columns = dict(zip(COLUMNS, zip(*option_rows(instance.orders), strict=True), strict=True))
+    columns = cells_by_column(instance.orders)
     if values := [name for name in VALUE_COLUMNS if name != "time" and any(columns[name])]:
         yield ", ".join(values)
     orders = [order.name for order in instance.orders]

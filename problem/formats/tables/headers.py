@@ -29,6 +29,7 @@ class Columns(NamedTuple):
         required: Those of them without which there is no table.
         foreign: Columns that give away another kind of table.
         declares_names: Whether its cells make the names, and do not refer to an instance's.
+        later_formats: Newer versions of the format, whose names may head that column too.
         wide: Whether each machine may have a column of its own.
     """
 
@@ -38,6 +39,7 @@ class Columns(NamedTuple):
     required: tuple[str, ...]
     foreign: tuple[str, ...] = ()
     declares_names: bool = False
+    later_formats: tuple[str, ...] = ()
     wide: bool = False
 
     @property
@@ -118,7 +120,9 @@ def locate_columns(header: Header, expected: Columns) -> dict[str, int]:
     for position, cell in enumerate(header.cells):
         name, rank, _ = heading(cell)
         if version := _VERSION.fullmatch(str(cell).strip().lower()):
-            check_version(f"dfjsp-{version[1]}/{version[2]}", expected.format)
+            check_version(
+                f"dfjsp-{version[1]}/{version[2]}", expected.format, *expected.later_formats
+            )
             name = expected.format
         if name in (*expected.columns, expected.format):
             claims.setdefault(name, []).append((rank, position))

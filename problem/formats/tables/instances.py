@@ -5,14 +5,15 @@ from itertools import groupby, pairwise
 from typing import Any, Final
 
 from ...errors import located, shown
-from ...format_names import INSTANCE_FORMAT
+from ...format_names import INSTANCE_FORMAT, INSTANCE_FORMATS, instance_format
 from ...instance import Instance
 from ...numbers import Number
-from ...parts import OPTION_VALUES, ORDER_VALUES, ROUTE_VALUES, Option, Order, Route
+from ...parts import DUE_VALUES, OPTION_VALUES, ORDER_VALUES, ROUTE_VALUES, Option, Order, Route
 from ...remarks import tell, warn
 from ...rows import (
     COLUMNS,
     VALUE_COLUMNS,
+    columns_of,
     extras_cells,
     natural,
     option_rows,
@@ -35,10 +36,11 @@ from .table import Table
 INSTANCE_COLUMNS: Final = Columns(
     INSTANCE_FORMAT,
     usual=COLUMNS[:5],
-    optional=COLUMNS[5:],
+    optional=(*COLUMNS[5:], *DUE_VALUES),
     required=("order", "operation", "machine", "time"),
     foreign=("start", "end"),
     declares_names=True,
+    later_formats=INSTANCE_FORMATS[1:],
     wide=True,
 )
 _ONLY_UNIT = "MU1"
@@ -51,7 +53,7 @@ def instance_table(instance: Instance) -> list[list[Cell]]:
         if position == len(rows):
             rows.append([None] * len(rows[0]))
         rows[position][-1] = cell
-    return [[*INSTANCE_COLUMNS.columns, INSTANCE_FORMAT], *rows]
+    return [[*columns_of(instance.orders), instance_format(instance.orders)], *rows]
 
 
 def instance_from_frame(frame: Any) -> Instance:
@@ -97,7 +99,9 @@ class _Assembly:
         self.order, self.unit = table.names("order"), table.names("unit")
         self.operation = operation_numbers(table) or numbers_of_names(table, self.order, self.unit)
         self.machine = table.names("machine")
-        self.values = {column: table.numbers(column, number_fault) for column in VALUE_COLUMNS}
+        self.dated = [column for column in DUE_VALUES if column in table.columns]
+        columns = (*VALUE_COLUMNS, *self.dated)
+        self.values = {column: table.numbers(column, number_fault) for column in columns}
         table.refuse()
         values = ([cell or 0 for cell in self.values[column]] for column in OPTION_VALUES)
         self.options = list(map(Option, self.machine, *values))
@@ -144,7 +148,7 @@ class _Assembly:
 
     def _order(self, name: str, rows: list[int]) -> Order:
         routes = tuple(self._route(unit, part) for unit, part in _runs(rows, self.unit))
-        return Order(name, routes, **self._shared(ORDER_VALUES, rows, "an order"))
+        return Order(name, routes, **self._shared((*ORDER_VALUES, *self.dated), rows, "an order"))
 
     def _route(self, unit: str, rows: list[int]) -> Route:
         operations: list[tuple[Option, ...]] = []
@@ -168,14 +172,18 @@ class _Assembly:
                 )
 
     def _shared(self, columns: Sequence[str], rows: list[int], owner: str) -> dict[str, Number]:
-        """For each column, the one value that any of these rows gives."""
-        if len(rows) == 1:
-            return {column: self.values[column][rows[0]] or 0 for column in columns}
-        return {column: self._agreed(column, rows, owner) for column in columns}
+        """For each column, the one value that any of these rows gives, if any does."""
+        return {
+            column: value
+            for column in columns
+            if (value := self._agreed(column, rows, owner)) is not None
+        }
 
-    def _agreed(self, column: str, rows: list[int], owner: str) -> Number:
-        cells = self.values[column]
-        found: set[Number] = {cells[row] for row in rows} - {None}
+    def _agreed(self, column: str, rows: list[int], owner: str) -> Number | None:
+        cells: list[Number | None] = self.values[column]
+        if len(rows) == 1:
+            return cells[rows[0]]
+        found = {cells[row] for row in rows} - {None}
         if len(found) > 1:
             first, *later = (row for row in rows if cells[row] is not None)
             other = next(row for row in later if cells[row] != cells[first])
@@ -183,7 +191,7 @@ class _Assembly:
                 f"{self.table.place(other, column)}: {cells[other]} disagrees with {cells[first]} "
                 f"in row {self.table.labels[first]}; {owner} has one {column}"
             )
-        return found.pop() if found else 0
+        return found.pop() if found else None
 
 
 def _runs(rows: Iterable[int], column: Sequence[Any]) -> Iterator[tuple[Any, list[int]]]:

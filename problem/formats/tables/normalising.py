@@ -5,6 +5,7 @@ from itertools import chain
 
 from ...errors import InputError, listed, shown
 from ...remarks import tell, warn
+from .due_columns import settle_due_columns
 from .headers import heading
 from .lists import spread_lists
 from .look_alikes import visible
@@ -18,6 +19,7 @@ from .wide import unpivot
 def normalise(table: Table) -> None:
     """Change the table in place, and say what was done."""
     _prefer_numbered_operations(table)
+    settle_due_columns(table)
     _mention_headings(table)
     _mention_unseen(table)
     _settle_formulas(table)

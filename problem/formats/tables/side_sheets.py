@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ...errors import InputError, listed, located, shown
-from ...parts import OPTION_VALUES, ORDER_VALUES
+from ...parts import DUE_VALUES, OPTION_VALUES, ORDER_VALUES
 from ...remarks import tell, warn
 from ...rows import VALUE_COLUMNS
 from ...rules import number_fault
@@ -15,18 +15,20 @@ from .sheet import Cell, Sheet, cell_text, is_blank, is_pasted_row
 from .table import Table
 from .vocabulary import KEY_COLUMNS
 
+_VALUES = (*VALUE_COLUMNS, *DUE_VALUES)
+
 
 def join_sheets(table: Table, sheets: Sequence[Sheet]) -> None:
     """Add the values of each sheet that is keyed like the table, as by order and unit."""
     expected = Columns(
-        table.expected.format, KEY_COLUMNS, VALUE_COLUMNS, required=(), declares_names=True
+        table.expected.format, KEY_COLUMNS, _VALUES, required=(), declares_names=True
     )
     joined: dict[str, str] = {}
     for sheet in sheets:
         header = find_header(sheet.rows, expected._replace(usual=expected.columns))
         found = header.found if header and not sheet.is_hidden else frozenset()
         keys = [name for name in KEY_COLUMNS if name in found]
-        values = [name for name in VALUE_COLUMNS if name in found and _fits(name, keys, table)]
+        values = [name for name in _VALUES if name in found and _fits(name, keys, table)]
         for name in joined.keys() & values:
             raise InputError(
                 f"the sheets {joined[name]!r} and {sheet.name!r} both give {name!r}; keep only one"
@@ -46,13 +48,17 @@ def _fits(value: str, keys: Sequence[str], table: Table) -> bool:
         return False
     if value in OPTION_VALUES:
         return {"order", "operation", "machine"} <= set(keys)
-    return "order" in keys if value in ORDER_VALUES else not {"order", "unit"}.isdisjoint(keys)
+    if value in (*ORDER_VALUES, *DUE_VALUES):
+        return "order" in keys
+    return not {"order", "unit"}.isdisjoint(keys)
 
 
 def _join(table: Table, side: Table, keys: Sequence[str], values: Sequence[str]) -> None:
     side.expected = side.expected._replace(usual=tuple(keys))  # A value may be empty.
     normalise(side)
     leave_out(side.header, side.others, side.expected)
+    if not (values := [name for name in values if name in side.columns]):
+        return
     for name in side.columns.keys() - {*keys, *values}:
         warn(f"ignored the column {shown(side.title(name))}, which does not add to the table")
     theirs, ours = _keys(side, keys), _keys(table, keys)

@@ -10,6 +10,7 @@ from typing import Any
 
 from ... import limits
 from ...errors import Faults, InputError, listed, refuse, shown
+from ...parts import DUE_VALUES
 from ...remarks import tell, warn
 from ...rules import name_fault
 from .escaping import original_text
@@ -151,7 +152,8 @@ class Table:
         present = {*self.positions, *(("machine", "time") if self.machines else ())}
         taken = {*self.positions.values(), *self.machines}
         others = [cell for position, cell in enumerate(self.header.cells) if position not in taken]
-        known = {*present, *self.expected.foreign}
+        # Too many harmless words are like these, as `height` and `overdue` are.
+        known = {*present, *self.expected.foreign, *DUE_VALUES}
         absent = [name for name in self.expected.columns if name not in known]
         missing = [name for name in self.expected.required if name not in present]
         refuse_in(self.header, header_faults(others, absent, missing))

@@ -31,6 +31,15 @@ _SYNONYMS: Final = {
     "pollution": ("pollution level, pollution score", ""),
     "quality": ("quality level, quality score", ""),
     "release": ("release time, release date, ready time", ""),
+    "due": (
+        "due date, due by, due at, order due date, job due date, delivery due date, promised date",
+        "due time",
+    ),
+    "deadline": ("hard deadline, deadline date, order deadline, job deadline", "deadline time"),
+    "weight": (
+        "order weight, job weight, tardiness weight, priority weight, tardiness penalty",
+        "importance",
+    ),
     "start": (
         "start time, starting time, begin, begin time, st, t start, time start, started, start at,"
         "scheduled start, planned start",
@@ -48,7 +57,7 @@ _SECOND_TAILS: Final = {"name": 1, "code": 1, "list": 1}
 VAGUE: Final = 3
 NAME_COLUMNS: Final = ("order", "unit", "machine")
 KEY_COLUMNS: Final = (*NAME_COLUMNS, "operation")
-TIME_COLUMNS: Final = ("time", "transport_time", "release", "start", "end")
+TIME_COLUMNS: Final = ("time", "transport_time", "release", "due", "deadline", "start", "end")
 MONEY_COLUMNS: Final = ("cost", "transport_cost")
 
 REMARK: Final = re.compile(r"note|comment|remark|description|^unnamed\d+$|^index$")
@@ -66,6 +75,8 @@ CANNOT: Final = frozenset(
     {"0", "-1", "-", "--", "\u2013", "\u2014", "x", "\u00d7", "/", "*", "n/a", "na", "nan", "none"}
     | {"inf", "infinity", "\u221e"}
 )
+# Under `due` or `deadline`: the order has none.
+NO_DATE: Final = CANNOT - {"0", "-1"}
 
 _MEASURES: Final = {
     "ms": "ms, msec",

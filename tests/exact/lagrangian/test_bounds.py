@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, strategies as st
+from hypothesis import assume, given, settings, strategies as st
 
 from dfjsp.core.subproblem import NO_PLAN
 from dfjsp.exact import lagrangian
@@ -23,7 +23,7 @@ def at_random_multipliers(instance, goal, seed):
     )
     random = np.random.default_rng(seed)
     size = len(shared.first_multipliers)
-    multipliers = random.exponential(shared.grid.resolution, size) * (random.random(size) < 0.6)
+    multipliers = random.exponential(shared.grid.slot_quanta, size) * (random.random(size) < 0.6)
     return shared, np.minimum(multipliers, shared.grid.max_multiplier).astype(np.float32)
 
 
@@ -57,6 +57,40 @@ def test_every_width_gives_a_bound_and_a_wide_one_the_optimum(instance, goal, se
         assert value(shared, found.bound) <= optimum
     assert found.bound == found.cost
     assert optimum - value(shared, found.cost) <= shared.incumbent.subproblem.costs.tolerance
+
+
+DATED_GOALS = st.sampled_from(
+    [
+        *("weighted_delivery_time", "tardiness", "late_orders", "production_cost"),
+        Weighted({"tardiness": 0.5, "late_orders": 3, "production_cost": 0.7, "pollution": 2}),
+        Weighted({"tardiness": 2, "delivery_time": 0.3, "total_workload": 1}),
+    ]
+)
+
+
+@settings(max_examples=settings().max_examples * 3)
+@given(strategies.dated_instances(), DATED_GOALS, SEEDS, st.sampled_from([0, 40]), st.booleans())
+def test_any_multipliers_bound_any_cost_that_never_falls(instance, goal, seed, steps, coarse):
+    assume(brute_force.outcomes(instance))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(grid, "_MAX_SLOTS", 1 if coarse else grid._MAX_SLOTS)
+        shared, multipliers = at_random_multipliers(instance, goal, seed)
+    routes = np.arange(len(shared.arrays.route_order))
+    priced = shared.price(routes, multipliers, Pace(steps, 0.2, 0.02))
+    assert value(shared, priced.bound) <= brute_force.optimum(instance, goal)
+
+
+@settings(max_examples=settings().max_examples * 3)
+@given(strategies.dated_instances(max_orders=4, max_units=1, max_operations=2), DATED_GOALS, SEEDS)
+def test_a_wide_search_keeps_deadlines_and_counts_lateness(instance, goal, seed):
+    shared, multipliers = at_random_multipliers(instance, goal, seed)
+    load = loads.Load(shared, np.arange(len(instance.orders)))
+    found = load._search(np.zeros(0, int), multipliers, context.UNBOUNDED, 10_000)
+    if brute_force.outcomes(instance):
+        assert found.bound == found.cost
+        assert value(shared, found.cost) == brute_force.optimum(instance, goal)
+    else:
+        assert (found.bound, len(found.options)) == (context.UNBOUNDED, 0)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""`lagrangian` against CP-SAT on congested shops. CROSS_CHECKS=560 makes the long run."""
+"""`lagrangian` against CP-SAT on congested shops. CROSS_CHECKS=1000 makes the long run."""
 
 import os
 import random
@@ -9,12 +9,14 @@ from msgspec import structs
 from dfjsp import Index, Instance, Lexicographic, Weighted, solve
 from dfjsp.benchmarks.generator import generate
 from dfjsp.exact.lagrangian import sequencing, tree
+from dfjsp.problem.due_dates import least_lead_time
 from dfjsp.problem.objectives import PAPER_OBJECTIVES
 
 pytest.importorskip("ortools")
 
 COUNT = int(os.environ.get("CROSS_CHECKS", "12"))
 PEER_SECONDS = 10 if "CROSS_CHECKS" in os.environ else None
+PROVEN = ("optimal", "infeasible")
 
 
 def case(seed):
@@ -40,21 +42,52 @@ def case(seed):
     return instance, goals[seed % len(goals)]
 
 
+def dated_case(seed):
+    """With due dates, deadlines that may clash, weights that may be 0, and releases."""
+    draw, instance = random.Random(f"dates {seed}"), case(seed)[0]
+    crowding = len(instance.orders) / sum(len(unit.machines) for unit in instance.units)
+
+    def dated(order):
+        release, lead = draw.choice([0, draw.randint(0, 25)]), least_lead_time(order)
+        due = release + int(lead * draw.uniform(0.6, 1.6)) + draw.choice([0, 0, 0.5])
+        deadline = release + int(lead * draw.uniform(1, 1.3 + crowding / 2))
+        return structs.replace(
+            order,
+            release=release,
+            due=due if order is instance.orders[0] or draw.random() < 0.9 else None,
+            deadline=deadline if draw.random() < 0.35 else None,
+            weight=draw.choice([0, 1, 1, 2, 4, 7, 0.5]),
+        )
+
+    mixed = {"tardiness": 0.5, "late_orders": draw.choice([0, 9]), "production_cost": 0.3}
+    goals = [
+        *("tardiness", "tardiness", "late_orders", "weighted_delivery_time"),
+        Weighted(mixed | {"pollution": 2}),
+        Index({"tardiness": 0.3, "delivery_time": 0.5, "quality": 0.2}),
+        Lexicographic("late_orders", "tardiness", "delivery_time"),
+        draw.choice(["production_cost", "total_workload", Lexicographic("pollution", "tardiness")]),
+    ]
+    return structs.replace(instance, orders=[*map(dated, instance.orders)]), goals[
+        seed % len(goals)
+    ]
+
+
 SMALL = [seed for seed in range(200) if len(case(seed)[0].orders) == 4]
 
 
 def values(result):
-    return [result.status == "optimal", result.value, *(stage.value for stage in result.stages)]
+    return [result.value, *(stage.value for stage in result.stages)]
 
 
-def agree(seed):
-    instance, goal = case(seed)
+def agree(seed, make=case):
+    instance, goal = make(seed)
     ours = solve(instance, goal, method="lagrangian", time_limit=None)
     theirs = solve(instance, goal, method="cpsat", time_limit=PEER_SECONDS)
-    if PEER_SECONDS and theirs.status != "optimal":
+    if PEER_SECONDS and theirs.status not in PROVEN:
         pytest.skip("CP-SAT found no proof to compare with")
-    assert theirs.status == "optimal"
-    return values(ours) == pytest.approx(values(theirs), rel=0, abs=1e-7)
+    assert theirs.status in PROVEN
+    same_values = values(ours) == pytest.approx(values(theirs), rel=0, abs=1e-7)
+    return ours.status == theirs.status and same_values
 
 
 @pytest.fixture(autouse=True)
@@ -66,6 +99,11 @@ def _no_head_start(monkeypatch):
 @pytest.mark.parametrize("seed", range(COUNT))
 def test_both_methods_prove_the_same_optimum(seed):
     assert agree(seed)
+
+
+@pytest.mark.parametrize("seed", range(COUNT))
+def test_both_methods_agree_on_due_dates_and_deadlines(seed):
+    assert agree(seed, dated_case)
 
 
 @pytest.mark.filterwarnings("ignore:a checked schedule beats")

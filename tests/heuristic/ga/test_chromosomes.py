@@ -143,22 +143,30 @@ def test_the_shortest_chromosomes_breed(length):
 
 
 def assert_pool_follows_the_rule(instance, seed):
-    pool = Pool(encode(instance), GASettings(population=6, mutation_rate=0.5), seed)
+    pool = Pool(
+        encode(instance, tuple(OBJECTIVES)), GASettings(population=6, mutation_rate=0.5), seed
+    )
     rows = np.arange(len(pool.totals))
     pool.fill(rows[:6])
     for _ in range(8):  # Long enough for keys to tie and for children to equal their parents.
         pool.breed(rows[:6], rows[6:])
         rows = np.roll(rows, 3)
     for row in rows:
-        totals = pool.totals[row].tolist()
+        *totals, overrun = pool.totals[row].tolist()
         expected = by_the_rule(instance, *(string[row] for string in pool.genes))
-        assert expected.feasible
+        assert expected.feasible == (overrun == 0)
+        assert all("after its deadline" in violation for violation in expected.violations)
         assert totals == [expected.objectives[name] for name in OBJECTIVES]
         assert set(verdict_of(pool, row).schedule) == set(expected.schedule)
 
 
 @given(strategies.instances(max_orders=5, max_units=3, max_machines=3), st.integers(0, 99))
 def test_every_chromosome_is_repaired_decoded_and_totalled_by_the_rule(instance, seed):
+    assert_pool_follows_the_rule(instance, seed)
+
+
+@given(strategies.dated_instances(max_orders=5, max_machines=3), st.integers(0, 99))
+def test_due_dates_deadlines_and_weights_are_totalled_by_the_rule(instance, seed):
     assert_pool_follows_the_rule(instance, seed)
 
 

@@ -95,7 +95,7 @@ def test_awkward_instances_get_a_feasible_schedule_of_the_value_reported(name):
 @pytest.mark.parametrize("algorithm", ["ga-topkor", "cga"])
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_one_objective_is_pursued_to_its_optimum_on_a_small_instance(algorithm, objective):
-    instance = data.load("table8-08")
+    instance = data.resolve("table8-08", due_factor=1)
     runs = [evolve(instance, objective, selector=ALGORITHMS[algorithm], seed=s) for s in range(3)]
     found = {totals_of(instance, run.schedule)[objective] for run in runs}
     assert brute_force.optimum(instance, objective) in found

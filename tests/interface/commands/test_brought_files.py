@@ -39,6 +39,13 @@ def test_a_schedule_is_read_or_its_fault_is_told(row, monkeypatch):
     done = run(*row["command"].split())
     if row["outcome"] == "told":
         assert row["expected"] in done.stderr.replace(row["command"].split()[1], "")
+    elif row["outcome"] == "value":
+        result = json.loads(done.stdout)
+        assert (result["status"], result["value"]) == ("optimal", int(row["expected"]))
+    elif row["outcome"] == "front":
+        front = json.loads(done.stdout)
+        points = [[p["objectives"][n] for n in front["objectives"]] for p in front["points"]]
+        assert (front["complete"], points) == (True, json.loads(row["expected"]))
     elif row["outcome"] == "makespan":
         assert done.exit_code == 0
         assert json.loads(done.stdout)["objectives"]["makespan"] == float(row["expected"])

@@ -2,6 +2,7 @@
 
 import re
 from itertools import combinations
+from string import ascii_lowercase
 from xml.etree import ElementTree
 
 import matplotlib.pyplot as plt
@@ -119,7 +120,7 @@ def test_two_hundred_orders_are_all_named(tmp_path):
 
 
 def test_a_name_too_long_for_its_bar_is_cut_where_it_still_differs(tmp_path):
-    names = [f"a very long customer name {n}{n}{n}" for n in range(len(FILLS) + 1)]
+    names = [f"a very long customer name {c * 3}" for c in ascii_lowercase[: len(FILLS) + 1]]
     steps = [Step(name, 1, "U", "M", n, n + 1) for n, name in enumerate(names)]
     texts = printed(plots.gantt(Schedule(tuple(steps))), tmp_path)
     cut = [text.removeprefix("…") for text in texts if text.startswith("…")]

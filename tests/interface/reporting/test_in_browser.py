@@ -7,7 +7,7 @@ import pytest
 from msgspec.structs import replace
 
 import dfjsp
-from support import brute_force
+from support import brute_force, cases
 
 ODD = "</script><b>x"
 QUIET = [
@@ -182,3 +182,23 @@ def test_an_experiment_shows_gaps_failures_and_schedules(open_report, shop, expe
     assert page.inner_text("#totals b") == str(brute_force.optimum(shop, "delivery_time"))
     page.select_option("#chart", f"{shop.name}: best run of in_turn")
     assert page.inner_text("#totals b") == str(11 + 15 + 18)
+
+
+def test_due_dates_and_lateness_are_drawn_and_explained(open_report):
+    instance = cases.load("deadlines-bind")
+    result = dfjsp.solve(instance, "tardiness")
+    page = open_report(result)
+    [late] = [delivery for delivery in result.deliveries if delivery.late_by]
+    assert page.locator("#bars .due").count() == len(instance.orders)
+    assert page.locator("#bars .deadline").count() > 0
+    assert page.locator("#dates-key").is_visible()
+    page.locator("#bars .late").hover()
+    assert f"due at {late.due}: late by {late.delivered - late.due}" in page.inner_text("#tooltip")
+
+
+@pytest.mark.parametrize("objectives", [None, ["tardiness", "pollution"]])
+def test_a_report_without_a_schedule_names_the_clash(open_report, objectives):
+    instance = cases.load("deadlines-clash")
+    page = open_report(dfjsp.pareto(instance, objectives) if objectives else dfjsp.solve(instance))
+    assert "'O1' and 'O3' clash" in page.inner_text("#statement")
+    assert page.locator("#bars").count() == 0

@@ -80,7 +80,7 @@ def test_the_file_lends_its_name(saved):
         (TEXT[:-10], "line 4.*cut off"),
         (TEXT.encode("utf-16")[:-1], "line 4.*cut off"),
         (TEXT.replace("ö", "ööö").encode().replace(b"007", b"\xff"), "line 3: not valid utf-8"),
-        (TEXT.replace("/1", "/2"), "'dfjsp-instance/2' is newer"),
+        (TEXT.replace("/1", "/9"), "'dfjsp-instance/9' is newer"),
         (TEXT.replace("instance/1", "result/1"), "the format is 'dfjsp-result/1'"),
         (TEXT.replace('"time": 2', '"time": 2, "time": 3'), "'time' is given twice"),
         (TEXT.replace('"time": 2', '"cost": 2'), "'007'.*operation 1: the field 'time' is missing"),

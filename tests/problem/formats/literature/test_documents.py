@@ -44,13 +44,15 @@ def test_it_is_the_same_shop(saved, document):
     assert read(saved(json.dumps(document), "shop.json")) == read(saved(TEXT, "shop.fjs"))
 
 
-def test_one_of_a_collection_with_its_releases(saved):
-    late = MATRICES | {"release_dates_matrix": [[3, 0], [4]], "due_dates_matrix": [[9, 9], [9]]}
+def test_one_of_a_collection_with_its_dates(saved):
+    late = MATRICES | {"release_dates_matrix": [[3, 0], [4]], "due_dates_matrix": [[None, 9], [8]]}
+    late["deadlines_matrix"] = [[5, 20], [20]]  # An operation has one of its own.
     path = saved(json.dumps({"a": MATRICES, "b": late}), "all.json")
     with pytest.warns(DfjspWarning, match="holds 2 instances"):
         assert read(path).name == "a"
-    with pytest.warns(DfjspWarning, match="ignored the field 'due_dates_matrix'"):
-        assert [order.release for order in read(f"{path}#b").orders] == [3, 4]
+    with pytest.warns(DfjspWarning, match="ignored the field 'deadlines_matrix'"):
+        orders = read(f"{path}#b").orders
+    assert [(o.release, o.due, o.deadline) for o in orders] == [(3, 9, None), (4, 8, None)]
 
 
 def test_any_list_of_records_is_a_table(saved):

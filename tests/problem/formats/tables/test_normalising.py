@@ -150,7 +150,7 @@ def test_a_third_of_a_minute_makes_all_times_seconds(saved):
         (LONG + "A,1,M1,5\nB,1,M01,5\n", "two different machines"),
         (LONG + "A,Weld,M1,5\nA,Paint,M2,5\nA,Weld,M3,5\n", "'Weld' comes again"),
         (LONG + "A,1,M1,0\nB,1,M1,0\n", "every time is 0"),
-        ("job,op,M1,M2,due date\nA,1,5,6,20\n", "ignored the column 'due date'"),
+        ("job,op,M1,M2,priority\nA,1,5,6,20\n", "ignored the column 'priority'"),
         (
             "order,operation,machine,time,cost\nA,1,M1,5,2\nA,1,M2,5,\n",
             "row 3 (order 'A'), column 'cost'",

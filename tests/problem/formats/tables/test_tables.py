@@ -154,7 +154,7 @@ def test_thousands_or_decimals(saved, delimiter, cell, other, value):
         (CLEAN.replace("operation", "notes"), "required column 'operation' is missing"),
         (CLEAN.replace("cost", "Time"), "columns 5 and 6 are both 'time'"),
         (CLEAN.replace(",time", ",time (h)").replace("release", "release (d)"), "measures"),
-        (with_column("dfjsp-instance/2", ""), "'dfjsp-instance/2' is newer"),
+        (with_column("dfjsp-instance/9", ""), "'dfjsp-instance/9' is newer"),
         (CLEAN.replace("4.25", "-1"), r"row 5 \(order 'NA'\), column 'time': must not be negative"),
         (CLEAN.replace("4.25", "1_0"), "row 5.*must be a number, not '1_0'"),
         (CLEAN.replace("4.25", ""), "row 5.*'time': the cell is empty"),

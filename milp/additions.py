@@ -1,0 +1,78 @@
+"""Additions to the paper's (2) to (17), for the objectives that it does not have.
+
+Each adds a variable that is bounded from below, and so is right where the goal presses on it. A
+`tag` tells apart the copies that one model has for its goal and for its limits.
+"""
+
+from collections.abc import Mapping
+
+from pyomo import core
+from pyomo.core import Var, quicksum
+
+from ..core.parameters import Choice, Pair
+from ..problem.numbers import Number
+from .builder import Builder, Relation, Variable
+
+
+def tardiness(b: Builder, due: Mapping[Pair, Number], tag: str = "") -> Variable:
+    """`Tard[i]`, for the orders that have a due date at their units."""
+    m, orders = b.model, _orders(due)
+    Tard = Var(orders, domain=core.NonNegativeReals, doc="Not in the paper: order i's tardiness")
+    m.add_component(f"Tard{tag}", Tard)
+
+    @b.for_all(orders, tag)
+    def past_due(i: int) -> Relation:
+        """Not in the paper: the tardiness covers the time from due date to delivery."""
+        return Tard[i] >= m.Del[i] - b.at_unit(i, due)
+
+    return Tard
+
+
+def lateness(b: Builder, due: Mapping[Pair, Number], tag: str = "") -> Variable:
+    """`Late[i]`, for the orders that have a due date at their units."""
+    m, orders = b.model, _orders(due)
+    Late = Var(orders, domain=core.Binary, doc="Not in the paper: order i is late")
+    m.add_component(f"Late{tag}", Late)
+
+    @b.for_all(orders, tag)
+    def on_time_or_late(i: int) -> Relation:
+        """Not in the paper: an order that is delivered after its due date is late."""
+        M = max(0, m.Del[i].ub - min(due[i, s] for s in b.parameters.units[i]))
+        return m.Del[i] <= b.at_unit(i, due) + M * Late[i]
+
+    return Late
+
+
+def latest_delivery(b: Builder, lead: Mapping[Pair, Number], tag: str = "") -> Variable:
+    """The largest `Del[i]` plus the `lead` of its route."""
+    m = b.model
+    latest = Var(domain=core.NonNegativeReals, doc="Not in the paper: the last delivery")
+    m.add_component(f"latest_delivery{tag}", latest)
+
+    @b.for_all(m.orders, tag)
+    def last_delivery(i: int) -> Relation:
+        """Not in the paper: the latest delivery covers each order's."""
+        return latest >= m.Del[i] + b.at_unit(i, lead)
+
+    return latest
+
+
+def max_workload(b: Builder, times: Mapping[Choice, Number], tag: str = "") -> Variable:
+    """The largest total of these times on one machine."""
+    m = b.model
+    largest = Var(domain=core.NonNegativeReals, doc="Not in the paper: the busiest machine's work")
+    m.add_component(f"max_workload{tag}", largest)
+    loads: dict[Pair, list[Relation]] = {}
+    for (i, j, s, k), time in times.items():
+        loads.setdefault((s, k), []).append(time * m.Y[i, j, s, k])
+
+    @b.for_all(loads, tag)
+    def workload(s: int, k: int) -> Relation:
+        """Not in the paper: the largest workload covers each machine's."""
+        return largest >= quicksum(loads[s, k])
+
+    return largest
+
+
+def _orders(by_route: Mapping[Pair, Number]) -> list[int]:
+    return list(dict.fromkeys(i for i, _ in by_route))

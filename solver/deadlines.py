@@ -1,0 +1,127 @@
+"""A first plan that meets the deadlines, or else a few orders whose deadlines clash.
+
+Every other search starts from this plan, so none of them can end without a schedule.
+"""
+
+from collections.abc import Callable, Sequence
+from time import monotonic
+
+import numpy as np
+from msgspec.structs import replace
+
+from ..core.budget import Budget
+from ..core.costs import make_costs
+from ..core.guard import guarded
+from ..core.plan import Plan, meets_deadlines, without_idle_time
+from ..core.presolve import starting_point
+from ..core.shop import Shop, make_shop
+from ..core.subproblem import Incumbent, Subproblem
+from ..heuristic.dispatch import dispatch, ensure_plan
+from ..problem.due_dates import cannot_meet_its_deadline
+from ..problem.errors import InputError, listed, shown
+from ..problem.goals import Linear
+from ..problem.instance import Instance
+from ..problem.parts import Order
+from ..problem.result import Status
+from . import auto
+from .methods import Method
+
+# Narrowing a clash down may take this many times as long as its proof, or these seconds.
+_NARROWING_FACTOR, _NARROWING_SECONDS = 10, 10.0
+_SHARE_OF_ONE_TRY = 0.2
+
+
+class NoSchedule(Exception):
+    """No schedule is known that meets the deadlines. If orders are `clashing`, there is none."""
+
+    def __init__(self, method: str, clashing: Sequence[str] = ()) -> None:
+        self.method, self.clashing = method, tuple(clashing)
+        self.status: Status = "infeasible" if clashing else "unknown"
+        names = listed([shown(name) for name in clashing], 20)
+        if len(clashing) == 1:
+            text = f"Order {names} cannot meet its deadline, even with every machine to itself."
+        elif clashing:
+            text = f"The deadlines of orders {names} clash: no schedule meets them all."
+        else:
+            text = (
+                "No schedule was found that meets all deadlines, but it is not proven that there "
+                "is none. An exact method with more time may decide it."
+            )
+        super().__init__(text)
+
+
+def first_plans(shop: Shop, method: Method, budget: Budget) -> list[Plan]:
+    """One plan that meets the deadlines, or none if the shop has no deadlines.
+
+    Raises:
+        NoSchedule: If the method finds no such plan.
+    """
+    if not shop.has_deadlines:
+        return []
+    began, instance = monotonic(), shop.instance
+    # An order without a deadline can wait until all others are done.
+    dated = [order for order in instance.orders if order.deadline is not None]
+    incumbent = _any_plan(instance, dated)
+    if method.refusal and (reason := method.refusal(incumbent.subproblem)):
+        raise InputError(f"{instance.name}: {reason}")
+    _search(incumbent, auto.find_plan if method.name == "auto" else method.minimise, budget)
+    ran = incumbent.method or method.name
+    if incumbent.plan is not None:
+        if meets_deadlines(shop, plan := _with_the_others(shop, incumbent.plan)):
+            return [plan]
+    elif incumbent.closed:
+        seconds = max(_NARROWING_SECONDS, _NARROWING_FACTOR * (monotonic() - began))
+        clash = {order.name for order in _narrowed(instance, dated, budget.part(seconds=seconds))}
+        raise NoSchedule(ran, [order.name for order in dated if order.name in clash])
+    raise NoSchedule(ran)
+
+
+def without_deadlines(instance: Instance) -> Instance:
+    """The same instance, in which every plan is feasible."""
+    if all(order.deadline is None for order in instance.orders):
+        return instance
+    return replace(instance, orders=tuple(replace(o, deadline=None) for o in instance.orders))
+
+
+def _any_plan(instance: Instance, orders: Sequence[Order]) -> Incumbent:
+    """For these orders alone. Nothing has a cost, so the first plan closes it."""
+    shop = make_shop(replace(instance, orders=tuple(orders)))
+    return Incumbent(Subproblem(shop, make_costs(shop, Linear({}))))
+
+
+def _search(
+    incumbent: Incumbent, method: Callable[[Incumbent, Budget], None], budget: Budget
+) -> None:
+    ensure_plan(incumbent)
+    if not incumbent.closed and starting_point(incumbent) and not budget.expired:
+        guarded(lambda: method(incumbent, budget), budget)
+
+
+def _with_the_others(shop: Shop, plan: Plan) -> Plan:
+    """A plan of the orders with a deadline, in the whole shop's numbers, and then the others."""
+    a = shop.arrays
+    is_dated = np.array([order.deadline is not None for order in shop.route_orders])
+    is_dated = is_dated[a.operation_route[a.option_operation]]
+    rest = dispatch(shop, make_costs(shop, Linear({})))
+    whole = np.concatenate([np.flatnonzero(is_dated)[plan], rest[~is_dated[rest]]])
+    return without_idle_time(shop, whole)
+
+
+def _narrowed(instance: Instance, clash: list[Order], budget: Budget) -> list[Order]:
+    """Leave out ever smaller groups of orders, as long as the rest is proven to clash."""
+
+    def is_clash(orders: Sequence[Order]) -> bool:
+        incumbent = _any_plan(instance, orders)
+        _search(incumbent, auto.find_plan, budget.part(_SHARE_OF_ONE_TRY))
+        return incumbent.closed and incumbent.plan is None
+
+    if hopeless := next(filter(cannot_meet_its_deadline, clash), None):
+        return [hopeless]
+    clash, size = sorted(clash, key=lambda order: order.deadline or 0), len(clash)
+    while size > 1:
+        size, end = (size + 1) // 2, len(clash)
+        while end > 0 and not budget.expired:
+            begin = max(0, end - size)
+            rest = clash[:begin] + clash[end:]
+            clash, end = rest if len(rest) > 1 and is_clash(rest) else clash, begin
+    return clash

@@ -1,0 +1,218 @@
+"""Every method on due dates, deadlines, weights and all twelve objectives."""
+
+import warnings
+from importlib.util import find_spec
+from unittest.mock import patch
+
+import pytest
+from hypothesis import assume, given, settings, strategies as st
+from msgspec.structs import replace
+
+import dfjsp
+from dfjsp import Index, InputError, Instance, Lexicographic, Option, Order, Route, Unit, Weighted
+from support import brute_force, cases, models, strategies
+from support.brute_force import PEAKS, TWELVE
+
+needs_cpsat = pytest.mark.skipif(not find_spec("ortools"), reason="needs the extra cpsat")
+METHODS = ["auto", "paper", "compact", "lagrangian", pytest.param("cpsat", marks=needs_cpsat)]
+every_method = pytest.mark.parametrize("method", METHODS)
+FEASIBLE = [name for name, expected in cases.DUE.items() if "optima" in expected]
+
+
+def equal(number):
+    return pytest.approx(float(number), rel=1e-12, abs=1e-12)
+
+
+def taken_by(method):
+    return [name for name in TWELVE if method != "lagrangian" or name not in PEAKS]
+
+
+def solved(instance, goal, method):
+    result = dfjsp.solve(instance, goal, method=method, threads=1, time_limit=None)
+    if result.schedule is not None:
+        verdict = dfjsp.check(instance, result.schedule)
+        assert (verdict.violations, verdict.objectives) == ((), result.objectives)
+    return result
+
+
+def assert_is_clash(instance, names):
+    """These orders have no schedule, and would have one without any of them."""
+    clash = [order for order in instance.orders if order.name in names]
+    assert not brute_force.outcomes(replace(instance, orders=clash))
+    for spared in clash if len(clash) > 1 else ():
+        assert brute_force.outcomes(replace(instance, orders=[o for o in clash if o != spared]))
+
+
+def assert_equals_enumeration(instance, goal, method):
+    # The local search would find these optima first, and hide a method that cuts them off.
+    with patch("dfjsp.solver.auto.improve"):
+        result = solved(instance, goal, method)
+    if brute_force.outcomes(instance):
+        optimum = brute_force.optimum(instance, goal)
+        assert (result.status, result.value) == ("optimal", equal(optimum))
+        assert result.value == equal(brute_force.value(instance, goal, result.objectives))
+    else:
+        assert (result.status, result.schedule, result.value) == ("infeasible", None, None)
+        assert_is_clash(instance, result.clashing)
+
+
+@every_method
+@pytest.mark.parametrize("name", FEASIBLE)
+def test_reference_optima_and_fronts(name, method):
+    instance, expected = cases.load(name), cases.DUE[name]
+    for objective in expected["optima"].keys() & taken_by(method):
+        result = solved(instance, objective, method)
+        assert (result.status, result.value) == ("optimal", expected["optima"][objective])
+    for key, optimum in expected["weighted"].items():
+        weights = {n: float(w) for n, w in (pair.split("=") for pair in key.split(","))}
+        result = solved(instance, Weighted(weights), method)
+        assert (result.status, result.value) == ("optimal", optimum)
+    for key, optima in expected["lexicographic"].items():
+        result = solved(instance, Lexicographic(*key.split(",")), method)
+        assert (result.status, [stage.value for stage in result.stages]) == ("optimal", optima)
+    for key, points in expected["pareto"].items():
+        front = dfjsp.pareto(instance, key.split(","), method=method, time_limit=None)
+        assert (front.complete, front.values()) == (True, list(map(tuple, points)))
+
+
+@every_method
+def test_the_reference_clash(method):
+    instance = cases.load("deadlines-clash")
+    result = solved(instance, "index", method)
+    front = dfjsp.pareto(instance, ["tardiness", "pollution"], method=method)
+    for answer in (result, front):
+        assert answer.status == "infeasible"
+        assert all(repr(name) in answer.message for name in answer.clashing)
+        assert_is_clash(instance, answer.clashing)
+
+
+@every_method
+@pytest.mark.parametrize("objective", TWELVE)
+@settings(max_examples=settings().max_examples // 4)
+@given(instance=strategies.dated_instances())
+def test_each_objective_equals_enumeration_or_is_refused_by_name(method, objective, instance):
+    if objective in taken_by(method):
+        assert_equals_enumeration(instance, objective, method)
+    else:
+        with pytest.raises(InputError, match=objective):
+            solved(instance, objective, method)
+
+
+@every_method
+@given(data=st.data(), instance=strategies.dated_instances())
+def test_mixed_goals_equal_enumeration(method, data, instance):
+    assert_equals_enumeration(instance, data.draw(strategies.goals_on(taken_by(method))), method)
+
+
+@pytest.mark.parametrize("method", ["auto", "compact"])
+@given(
+    instance=strategies.dated_instances(max_operations=2),
+    names=st.lists(st.sampled_from(TWELVE), min_size=2, max_size=3, unique=True),
+)
+def test_fronts_equal_enumeration(method, instance, names):
+    front = dfjsp.pareto(instance, names, method=method, time_limit=None)
+    expected = [tuple(map(float, point)) for point in brute_force.front(instance, names)]
+    assert (front.complete, sorted(front.values())) == (True, expected)
+
+
+@given(strategies.dated_instances(), st.sampled_from(TWELVE))
+def test_the_local_search_reaches_the_optimum_of_a_tiny_instance(instance, objective):
+    assume(brute_force.outcomes(instance))
+    result = solved(instance, objective, "local-search")
+    assert result.status == "feasible"
+    assert result.value == equal(brute_force.optimum(instance, objective))
+
+
+@pytest.mark.parametrize("formulation", ["paper", "compact"])
+@settings(max_examples=settings().max_examples // 2)
+@given(strategies.dated_instances(), st.lists(st.sampled_from(TWELVE), min_size=1, max_size=4))
+def test_a_users_model_has_the_enumerated_optimum(formulation, instance, names):
+    goal = Weighted(dict.fromkeys(names, 1))
+    found = models.optimise(dfjsp.build_model(instance, goal, formulation=formulation))
+    if brute_force.outcomes(instance):
+        assert found == pytest.approx(float(brute_force.optimum(instance, goal)), abs=1e-4)
+    else:
+        assert found is None
+
+
+@pytest.mark.parametrize("method", ["ga-topkor", "cga", "local-search"])
+def test_a_heuristic_keeps_deadlines_or_says_that_it_does_not_know(method):
+    found = solved(cases.load("deadlines-bind"), "production_cost", method)
+    assert found.value >= cases.DUE["deadlines-bind"]["optima"]["production_cost"]
+    crowded = on_one_machine(*(Order(name, route(2), deadline=5) for name in "ABC"))
+    lost = solved(crowded, "makespan", method)
+    assert (lost.status, lost.schedule, lost.clashing) == ("unknown", None, ())
+
+
+def route(time, transport=0, unit="U"):
+    return [Route(unit, [[Option("M", time)]], transport)]
+
+
+def on_one_machine(*orders):
+    units = dict.fromkeys(each.unit for order in orders for each in order.routes)
+    return Instance("one-machine", [Unit(name, ["M"]) for name in units], orders)
+
+
+def test_no_time_is_no_proof_of_a_clash():
+    crowded = on_one_machine(*(Order(name, route(2), deadline=5) for name in "ABC"))
+    assert dfjsp.solve(crowded, "makespan", time_limit=0).status == "unknown"
+    assert dfjsp.pareto(crowded, ["makespan", "quality"], time_limit=0).status == "unknown"
+    assert dfjsp.solve(crowded, "makespan").clashing == ("A", "B", "C")
+
+
+def test_a_clash_among_many_orders_is_narrowed_down():
+    easy = [Order(f"O{n}", route(1), release=20 + n, deadline=30 + n) for n in range(60)]
+    tight = [Order(name, route(4), deadline=11) for name in "ABC"]
+    result = dfjsp.solve(on_one_machine(*easy[:30], *tight, *easy[30:]), time_limit=None)
+    assert result.clashing == ("A", "B", "C")
+
+
+def test_an_ideal_is_the_optimum_under_the_deadlines():
+    instance = cases.load("deadlines-bind")
+    result = dfjsp.solve(instance)
+    assert result.ideals == brute_force.ideals(instance, brute_force.PAPER)
+    free = replace(instance, orders=[replace(order, deadline=None) for order in instance.orders])
+    assert result.ideals["production_cost"] > dfjsp.solve(free).ideals["production_cost"]
+    with pytest.raises(InputError, match="ideal of production_cost, which takes a solve"):
+        Index({"production_cost": 1}).value(instance, result.objectives)
+
+
+@every_method
+@pytest.mark.parametrize("objective", ["tardiness", "late_orders", "production_cost"])
+def test_units_that_differ_only_in_transport_are_no_twins(method, objective):
+    far_or_near = [*route(4, 9, "far"), *route(4, 1, "near")]
+    dates = {"deadline": 13} if objective == "production_cost" else {"due": 9}
+    orders = [Order(name, far_or_near, **dates) for name in "ABCD"]
+    assert_equals_enumeration(on_one_machine(*orders), objective, method)
+
+
+@every_method
+@pytest.mark.parametrize(("spare", "fits"), [(0, True), (-1, False)])
+def test_rounded_times_give_no_schedule_that_is_late_and_no_false_clash(method, spare, fits):
+    long = 10**13
+    orders = [
+        Order(n, route(t), deadline=2 * long + 3 + spare)
+        for n, t in (("A", long + 1), ("B", long + 2))
+    ]
+    instance = on_one_machine(*orders, Order("C", route(0.001), deadline=10 * long))
+    with warnings.catch_warnings(action="ignore"):
+        result = solved(instance, "makespan" if method != "lagrangian" else "delivery_time", method)
+    assert result.status in (
+        ("optimal", "feasible", "unknown") if fits else ("infeasible", "unknown")
+    )
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda instance: dfjsp.solve(instance, Weighted({"late_orders": 1, "pollution": 1})),
+        lambda instance: dfjsp.solve(instance, "tardiness", method="cga"),
+        lambda instance: dfjsp.pareto(instance, ["tardiness", "pollution"]),
+        lambda instance: dfjsp.build_model(instance, "tardiness"),
+        lambda instance: dfjsp.heuristic.evolve(instance, "tardiness"),
+        lambda instance: dfjsp.benchmarks.compare(instance, "cga", goal="tardiness"),
+    ],
+)
+def test_a_goal_on_due_dates_needs_some(call):
+    with pytest.raises(InputError, match="--due-factor"):
+        call(cases.load("figure3"))
