@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from itertools import pairwise
 from math import ceil, floor
 from typing import NamedTuple
@@ -65,27 +66,27 @@ class Costs:
     exact: bool
     tolerance: Fraction
 
-    @property
+    @cached_property
     def slack(self) -> int:
         """The gap in cost at which a method may stop; the rest of the tolerance is for rounding."""
         return floor(self.tolerance / self.unit / 2)
 
-    @property
+    @cached_property
     def counts_lateness(self) -> bool:
         """Whether some order's cost is not linear in its end."""
         return bool(self.ends.tardy.any() or self.ends.late.any())
 
-    @property
+    @cached_property
     def sums_ends(self) -> bool:
         """Whether some order's own end has a cost."""
         return bool(self.ends.rate.any()) or self.counts_lateness
 
-    @property
+    @cached_property
     def peak_rate(self) -> int:
         """The most that the peaks cost for a tick."""
         return sum(peak.rate for peak in self.peaks)
 
-    @property
+    @cached_property
     def needs_sequencing(self) -> bool:
         """Whether time matters."""
         return bool(self.peaks) or self.sums_ends

@@ -20,9 +20,10 @@ def register(part: Callable[..., Any]) -> None:
     """Let kernels call a function.
 
     It gets no Python entry point, which halves the compile time, and no reference counting, which
-    would cost more than the work in a short function.
+    would cost more than the work in a short function. It is inlined, since a call would copy every
+    array of the named tuples that it takes.
     """
-    register_jitable(_nrt=False, error_model="numpy")(part)
+    register_jitable(_nrt=False, error_model="numpy", forceinline=True)(part)
 
 
 def dispatcher(function: Callable[..., Any]) -> Any:

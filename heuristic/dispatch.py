@@ -1,6 +1,5 @@
 """A dispatching rule: a first plan at once, at any size, with nothing to compile."""
 
-from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -38,7 +37,7 @@ def dispatch(shop: Shop, costs: Costs) -> Plan:
 
     def append(route: int, ready: int, hurry: bool) -> _Way:
         cost, steps = int(costs.route[route]), []
-        added: Counter[int] = Counter()
+        added: dict[int, int] = {}
         for operation in range(a.first_operation[route], a.first_operation[route + 1]):
             choices = []
             for o in range(first_option[operation], first_option[operation + 1]):
@@ -46,11 +45,11 @@ def dispatch(shop: Shop, costs: Costs) -> Plan:
                 end = earliest_start(ready, free[machine], time) + time
                 price = option_cost[o]
                 if costs.workload:
-                    price += costs.workload * (load[machine] + added[machine] + time)
-                choices.append((end if hurry else price + rates[route] * end, end, price, o))
-            _, ready, price, option = min(choices, key=lambda choice: choice[:2])
+                    price += costs.workload * (load[machine] + added.get(machine, 0) + time)
+                choices.append((end if hurry else price + rates[route] * end, end, o, price))
+            _, ready, option, price = min(choices)
             cost += price
-            added[machine_of[option]] += time_of[option]
+            added[machine_of[option]] = added.get(machine_of[option], 0) + time_of[option]
             steps.append((option, ready))
         cost += end_cost(costs.ends, route, ready)
         cost += sum(rate * ready + int(offset[route]) for rate, offset in costs.peaks)

@@ -57,6 +57,7 @@ class Work(NamedTuple):
         starts, trial_starts: The start of each list entry.
         totals, trial_totals: By unit: the cost of all that adds up, the sum of the orders' ends,
             the ticks past deadlines, the largest and the total load, and the cost of each peak.
+        finished: The orders of the unit that is being timed.
         random: The state of the random generator.
     """
 
@@ -70,6 +71,7 @@ class Work(NamedTuple):
     ready: Ints
     free: Ints
     load: Ints
+    finished: Ints
     random: NDArray[np.uint64]
 
 
@@ -83,6 +85,7 @@ def _best_option(a: Arrays, rows: CostRows, work: Work, operation: int) -> int:
         time = a.option_time[option]
         end = earliest_start(ready, work.free[a.option_machine[option]], time) + time
         cost = rows.option[0, option] + per_tick * (end + time)
+        cost += rows.workload[0] * (work.load[a.option_machine[option]] + 2 * time)
         if cost < least:
             least, best = cost, option
     return best
@@ -91,13 +94,10 @@ def _best_option(a: Arrays, rows: CostRows, work: Work, operation: int) -> int:
 @inner
 def time_unit(a: Arrays, rows: CostRows, work: Work, unit: int, row: int) -> None:
     """Time a unit's trial list and total it by the costs of `row`."""
-    trial = work.trial
+    trial, counts_loads = work.trial, rows.workload[row] > 0
     for own in range(a.first_machine[unit], a.first_machine[unit + 1]):
-        work.free[own] = 0
-    totals, first_route = work.trial_totals[unit], row * rows.route.shape[1]
-    for column in range(len(totals)):
-        totals[column] = 0
-    choices = ends = 0
+        work.free[own] = work.load[own] = 0
+    choices = finished = 0
     for at in range(
         np.uint64(trial.begin[unit]), np.uint64(trial.begin[unit] + trial.length[unit])
     ):
@@ -107,37 +107,44 @@ def time_unit(a: Arrays, rows: CostRows, work: Work, unit: int, row: int) -> Non
         order, machine = np.uint64(work.option_order[option]), np.uint64(a.option_machine[option])
         time = a.option_time[option]
         start = earliest_start(work.ready[order], work.free[machine], time)
-        end = start + time
         if time:
-            work.free[machine] = end
-        work.trial_starts[at] = start
+            work.free[machine] = start + time
+        if counts_loads:
+            work.load[machine] += time
+        work.trial_starts[at], work.ready[order] = start, start + time
         choices += rows.option[row, option]
-        if work.option_last[option]:
-            route = np.uint64(trial.route[order])
-            choices += rows.route[row, route] + rows.ends.rate[np.uint64(first_route) + route] * end
-            ends += end
-            if rows.is_dated:
-                choices += lateness_cost(rows.ends, first_route + trial.route[order], end)
-                totals[OVERRUN] += max(0, end - a.route_deadline[route])
-            for peak in range(len(totals) - PEAKS):
-                cost = rows.peak_rate[row, peak] * end + rows.peak_offset[row, peak, route]
-                totals[PEAKS + peak] = max(totals[PEAKS + peak], cost)
-            end = a.release[order]  # Ready for the next timing.
-        work.ready[order] = end
-    totals[_SUMS], totals[ENDS] = choices, ends
-    if rows.workload[row]:
-        _add_loads(a, work, unit)
+        work.finished[np.uint64(finished)] = order
+        finished += work.option_last[option]
+    _add_up(a, rows, work, unit, row, finished)
+    work.trial_totals[unit, _SUMS] += choices
 
 
 @inner
-def _add_loads(a: Arrays, work: Work, unit: int) -> None:
-    trial, totals = work.trial, work.trial_totals[unit]
-    for option in trial.options[trial.begin[unit] : trial.begin[unit] + trial.length[unit]]:
-        work.load[a.option_machine[option]] += a.option_time[option]
-    for machine in range(a.first_machine[unit], a.first_machine[unit + 1]):
-        totals[LOAD] = max(totals[LOAD], work.load[machine])
-        totals[WORK] += work.load[machine]
-        work.load[machine] = 0
+def _add_up(a: Arrays, rows: CostRows, work: Work, unit: int, row: int, count: int) -> None:
+    """Total what the unit's orders and machines cost, and make the orders ready to start again."""
+    totals, u, n = work.trial_totals, np.uint64(unit), np.uint64(row)
+    for peak in range(np.uint64(totals.shape[1] - PEAKS)):
+        largest = 0
+        for i in range(np.uint64(count)):
+            order = np.uint64(work.finished[i])
+            offset = rows.peak_offset[n, peak, np.uint64(work.trial.route[order])]
+            largest = max(largest, rows.peak_rate[n, peak] * work.ready[order] + offset)
+        totals[u, np.uint64(PEAKS) + peak] = largest
+    sums = ends = overrun = load = all_loads = 0
+    for i in range(np.uint64(count)):
+        order = np.uint64(work.finished[i])
+        route, end = work.trial.route[order], work.ready[order]
+        own = row * rows.route.shape[1] + route
+        sums += rows.route[n, np.uint64(route)] + rows.ends.rate[np.uint64(own)] * end
+        if rows.is_dated:
+            sums += lateness_cost(rows.ends, own, end)
+            overrun += max(0, end - a.route_deadline[route])
+        ends, work.ready[order] = ends + end, a.release[order]
+    if rows.workload[n]:
+        for machine in range(a.first_machine[unit], a.first_machine[unit + 1]):
+            load, all_loads = max(load, work.load[machine]), all_loads + work.load[machine]
+    totals[u, _SUMS], totals[u, ENDS], totals[u, OVERRUN] = sums, ends, overrun
+    totals[u, LOAD], totals[u, WORK] = load, all_loads
 
 
 @inner

@@ -34,7 +34,7 @@ def move_operation(a: Arrays, rows: CostRows, lists: Lists, work: Work, unit: in
         high += 1
     target = low + below(work, high - low + 1)
     if uniform(work) < 0.7:
-        first, per_tick = a.first_option[operation], rows.urgency[order]
+        first, per_tick = a.first_option[operation], rows.urgency[order] + rows.workload[0]
         count, least = a.first_option[operation + 1] - first, 2**62
         for _ in range(1 + count // 3):
             option = first + below(work, count)

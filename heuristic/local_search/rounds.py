@@ -69,6 +69,7 @@ class Annealer:
             ready=a.release.copy(),
             free=np.zeros(a.first_machine[-1], np.int64),
             load=np.zeros(a.first_machine[-1], np.int64),
+            finished=np.zeros_like(a.release),
             random=np.random.default_rng(seed).integers(2**63, size=1, dtype=np.uint64),
         )
 
@@ -122,7 +123,7 @@ def _cost_rows(subproblem: Subproblem) -> CostRows:
     for number, row in enumerate(rows):
         for place, peak in enumerate(row.peaks):
             peak_rate[number, place], peak_offset[number, place] = peak
-    per_tick = urgency(shop, costs)[a.first_route[:-1]] + costs.peak_rate + costs.workload
+    per_tick = urgency(shop, costs)[a.first_route[:-1]] + costs.peak_rate
     return CostRows(
         route=np.array([row.route for row in rows]),
         option=np.array([row.option for row in rows]),

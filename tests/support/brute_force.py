@@ -26,12 +26,12 @@ def fraction(number):
 
 def outcomes(instance, names=()):
     """Totals by name, of enough feasible schedules to match or beat any other in these."""
-    return _outcomes(instance, not set(names).isdisjoint(LOADS))
+    return _outcomes(instance, tuple(n for n in TWELVE if n in NAMES or n in names))
 
 
 @lru_cache(maxsize=64)
-def _outcomes(instance, with_loads):
-    found, names = [], TWELVE if with_loads else (*NAMES, *MORE)
+def _outcomes(instance, names):
+    found = []
     for routes in product(*(order.routes for order in instance.orders)):
         jobs = {}
         for order, route in zip(instance.orders, routes, strict=True):
@@ -50,7 +50,7 @@ def _unit_totals(jobs, names):
     fixed = {n: SIGN[n] * sum(fraction(getattr(r, n)) for r in routes) for n in _OF_ROUTES}
     work = tuple((order.release, route.operations) for order, route in jobs)
     rows = []
-    for cost, ends, loads in _unit_outcomes(work, "max_workload" in names):
+    for cost, ends, loads in _unit_outcomes(work, not set(LOADS).isdisjoint(names)):
         arrivals = [end + fraction(r.transport_time) for end, r in zip(ends, routes, strict=True)]
         if any(_after(orders, arrivals, "deadline")):
             continue
