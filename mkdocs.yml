@@ -14,6 +14,7 @@ nav:
       - Solving: solving.md
       - Validating a heuristic: validate.md
       - A worked example: case-study.md
+      - Due dates and deadlines: due-dates.md
       - Pareto fronts: pareto.md
       - Pictures and reports: pictures.md
   - Look up:

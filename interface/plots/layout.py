@@ -211,7 +211,7 @@ def _lanes(bars: Sequence[Bar], span: float) -> list[int]:
 
 def _taken_until(bar: Bar, span: float) -> Number:
     if bar.date:
-        room = _NAME * span * (2.25 if bar.delay else 1.25)
+        room = _NAME * span * (0.5 + 0.25 * min(len(bar.order + bar.delay), 14))
         return bar.end + (room if bar.end - bar.start < room else 0.25 * _NAME * span)
     short_arrow = bar.operation is None and bar.end - bar.start < 1.5 * _NAME * span
     return bar.end + _NAME * span if short_arrow else bar.end

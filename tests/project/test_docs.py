@@ -5,6 +5,7 @@ import inspect
 import pkgutil
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 
@@ -41,6 +42,7 @@ def without_seconds(text):
 
 @pages_with("python")
 def test_python_examples_run(page, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
     script = tmp_path / "example.py"
     script.write_text("\n".join(blocks(page, "python")), encoding="utf-8")
     outcome = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True)
@@ -56,8 +58,11 @@ def test_shown_commands_and_their_options_exist(page):
         assert {word.partition("=")[0] for word in words if word.startswith("--")} <= known, line
 
 
-def test_the_readme_shows_real_output():
-    command, shown = blocks(ROOT / "README.md", "console")[0].split("\n", 1)
+@pytest.mark.parametrize("page", ["README.md", "docs/due-dates.md"])
+def test_a_first_example_shows_real_output(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    command, shown = blocks(ROOT / page, "console")[0].split("\n", 1)
     printed = CliRunner().invoke(app, shlex.split(command)[2:]).stdout
     expected = without_seconds(shown.removesuffix("...\n"))
     assert without_seconds(printed)[: len(expected)] == expected
