@@ -166,6 +166,10 @@ class Objectives(Struct, frozen=True, omit_defaults=True):
     def __repr__(self) -> str:
         return f"Objectives({', '.join(f'{name}={self[name]!r}' for name in self)})"
 
+    def keys(self) -> list[str]:
+        """The listed names, so that `dict` takes the totals too."""
+        return list(self)
+
     def to_dict(self) -> dict[str, Number]:
         """The listed totals by name."""
         return {name: self[name] for name in self}

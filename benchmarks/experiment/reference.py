@@ -34,7 +34,7 @@ class _Effort(Struct, frozen=True, kw_only=True):
     threads: int
 
 
-class Reference(_Effort, frozen=True, kw_only=True, omit_defaults=True):
+class Reference(_Effort, frozen=True, kw_only=True):
     """An exact method's answer for one instance and goal.
 
     Attributes:

@@ -65,7 +65,7 @@ def test_the_rounding_of_a_start_makes_no_order_late():
 )
 def test_listings_have_what_the_instance_uses(fields, more):
     totals = dfjsp.check(shop(fields), ROWS).objectives
-    assert tuple(totals) == tuple(totals.to_dict()) == (*NAMES, *more)
+    assert tuple(totals) == tuple(totals.to_dict()) == tuple(dict(totals)) == (*NAMES, *more)
     assert totals.max_workload == totals["max_workload"] == 4
     assert totals == Objectives(*(totals[name] for name in NAMES))
     assert pickle.loads(pickle.dumps(totals)).to_dict() == totals.to_dict()

@@ -1,4 +1,4 @@
-"""The literature's makespans. The files are other people's, so these skip without them."""
+"""The literature's optima. The files are other people's, so these skip without them."""
 
 import csv
 import re
@@ -35,3 +35,15 @@ def test_the_precedence_model_proves_the_small_ones(path):
     instance = dfjsp.read(cases.PUBLIC / path)
     result = dfjsp.solve(instance, "makespan", method="compact", time_limit=None, threads=1)
     assert (result.status, result.value) == ("optimal", OPTIMA[path])
+
+
+def test_the_weighted_tardiness_of_lawrences_smallest_shops():
+    folder = cases.PUBLIC / "lawrence"
+    with (folder / "tardiness.csv").open(encoding="utf-8") as file:
+        rows = [row for row in csv.DictReader(file) if row["size"] == "10x5"]
+    assert rows
+    for row in rows:
+        [path] = folder.glob(f"{row['instance']}.*")
+        instance = dfjsp.read(path, due_factor=float(row["due_factor"]))
+        result = dfjsp.solve(instance, "tardiness", time_limit=None)
+        assert (result.status, result.value) == ("optimal", int(row["upper"])), row
