@@ -11,9 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..problem.due_dates import last_on_time
 from ..problem.goals import Linear
 from ..problem.numbers import Exact, common_divisor, exact
 from ..problem.objectives import OBJECTIVES, Objective
+from ..problem.parts import Order, Route
 from .ends import EndCosts
 from .plan import Plan, machine_loads, plan_routes, route_ends
 from .shop import Ints, Shop
@@ -129,6 +131,7 @@ def make_costs(shop: Shop, goal: Linear) -> Costs:
     roundings += times.roundings
     unit = _unit(divisor, tolerance / (4 * roundings), finest, grain)
     is_timed = bool(times.rates) or any(times.late)
+    understated = times.moved_dates and any(times.tardy)
     return Costs(
         route=_floors(choices.route, unit),
         option=_floors(choices.extra, unit / (choices.factor or 1)),
@@ -138,7 +141,7 @@ def make_costs(shop: Shop, goal: Linear) -> Costs:
         ceiling=ceiling // unit,
         unit=unit,
         offset=Fraction(goal.offset + choices.base + times.base),
-        exact=divisor % unit == 0 and (shop.exact or not is_timed),
+        exact=divisor % unit == 0 and (shop.exact or not is_timed) and not understated,
         tolerance=tolerance,
     )
 
@@ -187,6 +190,8 @@ class _Times:
         rate, tardy, late: By order.
         due: By route, the last end that is on time, in ticks and parts of one. It is -1 if the due
             date is before the transport alone is over, and never after the horizon.
+        moved_dates: Whether a due date was moved to a tick that only rounding puts after it. Later
+            ends then count as a little less tardy than they are.
         rates: The costs of a tick, and how often a plan pays each.
         roundings: How many other numbers of one plan may have to be rounded.
     """
@@ -203,9 +208,9 @@ class _Times:
         self.rate, self.tardy = by_order("sum", tick), by_order("tardy", tick)
         self.late = by_order("late", 1)
         self.due: list[Exact] = [0] * len(routes)
+        self.moved_dates = False
         if any(self.tardy) or any(self.late):
-            spare = [exact(order.due or 0) - exact(r.transport_time) for order, r in routes]
-            self.due = [min(time, horizon * tick) / tick if time >= 0 else -1 for time in spare]
+            self.due = [min(self._due(order, route, tick), horizon) for order, route in routes]
         self.peaks: list[tuple[Exact, list[Exact]]] = []
         self.base: Exact = 0
         for f, term in [(f, t.route) for f, t in terms if t.ends == "max"]:
@@ -232,6 +237,12 @@ class _Times:
         allowance = np.array(list(map(ceil, self._allowances(tardy.tolist()))), np.int64)
         due = np.array(list(map(floor, self.due)), np.int64)
         return EndCosts(rate[self._order], tardy[self._order], allowance, late[self._order], due)
+
+    def _due(self, order: Order, route: Route, tick: Fraction) -> Exact:
+        date, transport = order.due or 0, exact(route.transport_time)
+        due, last = (exact(date) - transport) / tick, (last_on_time(date) - transport) // tick
+        self.moved_dates |= last > due and last >= 0
+        return max(due, last) if last >= 0 else -1
 
     def _allowances(self, tardy: Sequence[Exact]) -> list[Exact]:
         """Tardiness before tick 0 is in the route's cost."""

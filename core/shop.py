@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..problem.due_dates import last_on_time
 from ..problem.instance import Instance
 from ..problem.numbers import common_divisor, exact
 from ..problem.parts import Option, Order, Route
@@ -103,7 +104,7 @@ def make_shop(instance: Instance) -> Shop:
         """Ends are whole ticks, so rounding down loses no plan."""
         if order.deadline is None:
             return NEVER
-        spare = exact(order.deadline) - exact(route.transport_time)
+        spare = last_on_time(order.deadline) - exact(route.transport_time)
         return max(-1, spare // tick) if spare < span else NEVER
 
     first_route, route_order = _spans(len(order.routes) for order in orders)

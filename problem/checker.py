@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from fractions import Fraction
 from itertools import compress, pairwise
 from operator import mul
 from typing import NamedTuple
@@ -10,15 +9,13 @@ from typing import NamedTuple
 from msgspec import Struct, structs
 
 from .display import Cell, Summary, Table, html, short_repr
+from .due_dates import time_past
 from .instance import Instance
-from .numbers import Exact, Number, exact, plain
+from .numbers import ROUNDING, Exact, Number, exact, plain
 from .objectives import OBJECTIVES, Objectives, listed_objectives, totals_table
 from .parts import Order
 from .schedule import Schedule, Step
 from .sequencing import Known, Timed, at, by_machine_order, by_priority, into_gaps, retimed
-
-# Decimal times added up in floating point are off by about this share. Whole ones get no slack.
-_ROUNDING = Fraction(1, 10**13)
 
 
 class Delivery(Struct, frozen=True, omit_defaults=True):
@@ -34,12 +31,12 @@ class Delivery(Struct, frozen=True, omit_defaults=True):
     @property
     def late_by(self) -> Number:
         """How long after its due date the order is delivered; 0 if it is on time or has none."""
-        return plain(_past(self.due, exact(self.delivered)))
+        return plain(time_past(self.due, exact(self.delivered)))
 
     @property
     def misses_deadline(self) -> bool:
         """Whether the order has a deadline, and is delivered after it."""
-        return bool(_past(self.deadline, exact(self.delivered)))
+        return bool(time_past(self.deadline, exact(self.delivered)))
 
 
 def due_dates_table(deliveries: Iterable[Delivery]) -> Table:
@@ -147,10 +144,11 @@ def _name(step: Step) -> str:
     return f"order {step.order!r} operation {step.operation}"
 
 
-def _before(early: Exact, late: Exact, slack: Exact = 0) -> bool:
+def _before(early: Exact, late: Exact, slack: Exact) -> bool:
+    """Rounding is forgiven, except between whole numbers."""
     early += slack
     whole = early.denominator == late.denominator == 1
-    return early < late and (whole or late - early > _ROUNDING * max(late, -late))
+    return early < late and (whole or late - early > ROUNDING * max(late, -late))
 
 
 def _differ(first: Exact, second: Exact, slack: Exact) -> bool:
@@ -259,14 +257,10 @@ def _arrival(last: Timed) -> Exact:
     return last.end + exact(last.known.route.transport_time)
 
 
-def _past(date: Number | None, arrival: Exact) -> Exact:
-    return arrival - exact(date) if date is not None and _before(exact(date), arrival) else 0
-
-
 def _missed_deadlines(last: list[Timed]) -> Iterator[_Fault]:
     for t in last:
         order = t.known.order
-        if order.deadline is not None and _past(order.deadline, _arrival(t)):
+        if time_past(order.deadline, _arrival(t)):
             text = f"is delivered at {plain(_arrival(t))}, after its deadline at {order.deadline}"
             yield _Fault(f"order {order.name!r} {text}", (t.known.step,))
 
@@ -279,7 +273,7 @@ def _delivery(last: Timed) -> Delivery:
 def _totals(instance: Instance, timed: list[Timed], last: list[Timed]) -> Objectives:
     routes, arrivals = [t.known.route for t in last], list(map(_arrival, last))
     weights = [exact(t.known.order.weight) for t in last]
-    delays = list(map(_past, (t.known.order.due for t in last), arrivals))
+    delays = list(map(time_past, (t.known.order.due for t in last), arrivals))
     loads: dict[tuple[str, str], Exact] = defaultdict(int)
     for t in timed:
         loads[t.known.machine] += t.end - t.start

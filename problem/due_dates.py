@@ -1,5 +1,6 @@
-"""How soon an order can be delivered, and due dates that are made from that."""
+"""When an order is on time, how soon it can be delivered, and due dates made from that."""
 
+from fractions import Fraction
 from math import floor
 
 from msgspec import structs
@@ -7,8 +8,23 @@ from msgspec import structs
 from .builtin import builtin
 from .errors import InputError, located, shown
 from .instance import Instance
-from .numbers import Exact, Number, exact, non_negative, plain
+from .numbers import ROUNDING, Exact, Number, exact, non_negative, plain
 from .parts import Order, Route
+
+# However large a date is, times of up to three decimals are compared with it exactly.
+_MOST_FORGIVEN = Fraction(1, 10**4)
+
+
+def last_on_time(date: Number) -> Exact:
+    """The last moment that meets a date. Three times 5/3, in floating point, must meet 5."""
+    return exact(date) + min(ROUNDING * exact(date), _MOST_FORGIVEN)
+
+
+def time_past(date: Number | None, arrival: Exact) -> Exact:
+    """How long after a due date or a deadline an order arrives; 0 if it is on time or has none."""
+    if date is None or arrival <= exact(date) or arrival <= last_on_time(date):
+        return 0
+    return arrival - exact(date)
 
 
 def with_due_dates(instance: Instance, due_factor: Number | None) -> Instance:
@@ -51,4 +67,4 @@ def cannot_meet_its_deadline(order: Order) -> bool:
     """Whether the order would be too late even with every machine to itself."""
     if order.deadline is None:
         return False
-    return exact(order.release) + least_lead_time(order) > exact(order.deadline)
+    return bool(time_past(order.deadline, exact(order.release) + least_lead_time(order)))

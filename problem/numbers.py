@@ -11,6 +11,9 @@ from .errors import InputError
 Number = int | float
 Exact = int | Fraction
 
+# Decimal times added up in floating point are off by about this share.
+ROUNDING = Fraction(1, 10**13)
+
 
 def exact(number: Number) -> Exact:
     """The number as written, without binary rounding."""

@@ -7,6 +7,7 @@ from typing import Any, Final, Literal, NamedTuple
 from msgspec import Struct, structs
 
 from .display import Table
+from .due_dates import time_past
 from .errors import InputError, suggestion
 from .instance import Instance
 from .numbers import Exact, Number, common_divisor, exact
@@ -73,7 +74,7 @@ class Objective(NamedTuple):
             return 0
         term = self.route(order, route)
         if self.ends == "tardy":
-            term = max(0, term - exact(order.due or 0))
+            term = time_past(order.due, term)
         return term * self.weight(order)
 
     def magnitudes(self, instance: Instance) -> Magnitudes:

@@ -54,7 +54,7 @@ def find_plan(incumbent: Incumbent, budget: Budget) -> None:
     both = {"cpsat": cpsat, "lagrangian": lagrangian}
     able = {name: each for name, each in both.items() if not each.refusal(incumbent.subproblem)}
     for turn in count():
-        seconds, more_time_may_help = _FIRST_TURN * _GROWTH**turn, not able
+        seconds, more_time_may_help = _FIRST_TURN * _GROWTH**turn, False
         reseeded = replace(budget, seed=budget.seed + turn)
         improve(incumbent, reseeded.part(seconds=seconds), effort=_GROWTH**turn)
         for name, method in able.items():
@@ -64,8 +64,10 @@ def find_plan(incumbent: Incumbent, budget: Budget) -> None:
                 nearly_over = budget.part(seconds=seconds / 2)
                 method.minimise(incumbent, reseeded.part(seconds=seconds))
                 more_time_may_help |= nearly_over.expired
-        if incumbent.closed or budget.expired or not more_time_may_help:
-            return
+        if incumbent.closed or budget.expired:
+            return None
+        if not more_time_may_help:
+            return improve(incumbent, reseeded, _LONG_EFFORT)
 
 
 def _without_cpsat(incumbent: Incumbent, budget: Budget) -> None:

@@ -37,8 +37,8 @@ def run(incumbent: Incumbent, budget: Budget) -> None:
         workers = [pool.submit(crew.work, np.random.default_rng(seed)) for seed in seeds]
         try:
             while not (budget.expired or incumbent.closed):
-                # With no proof left to try and no deadline, the search for plans would never end.
-                if isinf(budget.deadline) and crew.tree.exhausted:
+                # With no proof left to try, only a plan and a time limit make it worth going on.
+                if crew.tree.exhausted and (isinf(budget.deadline) or incumbent.plan is None):
                     break
                 if wait(workers, min(_POLL, budget.remaining), FIRST_COMPLETED).done:
                     break

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.shop import Ints, Shop, make_shop
+from ...problem.due_dates import last_on_time
 from ...problem.instance import Instance
 from ...problem.numbers import Exact, common_divisor, exact
 from ...problem.objectives import ALWAYS_LISTED, OBJECTIVES
@@ -59,6 +60,7 @@ class Values(NamedTuple):
     release: Floats
     option_time: Floats
     due: Floats
+    last_on_time: Floats
     route_deadline: Floats
     kind: Ints
     weight: Floats
@@ -114,14 +116,15 @@ def _values(shop: Shop, names: tuple[str, ...]) -> Values:
         for o in objectives
     ]  # fmt: skip
     has_due = any(o.needs_due for o in objectives)
-    due = [exact(order.due or 0) if has_due else 0 for order in orders]
+    dates = [order.due or 0 if has_due else 0 for order in orders]
+    due = list(map(exact, dates))
     last_ends = [
-        exact(order.deadline) - exact(route.transport_time)
+        last_on_time(order.deadline) - exact(route.transport_time)
         for order, route in routes
         if order.deadline is not None
     ]
     timed = [each for o, pair in zip(objectives, terms, strict=True) if o.ends for each in pair]
-    ticks = _whole_factor(release, time, due, last_ends, *timed)
+    ticks = _whole_factor(release, time, due, *timed)
     scale = [
         ticks if o.ends or o.busiest else _whole_factor(*t)
         for o, t in zip(objectives, terms, strict=True)
@@ -135,6 +138,7 @@ def _values(shop: Shop, names: tuple[str, ...]) -> Values:
         release=_scaled(release, ticks),
         option_time=_scaled(time, ticks),
         due=_scaled(due, ticks),
+        last_on_time=_scaled(list(map(last_on_time, dates)), ticks),
         route_deadline=deadline,
         kind=np.array([_KINDS[o.ends] + o.busiest * BUSIEST for o in objectives]),
         weight=np.array(list(map(_scaled, weights, whole))),

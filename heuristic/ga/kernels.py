@@ -242,7 +242,7 @@ def _add_up(gene_map: GeneMap, values: Values, tasks: int, work: Workspace, tota
         totals[column] /= scale
     overrun = 0.0
     for order, route in enumerate(work.route):
-        overrun += _past(work.ready[order], values.route_deadline[route])
+        overrun += max(0.0, work.ready[order] - values.route_deadline[route])
     totals[-1] = overrun
 
 
@@ -252,16 +252,10 @@ def _over_orders(values: Values, column: int, work: Workspace) -> float:
     for order in range(len(work.route)):
         term = (kind != UNTIMED) * work.ready[order] + values.route_terms[column, work.route[order]]
         if kind >= TARDY:
-            term = _past(term, values.due[order])
+            term = term - values.due[order] if term > values.last_on_time[order] else 0.0
             term = 1.0 * (term > 0) if kind == LATE else term
         total = max(total, term) if kind == MAX else total + values.weight[column, order] * term
     return total
-
-
-@inner
-def _past(time: float, date: float) -> float:
-    """Times that could not be made whole are off by their rounding, which makes nothing late."""
-    return time - date if time - date > 1e-15 * time else 0.0
 
 
 @inner

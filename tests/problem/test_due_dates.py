@@ -54,6 +54,12 @@ def test_the_rounding_of_a_start_makes_no_order_late():
     assert (verdict.feasible, verdict.objectives.late_orders) == (True, 0)
 
 
+def test_a_thousandth_is_late_however_large_the_date():
+    order = Order("A", [Route("U", [[Option("M", 0.001)]])], release=10**12, due=10**12)
+    verdict = dfjsp.check(Instance("far", [Unit("U", ["M"])], [order]), [("A", 1, "U", "M")])
+    assert (verdict.objectives.late_orders, verdict.objectives.tardiness) == (1, 0.001)
+
+
 @pytest.mark.parametrize(
     ("fields", "more"),
     [

@@ -202,6 +202,34 @@ def test_rounded_times_give_no_schedule_that_is_late_and_no_false_clash(method, 
     )
 
 
+@pytest.mark.parametrize("method", [*METHODS, "local-search", "cga"])
+@pytest.mark.parametrize("times", [[5 / 3] * 3, [5 / 3, 5 / 3, 5 / 6, 5 / 6], [0.1 + 0.2, 4.7]])
+def test_what_only_rounding_puts_after_a_date_is_on_time(method, times):
+    assert sum(map(brute_force.fraction, times)) > 5
+    spoiler = Order("late anyway", route(times[0]), due=0, weight=0)
+
+    def dated(**dates):
+        return on_one_machine(
+            spoiler, *(Order(f"O{n}", route(t), **dates) for n, t in enumerate(times))
+        )
+
+    for objective in ("tardiness", "late_orders"):
+        assert solved(dated(due=5), objective, method).value == 0
+    assert solved(dated(deadline=5), "pollution", method).schedule
+
+
+@every_method
+def test_transport_that_only_rounding_puts_after_a_date_is_on_time(method):
+    order = Order("A", route(0, transport=0.1 + 0.2), due=0.3, deadline=0.3)
+    result = solved(on_one_machine(order), "tardiness", method)
+    assert (result.status, result.value) == ("optimal", 0)
+
+
+def test_a_deadline_that_rounded_times_cannot_decide_ends_the_search():
+    orders = [Order(n, route(t), deadline=1.333333333333) for n, t in (("A", 1 / 3), ("B", 1))]
+    assert solved(on_one_machine(*orders), "makespan", "auto").status == "unknown"
+
+
 @pytest.mark.parametrize(
     "call",
     [
