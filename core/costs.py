@@ -242,7 +242,7 @@ class _Times:
         date, transport = order.due or 0, exact(route.transport_time)
         due, last = (exact(date) - transport) / tick, (last_on_time(date) - transport) // tick
         self.moved_dates |= last > due and last >= 0
-        return max(due, last) if last >= 0 else -1
+        return -1 if last < 0 else last if last > due else due
 
     def _allowances(self, tardy: Sequence[Exact]) -> list[Exact]:
         """Tardiness before tick 0 is in the route's cost."""

@@ -71,6 +71,12 @@ class Incumbent:
         """Whether the plan is proven optimal, or it is proven that there is none."""
         return self.bound >= self.cutoff
 
+    @property
+    def within_tolerance(self) -> bool:
+        """Whether the gap, though it may not be `closed`, is small enough to count as a proof."""
+        costs = self.subproblem.costs
+        return (self.cost - self.bound) * costs.unit <= costs.tolerance
+
     def offer(self, plan: Plan) -> bool:
         """Keep the plan if it meets the limits and is the cheapest so far, and say so."""
         shop, costs, limits = self.subproblem

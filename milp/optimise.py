@@ -75,9 +75,8 @@ def minimise(
 
 def _explain_open_end(incumbent: Incumbent, grid: scaling.Grid, budget: Budget) -> None:
     costs = incumbent.subproblem.costs
-    within_tolerance = (incumbent.cost - incumbent.bound) * costs.unit <= costs.tolerance
     has_times = incumbent.subproblem.needs_sequencing or costs.workload
-    if within_tolerance or budget.expired or not has_times:
+    if incumbent.within_tolerance or budget.expired or not has_times:
         return
     if grid.load_step > 1:
         reason = (
@@ -91,7 +90,7 @@ def _explain_open_end(incumbent: Incumbent, grid: scaling.Grid, budget: Budget) 
         )
     else:
         return
-    advice = "use method cpsat for a proof, or round the times"
+    advice = "use method cpsat or lagrangian, which take longer times, or round the times"
     warnings.warn(f"{reason}; {advice}", DfjspWarning, stacklevel=2)
 
 

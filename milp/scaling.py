@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.coarse import coarse_times, finest_step, last_end
 from ..core.costs import Costs, Peak
 from ..core.ends import EndCosts
 from ..core.presolve import Domains
@@ -50,30 +51,15 @@ class Grid(NamedTuple):
 
 def coarse_grid(subproblem: Subproblem, domains: Domains) -> Grid:
     """The finest grid of at most `MAX_TICKS`. If time does not matter, every time on it is 0."""
-    shop, a = subproblem.shop, subproblem.shop.arrays
-    horizon = _horizon(shop, domains)
-    finest = max(1, -(-horizon // MAX_TICKS))
-    step, loads = finest if subproblem.needs_sequencing else horizon + 1, a.option_time // finest
-    if step == 1:
-        return Grid(shop, domains, step, loads, finest)
-    arrays = a._replace(release=a.release // step, option_time=a.option_time // step)
-    return Grid(
-        replace(shop, arrays=arrays, tick=shop.tick * step, horizon=shop.horizon // step),
-        Domains(domains.kept, domains.deadline // step, domains.least_makespan // step),
-        step,
-        loads,
-        finest,
-    )
-
-
-def _horizon(shop: Shop, domains: Domains) -> int:
-    a = shop.arrays
-    return int(domains.deadline[a.operation_route[a.option_operation[domains.kept]]].max())
+    shop = subproblem.shop
+    finest = finest_step(shop, domains, MAX_TICKS)
+    step = finest if subproblem.needs_sequencing else last_end(shop, domains) + 1
+    return Grid(*coarse_times(shop, domains, step), step, shop.arrays.option_time // finest, finest)
 
 
 def time_error(costs: Costs, grid: Grid) -> float:
     """The cost that rounding in a solver's times can hide."""
-    steps = _TIME_ERROR * _horizon(grid.shop, grid.domains) ** 2
+    steps = _TIME_ERROR * last_end(grid.shop, grid.domains) ** 2
     per_tick = int((costs.ends.rate + costs.ends.tardy).max()) + costs.peak_rate
     return per_tick * grid.step * steps
 

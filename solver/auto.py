@@ -65,9 +65,10 @@ def find_plan(incumbent: Incumbent, budget: Budget) -> None:
                 method.minimise(incumbent, reseeded.part(seconds=seconds))
                 more_time_may_help |= nearly_over.expired
         if incumbent.closed or budget.expired:
-            return None
+            return
         if not more_time_may_help:
-            return improve(incumbent, reseeded, _LONG_EFFORT)
+            improve(incumbent, reseeded, _LONG_EFFORT)
+            return
 
 
 def _without_cpsat(incumbent: Incumbent, budget: Budget) -> None:

@@ -1,15 +1,20 @@
 """The method `cpsat`: OR-Tools' CP-SAT on an interval model. It needs the extra `cpsat`."""
 
+import warnings
 from contextlib import suppress
 from importlib.util import find_spec
 
 from ...core.budget import Budget, OutOfTime
+from ...core.coarse import coarse_subproblem, finest_step
 from ...core.presolve import starting_point
 from ...core.subproblem import Incumbent, Subproblem
 from ...heuristic.dispatch import ensure_plan
+from ...problem.errors import DfjspWarning
 
 # Beyond this many choices of a machine, CP-SAT's presolve alone outlasts a usual time limit.
 MAX_OPTIONS = 50_000
+# With longer times than this, OR-Tools 9.15 proves false optima, with its presolve and without.
+MAX_TICKS = 2**31 - 1
 
 
 def available() -> bool:
@@ -39,12 +44,31 @@ def refusal(subproblem: Subproblem) -> str | None:
 
 
 def minimise(incumbent: Incumbent, budget: Budget) -> None:
-    """Improve the incumbent with CP-SAT, whose arithmetic is exact at any scale."""
+    """Improve the incumbent with CP-SAT. Very long times are rounded down for it."""
     from .backend import run
     from .model import IntervalModel
 
     ensure_plan(incumbent)
     with suppress(OutOfTime):
-        if not budget.expired and (start := starting_point(incumbent)):
-            model = IntervalModel(incumbent.subproblem, *start, budget)
-            run(model.model, model.plan, incumbent, budget)
+        while not budget.expired and (start := starting_point(incumbent)):
+            cost, (plan, domains) = incumbent.cost, start
+            step = finest_step(incumbent.subproblem.shop, domains, MAX_TICKS)
+            subproblem, domains = coarse_subproblem(incumbent.subproblem, domains, step)
+            model = IntervalModel(subproblem, plan, domains, budget)
+            is_solved = run(model.model, model.plan, incumbent, budget)
+            if step == 1 or not is_solved or incumbent.closed:
+                return
+            # A better plan narrows the domains, which makes the steps finer.
+            if incumbent.cost == cost:
+                _explain_open_end(incumbent)
+                return
+
+
+def _explain_open_end(incumbent: Incumbent) -> None:
+    if incumbent.plan is not None and not incumbent.within_tolerance:
+        warnings.warn(
+            f"the times span more than {MAX_TICKS:,} steps, where CP-SAT's proof cannot be "
+            "trusted, so they were rounded down for a slightly weaker bound; round the times",
+            DfjspWarning,
+            stacklevel=2,
+        )

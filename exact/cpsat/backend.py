@@ -30,8 +30,11 @@ class _Incumbents(cp_model.CpSolverSolutionCallback):
 
 def run(
     model: cp_model.CpModel, to_plan: Callable[[Ints], Plan], incumbent: Incumbent, budget: Budget
-) -> None:
-    """Search until the incumbent is closed or the budget ends. The objective is the plan's cost."""
+) -> bool:
+    """Search until the incumbent is closed or the budget ends, and say if the model was solved.
+
+    The objective is at most the plan's cost.
+    """
     solver = _solver(incumbent.subproblem, budget)
 
     def on_bound(bound: float) -> None:
@@ -54,6 +57,7 @@ def run(
         incumbent.raise_bound(NO_PLAN)
     elif status != cp_model.UNKNOWN:
         incumbent.raise_bound(solver.response_proto.inner_objective_lower_bound)
+    return bool(status == cp_model.OPTIMAL)
 
 
 def _solver(subproblem: Subproblem, budget: Budget) -> cp_model.CpSolver:

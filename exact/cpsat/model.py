@@ -132,10 +132,12 @@ class IntervalModel:
                 self.model.add_cumulative(intervals, [1] * len(intervals), len(shared))
 
     def _add_loads(self) -> None:
-        m, p = self.model, self._p
+        m, p, horizon = self.model, self._p, int(self._p.horizon)
         for (s, k), queue in p.queue.items():
             terms = [(int(p.P[i, j, s, k]), self._on_machine[i, j, s, k]) for i, j in queue]
-            self._load[s, k] = self._derived.largest([terms], sum(time for time, _ in terms))
+            self._load[s, k] = self._derived.largest(
+                [terms], min(horizon, sum(t for t, _ in terms))
+            )
         # Redundant: what one machine is spared, another must do. Only an LP would see that.
         m.add(LinearExpr.sum([*self._load.values()]) == LinearExpr.sum([*self._length.values()]))
 
@@ -171,7 +173,7 @@ class IntervalModel:
             self.model.add(total(terms[-1:]) >= rate * self._makespan + int(offset.min()))
         if costs.workload and self._load:
             loads = [[(1, load)] for load in self._load.values()]
-            terms.append((costs.workload, self._derived.largest(loads, self._shop.horizon)))
+            terms.append((costs.workload, self._derived.largest(loads, horizon)))
         return total(terms)
 
     def _end_cost(self, i: int, end: IntVar, ends: EndCosts) -> Terms:

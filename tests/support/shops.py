@@ -36,3 +36,29 @@ def long_times(seed, long):
         return Route(unit.name, operations, *(random.randint(1, 40) for _ in range(4)))
 
     return Instance("long", units, [Order(f"O{i}", list(map(route, units))) for i in range(3)])
+
+
+def long_dated(seed, long):
+    """Three or four orders with due dates, and with long releases and transport."""
+    random = Random(seed)
+    time = [
+        lambda: random.randint(1, long),
+        lambda: random.randint(1, 9) * (long // 10) + random.randint(0, 3),
+        lambda: random.choice([0, long]) + random.randint(1, 20),
+        lambda: random.randint(long // 2, long),
+    ][seed % 4]
+    units = [Unit(f"U{u}", [*"ABC"][: random.randint(1, 3)]) for u in range(random.randint(1, 2))]
+
+    def operation(machines):
+        able = random.sample(machines, random.randint(1, min(2, len(machines))))
+        return [Option(machine, time(), random.randint(1, 9)) for machine in able]
+
+    def route(unit):
+        operations = [operation(unit.machines) for _ in range(random.randint(1, 2))]
+        return Route(unit.name, operations, time() if random.random() < 0.5 else 0)
+
+    def order(i):
+        routes, release = list(map(route, units)), time() if random.random() < 0.3 else 0
+        return Order(f"O{i}", routes, release, due=time() + time(), weight=random.randint(1, 4))
+
+    return Instance("long-dated", units, list(map(order, range(random.randint(3, 4)))))

@@ -4,12 +4,14 @@ import sys
 from math import inf
 
 import pytest
+from msgspec.structs import replace
 
+import dfjsp
 from dfjsp.core.budget import Budget
 from dfjsp.exact import cpsat
 from support import brute_force, cases
 from support.models import incumbent_for, presolved, proven_value
-from support.shops import copies, long_times
+from support.shops import copies, long_dated, long_times
 
 needs_cpsat = pytest.mark.skipif(not cpsat.available(), reason="needs the extra cpsat")
 
@@ -31,13 +33,54 @@ def test_the_hint_is_a_whole_solution(name, goal):
 
 
 @needs_cpsat
-@pytest.mark.parametrize("long", [10**5, 10**12])
-def test_cpsat_proves_at_any_magnitude(long):
+@pytest.mark.parametrize("long", [10**5, 10**8])
+def test_cpsat_proves_long_times(long):
     for seed in range(18):
         instance, goal = long_times(seed, long), ["delivery_time", "makespan"][seed % 2]
         assert proven_value(cpsat, incumbent_for(instance, goal)) == brute_force.optimum(
             instance, goal
         )
+
+
+# Given these times unrounded, OR-Tools 9.15 proves a false optimum or raises an IndexError.
+MISLEADING = [
+    *((seed, "late_orders") for seed in (276, 584, 668, 885, 1109)),
+    *((seed, "max_workload") for seed in (775, 789, 957, 2707)),
+]
+
+
+@needs_cpsat
+@pytest.mark.filterwarnings("ignore:the times span more than")
+@pytest.mark.parametrize(("seed", "goal"), [*MISLEADING, *enumerate(brute_force.TWELVE)])
+def test_beyond_its_range_cpsat_gives_a_close_and_true_bound(seed, goal):
+    instance = long_dated(seed, 10**10)
+    incumbent, optimum = incumbent_for(instance, goal), brute_force.optimum(instance, goal)
+    cpsat.minimise(incumbent, Budget(inf))
+    assert not incumbent.contradicted
+    assert optimum * (1 - 1e-6) <= incumbent.subproblem.costs.value(incumbent.bound) <= optimum
+
+
+@needs_cpsat
+def test_a_gap_that_rounding_leaves_is_explained():
+    instance = long_dated(0, 10**12)
+    with pytest.warns(dfjsp.DfjspWarning, match="CP-SAT's proof cannot be trusted"):
+        result = dfjsp.solve(instance, "delivery_time", method="cpsat", time_limit=None)
+    assert result.status == "feasible"
+    assert result.bound < brute_force.optimum(instance, "delivery_time") <= result.value
+
+
+@needs_cpsat
+def test_times_in_thirds_are_proven_within_the_tolerance():
+    def in_thirds(route):
+        operations = [[replace(o, time=o.time / 3) for o in each] for each in route.operations]
+        return replace(route, operations=operations)
+
+    whole = long_dated(0, 30)
+    orders = [replace(order, routes=list(map(in_thirds, order.routes))) for order in whole.orders]
+    instance = replace(whole, orders=orders)
+    result = dfjsp.solve(instance, "delivery_time", method="cpsat")
+    assert result.status == "optimal"
+    assert result.value == pytest.approx(brute_force.optimum(instance, "delivery_time"), rel=1e-12)
 
 
 def test_without_the_extra_cpsat_says_what_to_install(monkeypatch):
