@@ -76,7 +76,7 @@ SMALL = [seed for seed in range(200) if len(case(seed)[0].orders) == 4]
 
 
 def values(result):
-    return [result.value, *(stage.value for stage in result.stages)]
+    return [] if result.value is None else [result.value, *(stage.value for stage in result.stages)]
 
 
 def agree(seed, make=case):
