@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import compress, pairwise
+from itertools import compress, pairwise, takewhile
 from operator import mul
 from typing import NamedTuple
 
@@ -15,7 +15,17 @@ from .numbers import ROUNDING, Exact, Number, exact, plain
 from .objectives import OBJECTIVES, Objectives, listed_objectives, totals_table
 from .parts import Order
 from .schedule import Schedule, Step
-from .sequencing import Known, Timed, at, by_machine_order, by_priority, into_gaps, retimed
+from .sequencing import (
+    Known,
+    Timed,
+    at,
+    by_machine_order,
+    by_priority,
+    into_gaps,
+    retimed,
+    setup_before,
+)
+from .shop_rules import Machine, Pause, ShopRules
 
 
 class Delivery(Struct, frozen=True, omit_defaults=True):
@@ -58,6 +68,7 @@ class Verdict(Struct, frozen=True):
         schedule: The steps with start and end filled in, where the instance gives their time.
         deliveries: One for each complete order.
         faulty: The (order, operation) pairs that the violations are about.
+        pauses: The set-ups that the sequences need, and the downtime until the last delivery.
     """
 
     violations: tuple[str, ...]
@@ -65,6 +76,7 @@ class Verdict(Struct, frozen=True):
     schedule: Schedule
     deliveries: tuple[Delivery, ...]
     faulty: frozenset[tuple[str, int]]
+    pauses: tuple[Pause, ...] = ()
 
     @property
     def feasible(self) -> bool:
@@ -104,27 +116,29 @@ def check(
         fill_gaps: A step without a start takes the earliest gap that holds it.
         tolerance: Forgive overlaps up to this, and then time the same sequences exactly.
     """
-    known, faults = _identify(instance, schedule)
+    rules, (known, faults) = ShopRules(instance.units), _identify(instance, schedule)
     faults += _incomplete_orders(instance, schedule)
     timed = [at(k, exact(k.step.start)) for k in known if k.step.start is not None]
     if fill_gaps:
-        timed = into_gaps(known, timed)
+        timed = into_gaps(rules, known, timed)
     elif any(step.start is not None for step in schedule):
         untimed = [k.step for k in known if k.step.start is None]
         faults += [_Fault(f"{_name(step)} has no start", (step,)) for step in untimed]
     elif machine_order:
-        timed, circle = by_machine_order(known)
+        timed, circle = by_machine_order(rules, known)
         faults += [_deadlock([k.step for k in circle])] if circle else []
     else:
-        timed = by_priority(known)
+        timed = by_priority(rules, known)
     whole, slack = not faults, exact(tolerance)
     faults += [
         *_wrong_times(timed, slack),
         *_sequence_faults(timed, slack),
         *_overlaps(timed, slack),
+        *_short_setups(rules, timed, slack),
+        *_into_downtime(rules, timed, slack),
     ]
     if slack and not faults:
-        timed = retimed(timed)
+        timed = retimed(rules, timed)
 
     steps = list(schedule)
     for t in timed:
@@ -137,6 +151,7 @@ def check(
         schedule=Schedule(tuple(steps)),
         deliveries=tuple(map(_delivery, last)),
         faulty=frozenset((s.order, s.operation) for fault in faults for s in fault.steps),
+        pauses=tuple(_pauses(rules, timed, last)),
     )
 
 
@@ -251,6 +266,66 @@ def _overlaps(timed: list[Timed], slack: Exact) -> Iterator[_Fault]:
                 (other.known.step, step),
             )
         running[machine].append(t)
+
+
+def _setups(rules: ShopRules, timed: list[Timed]) -> Iterator[tuple[Timed | None, Timed, Exact]]:
+    """Each step that needs a set-up, after its neighbour on the machine and before that time."""
+    last: dict[Machine, Timed] = {}
+    ruled = (t for t in timed if t.known.option.time and rules.has_setups(t.known.machine))
+    # Rounding may have swapped two starts. The middles of two operations are further apart.
+    for t in sorted(ruled, key=lambda t: t.start + t.end):
+        previous, last[t.known.machine] = last.get(t.known.machine), t
+        if time := setup_before(rules, previous, t.known):
+            yield previous, t, time
+
+
+def _short_setups(rules: ShopRules, timed: list[Timed], slack: Exact) -> Iterator[_Fault]:
+    for previous, t, time in _setups(rules, timed):
+        step, free = t.known.step, previous.end if previous else 0
+        if not _before(t.start, free + time, slack):
+            continue
+        place = f"machine {step.machine!r} of unit {step.unit!r}"
+        if previous:
+            cause = (
+                f"follows {_name(previous.known.step)} on {place}, which ends at {plain(free)}, "
+                f"and the set-up from {previous.known.family!r} to {t.known.family!r}"
+            )
+        else:
+            cause = f"is the first on {place}, and the set-up for {t.known.family!r}"
+        yield _Fault(
+            f"{_name(step)} starts at {plain(t.start)}, too early by "
+            f"{plain(free + time - t.start)}: it {cause} takes {plain(time)}",
+            (previous.known.step, step) if previous else (step,),
+        )
+
+
+def _into_downtime(rules: ShopRules, timed: list[Timed], slack: Exact) -> Iterator[_Fault]:
+    for t in (t for t in timed if rules.stops and t.known.option.time):
+        step = t.known.step
+        for start, end in rules.stops_after(t.known.machine, t.start):
+            if not time_past(start, t.end - slack):
+                break
+            if _before(t.start, exact(end), slack):
+                yield _Fault(
+                    f"{_name(step)} runs from {plain(t.start)} to {plain(t.end)}, but machine "
+                    f"{step.machine!r} of unit {step.unit!r} is down from {start} to {end}, "
+                    f"so they overlap by {plain(min(t.end, exact(end)) - max(t.start, exact(start)))}",
+                    (step,),
+                )
+                break
+
+
+def _pauses(rules: ShopRules, timed: list[Timed], last: list[Timed]) -> Iterator[Pause]:
+    for previous, t, time in _setups(rules, timed):
+        span, families = (
+            (t.start - time, t.start),
+            (previous and previous.known.family, t.known.family),
+        )
+        yield Pause("setup", *t.known.machine, plain(span[0]), plain(span[1]), *families)
+    until = max([*(t.end for t in timed), *map(_arrival, last)], default=0) if rules.stops else 0
+    for machine, stops in rules.stops.items():
+        for start, end in takewhile(lambda stop: stop[0] < until, stops):
+            yield Pause("downtime", *machine, start, end)
 
 
 def _arrival(last: Timed) -> Exact:

@@ -1,23 +1,23 @@
 """The names and versions of the formats in which instances and their answers are stored."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Final
 
 from .errors import InputError, shown
-from .parts import Order, due_values_used
+from .parts import Order, Unit, later_fields_used
 
 INSTANCE_FORMAT: Final = "dfjsp-instance/1"
-# The second adds due dates, deadlines and weights, and is written only where they are used.
+# The second adds dates, weights, families, set-ups and downtime. It is written only where needed.
 INSTANCE_FORMATS: Final = (INSTANCE_FORMAT, "dfjsp-instance/2")
 SCHEDULE_FORMAT: Final = "dfjsp-schedule/1"
 RESULT_FORMAT: Final = "dfjsp-result/1"
 FRONT_FORMAT: Final = "dfjsp-front/1"
 
 
-def instance_format(orders: Iterable[Order]) -> str:
-    """The oldest version that holds these orders."""
-    return INSTANCE_FORMATS[bool(due_values_used(orders))]
+def instance_format(units: Iterable[Unit], orders: Sequence[Order]) -> str:
+    """The oldest version that holds these."""
+    return INSTANCE_FORMATS[bool(later_fields_used(units, orders))]
 
 
 def check_version(declared: object, *formats: str) -> None:

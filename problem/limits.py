@@ -12,6 +12,10 @@ MAX_NAME_LENGTH: Final = 10_000
 MAX_UNITS: Final = 10_000
 MAX_MACHINES: Final = 1_000_000
 MAX_OPTIONS: Final = 5_000_000
+# Set-ups and spans of downtime together.
+MAX_RULES: Final = 5_000_000
+# Methods keep a square table for each machine, over the families that its set-ups name.
+MAX_SETUP_CELLS: Final = 20_000_000
 
 MAX_FILE_BYTES: Final = 500_000_000
 MAX_UNPACKED_BYTES: Final = 500_000_000

@@ -2,10 +2,22 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from itertools import chain
 
 from . import limits
 from .errors import shown, suggestion
-from .parts import DUE_VALUES, OPTION_VALUES, ORDER_VALUES, ROUTE_VALUES, Option, Order, Route, Unit
+from .parts import (
+    DUE_VALUES,
+    OPTION_VALUES,
+    ORDER_VALUES,
+    ROUTE_VALUES,
+    Downtime,
+    Option,
+    Order,
+    Route,
+    Setup,
+    Unit,
+)
 
 
 def number_fault(value: object) -> str | None:
@@ -34,12 +46,16 @@ def name_fault(name: object) -> str | None:
     return None
 
 
-def size_faults(*, units: int = 0, machines: int = 0, options: int = 0) -> Iterator[str]:
+def size_faults(
+    *, units: int = 0, machines: int = 0, options: int = 0, rules: int = 0, setup_cells: int = 0
+) -> Iterator[str]:
     """Each count that is past its limit."""
     for count, limit, what in (
         (units, limits.MAX_UNITS, "units"),
         (machines, limits.MAX_MACHINES, "machines"),
         (options, limits.MAX_OPTIONS, "pairs of operation and eligible machine"),
+        (rules, limits.MAX_RULES, "set-ups and spans of downtime"),
+        (setup_cells, limits.MAX_SETUP_CELLS, "pairs of families on machines with set-ups"),
     ):
         if count > limit:
             yield f"{shown(count)} {what} are too many: the limit is {limit:,}"
@@ -55,11 +71,13 @@ def instance_faults(name: str, units: Sequence[Unit], orders: Sequence[Order]) -
         units=len(units),
         machines=sum(len(unit.machines) for unit in units),
         options=sum(sum(map(len, r.operations)) for order in orders for r in order.routes),
+        rules=sum(len(unit.setups) + len(unit.downtime) for unit in units),
+        setup_cells=sum(map(_setup_cells, units)),
     )
     yield from _name_faults("unit", [unit.name for unit in units])
     machines: dict[str, set[str]] = {}
     for unit in units:
-        for fault in _name_faults("machine", unit.machines):
+        for fault in chain(_name_faults("machine", unit.machines), _rule_faults(unit)):
             yield f"unit {shown(unit.name)}: {fault}"
         if isinstance(unit.name, str):
             machines.setdefault(unit.name, set()).update(_texts(unit.machines))
@@ -71,6 +89,16 @@ def instance_faults(name: str, units: Sequence[Unit], orders: Sequence[Order]) -
 
 def _texts(names: Iterable[object]) -> list[str]:
     return [name for name in names if isinstance(name, str)]
+
+
+def _setup_cells(unit: Unit) -> int:
+    named = {
+        (setup.machine, family)
+        for setup in unit.setups
+        if isinstance(setup.machine, str)
+        for family in _texts((setup.previous, setup.next))
+    }
+    return sum(count**2 for count in Counter(machine for machine, _ in named).values())
 
 
 def _repeated(names: Iterable[object]) -> list[str]:
@@ -96,10 +124,45 @@ def _unknown(kind: str, name: object, known: Iterable[str]) -> str:
     return f"unknown {kind} {shown(name)}; {hint}"
 
 
+def _rule_faults(unit: Unit) -> Iterator[str]:
+    machines, first = set(_texts(unit.machines)), dict[object, int]()
+    for number, setup in enumerate(unit.setups, 1):
+        faults = list(_setup_faults(setup, machines))
+        key = setup.machine, setup.previous, setup.next
+        if not faults and (earlier := first.setdefault(key, number)) != number:
+            faults.append(f": has the same machine and families as set-up number {earlier}")
+        yield from (f"set-up number {number}{fault}" for fault in faults)
+    for number, stop in enumerate(unit.downtime, 1):
+        yield from (f"downtime number {number}{fault}" for fault in _stop_faults(stop, machines))
+
+
 # The faults below go on from the place that their caller puts before them.
 
 
-def _value_faults(part: Order | Route, fields: Iterable[str]) -> Iterator[str]:
+def _setup_faults(setup: Setup, machines: Set[str]) -> Iterator[str]:
+    if type(setup.machine) is not str or setup.machine not in machines:
+        yield f": {_unknown('machine', setup.machine, machines)}"
+    yield from _family_faults(setup.previous, "previous")
+    if fault := name_fault(setup.next):
+        yield f": next {fault}"
+    yield from _value_faults(setup, ("time",))
+
+
+def _stop_faults(stop: Downtime, machines: Set[str]) -> Iterator[str]:
+    if type(stop.machine) is not str or stop.machine not in machines:
+        yield f": {_unknown('machine', stop.machine, machines)}"
+    if faults := list(_value_faults(stop, ("start", "end"))):
+        yield from faults
+    elif stop.end < stop.start:
+        yield f": ends at {stop.end}, before it starts at {stop.start}"
+
+
+def _family_faults(family: object, field: str = "family") -> Iterator[str]:
+    if family is not None and (fault := name_fault(family)):
+        yield f": {field} {fault}"
+
+
+def _value_faults(part: Order | Route | Setup | Downtime, fields: Iterable[str]) -> Iterator[str]:
     for field in fields:
         if fault := number_fault(getattr(part, field)):
             yield f": {field} {fault}"
@@ -108,6 +171,7 @@ def _value_faults(part: Order | Route, fields: Iterable[str]) -> Iterator[str]:
 def _order_faults(order: Order, machines: Mapping[str, Set[str]]) -> Iterator[str]:
     given = (field for field, absent in DUE_VALUES.items() if getattr(order, field) is not absent)
     yield from _value_faults(order, (*ORDER_VALUES, *given))
+    yield from _family_faults(order.family)
     if not order.routes:
         yield ": has no route, so no unit can make it"
     seen = set()
@@ -146,3 +210,5 @@ def _operation_faults(options: tuple[Option, ...], machines: Set[str]) -> Iterat
         for field in OPTION_VALUES:
             if fault := number_fault(getattr(option, field)):
                 yield f", machine {shown(machine)}: {field} {fault}"
+        if option.family is not None:
+            yield from (f", machine {shown(machine)}{f}" for f in _family_faults(option.family))

@@ -1,6 +1,7 @@
 """The checker's ways to give starts to steps that have none.
 
-In all of them an operation of time 0 neither occupies its machine nor waits for it.
+In all of them an operation of time 0 neither occupies its machine nor waits for it, and any other
+waits for its set-up and keeps out of downtime.
 """
 
 from bisect import bisect_right, insort
@@ -8,11 +9,15 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from heapq import heapify, heappop, heappush
 from itertools import groupby, pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from .numbers import Exact, exact
-from .parts import Option, Order, Route
+from .parts import Option, Order, Route, family_of
 from .schedule import Step
+from .shop_rules import Machine, ShopRules
+
+_END = attrgetter("end")
 
 
 class Known(NamedTuple):
@@ -25,9 +30,14 @@ class Known(NamedTuple):
     option: Option
 
     @property
-    def machine(self) -> tuple[str, str]:
+    def machine(self) -> Machine:
         """The machine with its unit."""
         return self.step.unit, self.step.machine
+
+    @property
+    def family(self) -> str:
+        """What set-ups know it by."""
+        return family_of(self.order, self.option)
 
 
 class Timed(NamedTuple):
@@ -43,34 +53,54 @@ def at(known: Known, start: Exact) -> Timed:
     return Timed(known, start, start + exact(known.option.time))
 
 
-def by_priority(known: Sequence[Known]) -> list[Timed]:
+def setup_before(rules: ShopRules, previous: Timed | None, known: Known) -> Exact:
+    """The set-up of a step that follows `previous` on its machine, or is the first there."""
+    if not rules.has_setups(known.machine):
+        return 0
+    return rules.setup(known.machine, previous and previous.known.family, known.family)
+
+
+def by_priority(rules: ShopRules, known: Sequence[Known]) -> list[Timed]:
     """Among the orders' next operations, start the one listed first behind its machine's last."""
-    return _appended(_in_priority(known))
+    return _appended(rules, _in_priority(known))
 
 
-def into_gaps(known: Sequence[Known], fixed: Sequence[Timed]) -> list[Timed]:
+def into_gaps(rules: ShopRules, known: Sequence[Known], fixed: Sequence[Timed]) -> list[Timed]:
     """By priority too, but each into the earliest gap that holds it, around the `fixed` ones."""
     timed = {t.known.row: t for t in fixed}
-    busy: dict[tuple[str, str], list[tuple[Exact, Exact]]] = defaultdict(list)
+    busy: dict[Machine, list[Timed]] = defaultdict(list)
     for t in (t for t in fixed if t.known.option.time):
-        insort(busy[t.known.machine], (t.end, t.start))
+        insort(busy[t.known.machine], t, key=_END)
     ready: dict[str, Exact] = {}
     for k in _in_priority(known):
         if k.row not in timed:
-            start, time = ready.get(k.order.name, exact(k.order.release)), exact(k.option.time)
-            if time:
-                spans = busy[k.machine]
-                for end, begin in spans[bisect_right(spans, (start, start)) :]:
-                    if start + time <= begin:
-                        break
-                    start = end
-                insort(spans, (start + time, start))
-            timed[k.row] = at(k, start)
+            start = ready.get(k.order.name, exact(k.order.release))
+            timed[k.row] = (
+                _into(rules, busy[k.machine], k, start) if k.option.time else at(k, start)
+            )
         ready[k.order.name] = timed[k.row].end
     return list(timed.values())
 
 
-def by_machine_order(known: Sequence[Known]) -> tuple[list[Timed], list[Known]]:
+def _into(rules: ShopRules, queue: list[Timed], known: Known, ready: Exact) -> Timed:
+    """Put a step into the first gap of its machine's queue that also holds both set-ups."""
+    gap = bisect_right(queue, ready, key=_END)
+    while True:
+        step = _behind(rules, queue[gap - 1] if gap else None, known, ready)
+        if gap == len(queue) or (
+            step.end + setup_before(rules, step, queue[gap].known) <= queue[gap].start
+        ):
+            queue.insert(gap, step)
+            return step
+        gap += 1
+
+
+def _behind(rules: ShopRules, previous: Timed | None, known: Known, ready: Exact) -> Timed:
+    free = (previous.end if previous else 0) + setup_before(rules, previous, known)
+    return at(known, rules.first_fit(known.machine, max(ready, free), exact(known.option.time)))
+
+
+def by_machine_order(rules: ShopRules, known: Sequence[Known]) -> tuple[list[Timed], list[Known]]:
     """Each machine serves its rows in turn. Gives what can start, and a circle if not all can."""
     by_row = {k.row: k for k in known}
     waits_for: dict[int, set[int]] = {row: set() for row in by_row}
@@ -93,10 +123,10 @@ def by_machine_order(known: Sequence[Known]) -> tuple[list[Timed], list[Known]]:
     while stuck is not None and stuck not in path:
         path[stuck], stuck = len(path), min(waits_for[stuck])
     circle = [] if stuck is None else list(path)[path[stuck] :]
-    return _appended(by_row[row] for row in started), [by_row[row] for row in circle]
+    return _appended(rules, (by_row[row] for row in started)), [by_row[row] for row in circle]
 
 
-def retimed(timed: Sequence[Timed]) -> list[Timed]:
+def retimed(rules: ShopRules, timed: Sequence[Timed]) -> list[Timed]:
     """The same sequences, with every operation as early as it can be."""
     # Rounding may have swapped two starts. The middles of two operations are further apart.
     middles = {t.known.row: t.start + t.end for t in timed}
@@ -104,7 +134,7 @@ def retimed(timed: Sequence[Timed]) -> list[Timed]:
         for first, second in pairwise(steps):
             middles[second.row] = max(middles[second.row], middles[first.row])
     return _appended(
-        sorted((t.known for t in timed), key=lambda k: (middles[k.row], k.step.operation))
+        rules, sorted((t.known for t in timed), key=lambda k: (middles[k.row], k.step.operation))
     )
 
 
@@ -126,16 +156,15 @@ def _in_priority(known: Sequence[Known]) -> Iterator[Known]:
             heappush(ready, (waiting[order][-1].row, order))
 
 
-def _appended(steps: Iterable[Known]) -> list[Timed]:
+def _appended(rules: ShopRules, steps: Iterable[Known]) -> list[Timed]:
     """Each step in turn, behind its order's last and its machine's last."""
     ready: dict[str, Exact] = {}
-    free: dict[tuple[str, str], Exact] = {}
+    last: dict[Machine, Timed] = {}
     timed = []
     for k in steps:
         start = ready.get(k.order.name, exact(k.order.release))
         if k.option.time:
-            start = max(start, free.get(k.machine, 0))
-            free[k.machine] = start + exact(k.option.time)
-        timed.append(at(k, start))
+            last[k.machine] = _behind(rules, last.get(k.machine), k, start)
+        timed.append(last[k.machine] if k.option.time else at(k, start))
         ready[k.order.name] = timed[-1].end
     return timed

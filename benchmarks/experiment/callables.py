@@ -11,11 +11,15 @@ from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import cloudpickle
+from msgspec import structs
 
 from ...core.child import is_library
 from ...problem.errors import InputError
-from ...problem.parts import Order, due_values_used
+from ...problem.parts import Option, Order, Unit
 from .sources import snapshot
+
+# How many fields these had when hashes were first stored. Later ones count only where they are set.
+_FIRST_FIELDS: dict[type, int] = {Option: 3, Order: 3, Unit: 2}
 
 # A stored experiment resumes only if its heuristic's hash is the same, so a public function that
 # has moved is hashed under the module in which it was released.
@@ -123,8 +127,10 @@ class _Description(pickle.Pickler):
         return [wrapped] if isinstance(wrapped, FunctionType) else None
 
     def reducer_override(self, thing: Any) -> Any:
-        if type(thing) is Order and not due_values_used([thing]):
-            return Order, (thing.name, thing.routes, thing.release)  # Stored hashes rest on this.
+        if first := _FIRST_FIELDS.get(type(thing)):
+            values = structs.astuple(thing)
+            if values[first:] == type(thing).__struct_defaults__[first - len(values) :]:
+                return type(thing), values[:first]
         try:
             thing.__reduce_ex__(4)
         except Exception:

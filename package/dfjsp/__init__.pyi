@@ -25,7 +25,14 @@ from .problem.goals import (
 )
 from .problem.instance import Instance as Instance
 from .problem.objectives import Objectives as Objectives
-from .problem.parts import Option as Option, Order as Order, Route as Route, Unit as Unit
+from .problem.parts import (
+    Downtime as Downtime,
+    Option as Option,
+    Order as Order,
+    Route as Route,
+    Setup as Setup,
+    Unit as Unit,
+)
 from .problem.result import Progress as Progress, Result as Result
 from .problem.schedule import Schedule as Schedule, Step as Step
 from .solver.entry import solve as solve

@@ -1,7 +1,7 @@
 """An instance as a JSON document."""
 
 from collections.abc import Callable, Mapping
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeVar
 
 from msgspec import Struct, structs
@@ -9,7 +9,17 @@ from msgspec import Struct, structs
 from ..errors import Faults, InputError, refuse, shown
 from ..format_names import INSTANCE_FORMAT, INSTANCE_FORMATS, check_version, instance_format
 from ..instance import Instance
-from ..parts import ORDER_VALUES, ROUTE_VALUES, Option, Order, Route, Unit, due_values_used
+from ..parts import (
+    ORDER_VALUES,
+    ROUTE_VALUES,
+    SHOP_RULES,
+    Option,
+    Order,
+    Route,
+    Unit,
+    due_values_used,
+    rules_used,
+)
 from .files import unknown_field
 
 T = TypeVar("T")
@@ -18,15 +28,29 @@ T = TypeVar("T")
 def instance_to_dict(instance: Instance) -> dict[str, Any]:
     """The instance as the lists and dicts of its JSON file."""
     return {
-        "format": instance_format(instance.orders),
+        "format": instance_format(instance.units, instance.orders),
         "name": instance.name,
-        "units": [{"name": unit.name, "machines": list(unit.machines)} for unit in instance.units],
+        "units": list(map(_unit_to_dict, instance.units)),
         "orders": list(map(_order_to_dict, instance.orders)),
     }
 
 
+def _unit_to_dict(unit: Unit) -> dict[str, Any]:
+    rules = {field: list(map(structs.asdict, getattr(unit, field))) for field in rules_used([unit])}
+    return {"name": unit.name, "machines": list(unit.machines), **rules}
+
+
+def _option_to_dict(option: Option) -> dict[str, Any]:
+    fields = structs.asdict(option)
+    if option.family is None:
+        del fields["family"]
+    return fields
+
+
 def _order_to_dict(order: Order) -> dict[str, Any]:
     values = {field: getattr(order, field) for field in (*ORDER_VALUES, *due_values_used([order]))}
+    if order.family is not None:
+        values["family"] = order.family
     return {"name": order.name, **values, "routes": list(map(_route_to_dict, order.routes))}
 
 
@@ -34,7 +58,7 @@ def _route_to_dict(route: Route) -> dict[str, Any]:
     return {
         "unit": route.unit,
         **{field: getattr(route, field) for field in ROUTE_VALUES},
-        "operations": [list(map(structs.asdict, options)) for options in route.operations],
+        "operations": [list(map(_option_to_dict, options)) for options in route.operations],
     }
 
 
@@ -75,7 +99,20 @@ class _Parser:
         place = f"unit {_label(value, 'name', position)}"
         fields = self.fields(Unit, value, place)
         machines = self.each(lambda _, name: name, fields["machines"], f"{place}: machines")
-        return Unit(fields["name"], machines)
+        rules = {
+            field: self.each(
+                partial(self.rule, kind, f"{place}, {field}"), given, f"{place}: {field}"
+            )
+            for field, kind in SHOP_RULES.items()
+            if (given := fields.get(field)) is not None
+        }
+        return Unit(fields["name"], machines, **rules)
+
+    def rule(self, kind: type[Struct], place: str, position: int, value: Any) -> Any:
+        try:
+            return kind(**value)
+        except TypeError:
+            return kind(**self.fields(kind, value, f"{place} number {position}"))
 
     def order(self, position: int, value: object) -> Order:
         place = f"order {_label(value, 'name', position)}"

@@ -10,6 +10,7 @@ import msgspec
 from .. import limits
 from ..format_names import INSTANCE_FORMATS
 from ..instance import Instance
+from ..parts import SHOP_RULES
 from .files import json_text
 
 
@@ -19,7 +20,7 @@ def instance_schema() -> dict[str, Any]:
     for part in parts.values():
         part["description"] = part["description"].partition("\n")[0]
         for name, field in part["properties"].items():
-            _narrow(field, may_be_empty=name == "machines")
+            _narrow(field, may_be_empty=name in ("machines", *SHOP_RULES))
     top = parts.pop("Instance")
     top["required"].remove("name")
     top["properties"] = {
@@ -32,14 +33,20 @@ def instance_schema() -> dict[str, Any]:
 
 def _narrow(field: dict[str, Any], *, may_be_empty: bool = False) -> None:
     """Add the rules that the types alone do not state."""
-    if "anyOf" in field:
+    if {"type": "string"} in field.get("anyOf", ()):
+        del field["anyOf"]
+        field.update(type=["string", "null"], maxLength=limits.MAX_NAME_LENGTH)
+    elif "anyOf" in field:
         kind = ["number", "null"] if {"type": "null"} in field["anyOf"] else "number"
         field.update(type=kind, minimum=0, maximum=limits.MAX_NUMBER)
         field["anyOf"] = [{"const": 0}, {"minimum": limits.MIN_NUMBER}]
     elif field.get("type") == "string":
         field["maxLength"] = limits.MAX_NAME_LENGTH
     elif field.get("type") == "array":
-        field.update({"uniqueItems": True} if may_be_empty else {"minItems": 1})
+        if not may_be_empty:
+            field["minItems"] = 1
+        elif "$ref" not in field["items"]:
+            field["uniqueItems"] = True
         _narrow(field["items"])
 
 

@@ -53,7 +53,7 @@ def instance_table(instance: Instance) -> list[list[Cell]]:
         if position == len(rows):
             rows.append([None] * len(rows[0]))
         rows[position][-1] = cell
-    return [[*columns_of(instance.orders), instance_format(instance.orders)], *rows]
+    return [[*columns_of(instance.orders), instance_format(instance.units, instance.orders)], *rows]
 
 
 def instance_from_frame(frame: Any) -> Instance:
