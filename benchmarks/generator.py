@@ -1,5 +1,6 @@
 """Random instances: the designs of the paper's Tables 5, 6 and 8, or any other size."""
 
+from collections.abc import Iterator
 from itertools import cycle, islice, product
 from random import Random
 from typing import Any, Final, NamedTuple
@@ -11,13 +12,14 @@ from ..problem.due_dates import with_due_dates
 from ..problem.errors import InputError, suggestion
 from ..problem.instance import Instance
 from ..problem.numbers import non_negative, whole
-from ..problem.parts import Option, Order, Route, Unit
+from ..problem.parts import Downtime, Option, Order, Route, Setup, Unit
 
 # One whole number, or the paper's U[low, high]: any from low to high, both included.
 Range = int | tuple[int, int]
 
 # Past these, a slip of the finger would fill the memory or make a file that nothing reads.
 _MAX_OPTIONS = 2_000_000
+_MAX_RULES = 2_000_000
 _MAX_VALUE = 10**12
 
 
@@ -71,6 +73,10 @@ def generate(
     deadline: Range | None = None,
     weight: Range | None = None,
     due_factor: float | None = None,
+    families: int | None = None,
+    setup: Range | None = None,
+    stops: int = 0,
+    stop_time: Range = (20, 40),
     name: str | None = None,
 ) -> Instance:
     """Draw a random instance. A range is one whole number, or `(low, high)` with both included.
@@ -96,6 +102,11 @@ def generate(
         deadline: Likewise. Drawn deadlines may clash.
         weight: Likewise.
         due_factor: In place of `due` and `weight`, make both as `dfjsp.read` does.
+        families: How many; each order takes one of `F1`, `F2` and so on at random. Without them
+            each order is its own. This changes no other number, and nor do the next three.
+        setup: Drawn for each machine: from each family to each other one, and before the first.
+        stops: How many spans of downtime each machine has, while its unit is likely to be busy.
+        stop_time: Drawn for each of them.
         name: By default made of the design, or the size, and the seed.
 
     Returns: An `Instance`. The same arguments give the same one on any machine.
@@ -130,6 +141,17 @@ def generate(
         _span(quality, "quality"),
         _span(release, "release"),
     )
+    rules = _Rules(
+        None if families is None else whole(families, "families", 1, _MAX_VALUE),
+        None if setup is None else _span(setup, "setup"),
+        whole(stops, "stops", 0, _MAX_VALUE),
+        _span(stop_time, "stop_time", least=1),
+    )
+    if (most := unit_count * widths.high * rules.per_machine(order_count)) > _MAX_RULES:
+        raise InputError(
+            f"set-ups and stops, units * machines * (families * families + stops), are up to "
+            f"{most:,}; the generator's limit is {_MAX_RULES:,}"
+        )
     if due_factor is not None and (due, weight) != (None, None):
         raise InputError("due_factor makes the due dates and the weights; leave out due and weight")
     seed = whole(seed, "seed", most=2**64)
@@ -138,7 +160,8 @@ def generate(
         name = f"{design or f'random-{order_count}x{unit_count}'}{share}-seed{seed}"
 
     # The design is part of the seed, so that the problems of one set share no numbers.
-    random = Random(f"{design or ''}/{seed}")
+    stream = f"{design or ''}/{seed}"
+    random = Random(stream)
     made = tuple(
         Unit(f"MU{s + 1}", tuple(f"M{k + 1}" for k in range(widths.draw(random))))
         for s in range(unit_count)
@@ -149,8 +172,9 @@ def generate(
     )
     for field, given in ("due", due), ("deadline", deadline), ("weight", weight):
         if given is not None:
-            span, own = _span(given, field), Random(f"{design or ''}/{seed}/{field}")
+            span, own = _span(given, field), Random(f"{stream}/{field}")
             placed = tuple(replace(order, **{field: span.draw(own)}) for order in placed)
+    made, placed = _with_rules(made, placed, rules, values.time, stream)
     return with_due_dates(Instance(name=name, units=made, orders=placed), due_factor)
 
 
@@ -183,6 +207,17 @@ class _Values(NamedTuple):
     release: _Span
 
 
+class _Rules(NamedTuple):
+    families: int | None
+    setup: _Span | None
+    stops: int
+    stop_time: _Span
+
+    def per_machine(self, orders: int) -> int:
+        """The most set-ups and stops."""
+        return self.stops + (min(self.families or orders, orders) ** 2 if self.setup else 0)
+
+
 def _order(
     name: str, length: int, units: tuple[Unit, ...], values: _Values, random: Random
 ) -> Order:
@@ -206,6 +241,54 @@ def _operation(unit: Unit, values: _Values, random: Random) -> tuple[Option, ...
     lots = [random.random() for _ in options]
     cut = max(values.eligibility, min(lots))
     return tuple(option for option, lot in zip(options, lots, strict=True) if lot <= cut)
+
+
+def _with_rules(
+    units: tuple[Unit, ...], orders: tuple[Order, ...], rules: _Rules, time: _Span, stream: str
+) -> tuple[tuple[Unit, ...], tuple[Order, ...]]:
+    if rules.families:
+        span, random = _Span(1, rules.families), Random(f"{stream}/families")
+        orders = tuple(replace(order, family=f"F{span.draw(random)}") for order in orders)
+    if rules.setup:
+        used, random = {order.family or order.name for order in orders}, Random(f"{stream}/setup")
+        families = sorted(used, key=lambda name: (len(name), name))
+        units = tuple(
+            replace(unit, setups=tuple(_setups(unit, families, rules.setup, random)))
+            for unit in units
+        )
+    if rules.stops:
+        machines, random = sum(len(unit.machines) for unit in units), Random(f"{stream}/stops")
+        spans = (_busy_span(unit, orders, machines, time) for unit in units)
+        units = tuple(
+            replace(unit, downtime=tuple(_stops(unit, busy, rules, random)))
+            for unit, busy in zip(units, spans, strict=True)
+        )
+    return units, orders
+
+
+def _setups(unit: Unit, families: list[str], span: _Span, random: Random) -> Iterator[Setup]:
+    for machine, previous, family in product(unit.machines, (None, *families), families):
+        if previous != family and (time := span.draw(random)):
+            yield Setup(machine, previous, family, time)
+
+
+def _busy_span(unit: Unit, orders: tuple[Order, ...], all_machines: int, time: _Span) -> _Span:
+    """From the first release until the longest order, or an even share of the work, is done."""
+    # The expected time on the quickest machine. The drawn ones would depend on the eligibility.
+    usual = time.low + (time.high - time.low) // (len(unit.machines) + 1)
+    work = [(int(order.release), usual * len(order.routes[0].operations)) for order in orders]
+    first, share = min(work)[0], sum(each for _, each in work) // all_machines
+    return _Span(first, max(first, first + share - 1, max(map(sum, work)) - 1))
+
+
+def _stops(unit: Unit, busy: _Span, rules: _Rules, random: Random) -> Iterator[Downtime]:
+    for machine in unit.machines:
+        # A stop puts off the work that is left, and so the later stops too: none overlap.
+        lost = 0
+        for moment in sorted(busy.draw(random) for _ in range(rules.stops)):
+            length = rules.stop_time.draw(random)
+            yield Downtime(machine, moment + lost, moment + lost + length)
+            lost += length
 
 
 def _known_design(name: str) -> Design:

@@ -11,6 +11,7 @@ from ...problem.formats import instance_to_dict, read, write
 from ...problem.formats.files import json_text, make_folder
 from ...problem.formats.writing import check_target
 from ...problem.instance import Instance
+from ...problem.parts import Downtime, Setup
 from ..terminal.console import note, print_json, say
 
 _RANGE = re.compile(r"(\d{1,18})(?:\s*(?:-|\.\.|,)\s*(\d{1,18}))?")
@@ -29,6 +30,8 @@ class _Ranges(NamedTuple):
     due: str | None = None
     deadline: str | None = None
     weight: str | None = None
+    setup: str | None = None
+    stop_time: str | None = None
 
 
 def generate(
@@ -41,6 +44,8 @@ def generate(
     units: int | None = None,
     eligibility: float = 1.0,
     ranges: _Ranges,
+    families: int | None = None,
+    stops: int = 0,
     due_factor: float | None = None,
     name: str | None = None,
     force: bool = False,
@@ -70,6 +75,10 @@ def generate(
         due (A-B): Of each order. Default: none.
         deadline (A-B): Of each order. Default: none.
         weight (A-B): Of each order. Default: 1.
+        setup (A-B): Of a machine, between two families and before the first. Default: none.
+        stop_time (A-B): The length of a stop. Default: 20-40.
+        families (N): Each order takes one at random. Default: each order is its own.
+        stops (N): Spans of downtime for each machine.
         name (TEXT): The instance's name.
         force: Replace files that hold something else.
     """
@@ -77,6 +86,7 @@ def generate(
 
     given: dict[str, Any] = {"seed": seed, "eligibility": eligibility, "name": name}
     given |= {"orders": orders, "units": units, "due_factor": due_factor}
+    given |= {"families": families, "stops": stops}
     given |= {
         key: _parse_range(text, key) for key, text in ranges._asdict().items() if text is not None
     }
@@ -134,6 +144,11 @@ def _save(instances: Sequence[Instance], paths: Sequence[Path], force: bool) -> 
 def _holds(path: Path, instance: Instance) -> bool:
 
     try:
-        return read(path).orders == instance.orders
+        held = read(path)
     except InputError:
         return False
+    return held.orders == instance.orders and _rules(held) == _rules(instance)
+
+
+def _rules(instance: Instance) -> set[tuple[str, Setup | Downtime]]:
+    return {(unit.name, rule) for unit in instance.units for rule in (*unit.setups, *unit.downtime)}

@@ -1,8 +1,10 @@
 """The generator, against Tables 5, 6 and 8 and the shipped instances of their designs."""
 
 import random
+from itertools import pairwise, product
 
 import pytest
+from msgspec.structs import replace
 
 from dfjsp import data
 from dfjsp.benchmarks.generator import generate, generate_set
@@ -90,6 +92,42 @@ def test_published_seeds_keep_their_instances():
     assert (first.transport_time, first.pollution, first.quality) == (34, 1, 5)
 
 
+def test_each_rule_changes_no_other_number():
+    rules = {"families": 3, "setup": (5, 25), "stops": 2}
+    plain, ruled = generate("table6-05"), generate("table6-05", **rules)
+    assert tuple(replace(order, family=None) for order in ruled.orders) == plain.orders
+    assert tuple(replace(unit, setups=(), downtime=()) for unit in ruled.units) == plain.units
+    assert generate("table6-05", families=3).orders == ruled.orders
+    stopped = generate("table6-05", stops=2)
+    assert stopped.units == tuple(replace(unit, setups=()) for unit in ruled.units)
+    assert generate("table6-05", **rules, eligibility=0.5).units == ruled.units
+
+
+@pytest.mark.parametrize(
+    ("families", "names"), [(3, ["F1", "F2", "F3"]), (None, [f"O{i}" for i in range(1, 21)])]
+)
+def test_every_change_of_family_has_a_set_up(families, names):
+    instance = generate(orders=20, machines=3, families=families, setup=(5, 7))
+    assert {order.family or order.name for order in instance.orders} == set(names)
+    for unit in instance.units:
+        changes = {c for c in product(unit.machines, [None, *names], names) if c[1] != c[2]}
+        assert {(s.machine, s.previous, s.next) for s in unit.setups} == changes
+        assert {s.time for s in unit.setups} == {5, 6, 7}
+
+
+def test_stops_are_apart_and_fall_while_there_is_work():
+    # Each machine has 40 * 3 * 10 / 4 = 300 to do, from 1000 on.
+    sizes = {"orders": 40, "operations": 3, "machines": 2, "time": 10, "release": 1000}
+    for unit in generate(**sizes, stops=50, stop_time=(1, 2)).units:
+        for machine in unit.machines:
+            stops = [stop for stop in unit.downtime if stop.machine == machine]
+            lengths = [stop.end - stop.start for stop in stops]
+            assert (len(stops), set(lengths)) == (50, {1, 2})
+            assert all(a.end <= b.start for a, b in pairwise(stops))
+            assert 1000 <= stops[0].start < 1050
+            assert 1250 < stops[-1].end - sum(lengths) < 1300
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -104,6 +142,12 @@ def test_published_seeds_keep_their_instances():
         ({"eligibility": 0}, "eligibility must be above 0"),
         ({"seed": -1}, "seed must be a whole number from 0"),
         ({"orders": 10**9}, "limit"),
+        ({"families": 0}, "families must be a whole number from 1"),
+        ({"setup": (9, 1)}, "setup: the low end"),
+        ({"stops": -1}, "stops must be a whole number from 0"),
+        ({"stops": 1, "stop_time": 0}, "stop_time must be a whole number from 1"),
+        ({"stops": 10**9}, "limit"),
+        ({"orders": 5000, "setup": 1}, "limit"),
     ],
 )
 def test_bad_arguments_are_named(arguments, message):

@@ -49,6 +49,13 @@ def test_a_set_fills_a_folder_and_may_be_made_again(folder):
     assert made == generate_set("table8", seed=1, eligibility=0.6)
 
 
+def test_a_file_with_other_rules_is_not_taken_for_the_same():
+    line = "table8-04 --families 2 --setup 5-25 --stop-time 3 --out made.json --stops"
+    assert [run(f"{line} {stops}").exit_code for stops in (2, 2, 1)] == [0, 0, 2]
+    rules = {"families": 2, "setup": (5, 25), "stops": 2, "stop_time": 3}
+    assert read("made.json") == generate("table8-04", **rules)
+
+
 def test_the_template_can_be_filled_in_and_is_then_not_overwritten():
     assert run("--template --out orders.xlsx").exit_code == 0
     book = openpyxl.load_workbook("orders.xlsx")
