@@ -5,12 +5,13 @@ import re
 import sys
 from collections.abc import Iterable, Sequence
 from contextlib import closing
+from functools import partial
 from math import nan
 from pathlib import Path
 from statistics import geometric_mean
 from typing import TYPE_CHECKING, Any, Final
 
-from ..problem.errors import InputError
+from ..problem.errors import InputError, suggestion
 from ..problem.goals import (
     Goal,
     Index,
@@ -25,7 +26,7 @@ from ..problem.numbers import whole
 from ..problem.objectives import require_due_dates
 from ..problem.result import Result
 from ..solver.entry import solve
-from ..solver.methods import check_method
+from ..solver.methods import METHODS
 from .experiment.conditions import seconds
 from .experiment.instances import Case, Sources, gather
 from .experiment.judging import ContradictionError
@@ -39,6 +40,7 @@ from .experiment.reference import (
 )
 from .experiment.runner import Progress
 from .experiment.warming import warm_up
+from .peer import PEER, require_peer, solve_by_peer
 from .workers.local import CallFailed, Worker
 
 if TYPE_CHECKING:
@@ -68,7 +70,7 @@ def benchmark(
 
     Args:
         instances: As for `compare`.
-        methods: Methods of `solve`.
+        methods: Methods of `solve`, or `pyjobshop`, which needs the extra `peers`.
         goal: A goal, or `index`, `weighted` or the name of one objective.
         given_ideal: Hand every method the index's time ideals, so that only the index is timed.
             They are found like the references of `compare`; a bound stands in for an unproven one.
@@ -91,7 +93,11 @@ def benchmark(
     if not names:
         raise InputError("methods: give at least one")
     for name in names:
-        check_method(name, "highs")
+        if name == PEER:
+            require_peer()
+        elif name not in METHODS:
+            hint = suggestion(name, (*METHODS, PEER))
+            raise InputError(f"method: unknown method {name!r}; {hint}")
     goal, limit, threads = as_goal(goal), seconds(time_limit, "time_limit"), thread_count(threads)
     if given_ideal and not isinstance(goal, Index):
         raise InputError("given_ideal: only the index has ideals")
@@ -121,12 +127,14 @@ def totals(table: "pd.DataFrame") -> "pd.DataFrame":
     """One row for each method of a benchmark.
 
     `seconds` is the geometric mean of the times to a proof, with the limit for whatever was not
-    proven. `time_ratio` is that over the first method's.
+    proven. `time_ratio` is that over the first method's. In `mean_gap`, a run that found no
+    schedule counts as 1; a method that gives no bound has none.
     """
     proven = table["status"].isin(["optimal", "infeasible"])
     times = table["seconds"].where(proven, table["time_limit"]).clip(lower=1e-6)
     failed = table["value"].isna() & ~proven
-    by_method = table.assign(proven=proven, seconds=times, failed=failed).groupby(
+    gaps = table["gap"].astype(float).mask(failed, 1).mask(table["status"] == "infeasible", 0)
+    by_method = table.assign(proven=proven, seconds=times, failed=failed, gaps=gaps).groupby(
         "method", sort=False
     )
     summary = by_method.agg(
@@ -138,7 +146,10 @@ def totals(table: "pd.DataFrame") -> "pd.DataFrame":
         seconds=("seconds", geometric_mean),
         peak_mb=("peak_mb", "max"),
     )
-    return summary.assign(time_ratio=summary["seconds"] / summary["seconds"].iloc[0]).reset_index()
+    return summary.assign(
+        time_ratio=summary["seconds"] / summary["seconds"].iloc[0],
+        mean_gap=by_method["gaps"].agg(lambda each: each.mean(skipna=False)),
+    ).reset_index()
 
 
 def _with_time_ideals(case: Case, goal: Goal, oracle: Oracle) -> Goal:
@@ -174,7 +185,8 @@ def _measure(
     instance: Instance, goal: Goal, method: str, options: dict[str, Any]
 ) -> tuple[Result, float]:
     _, earlier_child = _peak_bytes()
-    result = solve(instance, goal, method=method, **options)
+    run = solve_by_peer if method == PEER else partial(solve, method=method)
+    result = run(instance, goal, **options)
     own, child = _peak_bytes()
     # A large MILP is solved in a process of its own.
     return result, (own + (child if child > earlier_child else 0)) / 1e6

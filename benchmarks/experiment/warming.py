@@ -7,9 +7,10 @@ from ...data import load
 from ...heuristic import ga
 from ...problem.due_dates import with_due_dates
 from ...problem.errors import InputError
-from ...problem.goals import Goal, Index
+from ...problem.goals import Goal, Index, Single
 from ...solver.entry import solve
 from ...solver.kernels import JOBS
+from ..peer import PEER, solve_by_peer
 
 # Due dates that make some orders late, so that a goal on them takes a search too.
 _TIGHT = 1
@@ -20,6 +21,9 @@ def warm_up(method: str, goal: Goal | str = "delivery_time", threads: int = 1) -
     """Call the method's kernels, and solve a small instance for the libraries that it loads."""
     if method in ga.ALGORITHMS:
         return ga.warm_up()
+    if method == PEER:
+        solve_by_peer(load("table8-04"), Single("makespan"), time_limit=1, threads=threads, seed=0)
+        return None
     # In this process, since compiling in the background would go on beside the timed solves.
     if method in ("auto", "lagrangian"):
         JOBS["dfjsp.exact.lagrangian"]()

@@ -187,6 +187,7 @@ def _totals(table: pd.DataFrame) -> TextTable:
         _plain(table, "method"),
         Column("proven", [f"{proven} of {instances}" for proven, instances in shares]),
         *_failures(table),
+        *([_fixed(100 * table["mean_gap"], "mean gap %", ".2f")] if "mean_gap" in table else []),
         _fixed(100 * table["worst_gap"], "worst gap %", ".2f"),
         _plain(table, "worst_absolute_gap", "worst gap"),
         _fixed(table["seconds"], "seconds", ".3f"),

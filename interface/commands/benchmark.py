@@ -26,7 +26,8 @@ def benchmark(
     One solve at a time, on the same cores, each in a fresh process that has loaded its kernels.
 
     Args:
-        method (NAME,...): Methods of solve. Time ratios are to the first. Default: auto.
+        method (NAME,...): Methods of solve, or pyjobshop. Time ratios are to the first.
+            Default: auto.
         given_ideal: Hand the methods the delivery-time ideal, and time the index alone.
         out (FILE): Write the table: .csv, .md or .tex.
     """

@@ -11,7 +11,6 @@ from ...problem.formats import instance_to_dict, read, write
 from ...problem.formats.files import json_text, make_folder
 from ...problem.formats.writing import check_target
 from ...problem.instance import Instance
-from ...problem.parts import Downtime, Setup
 from ..terminal.console import note, print_json, say
 
 _RANGE = re.compile(r"(\d{1,18})(?:\s*(?:-|\.\.|,)\s*(\d{1,18}))?")
@@ -150,5 +149,5 @@ def _holds(path: Path, instance: Instance) -> bool:
     return held.orders == instance.orders and _rules(held) == _rules(instance)
 
 
-def _rules(instance: Instance) -> set[tuple[str, Setup | Downtime]]:
+def _rules(instance: Instance) -> set[tuple[str, object]]:
     return {(unit.name, rule) for unit in instance.units for rule in (*unit.setups, *unit.downtime)}

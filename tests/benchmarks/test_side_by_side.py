@@ -37,6 +37,21 @@ def test_the_time_ratio_is_a_geometric_mean_with_time_outs_at_the_limit():
     assert totals["time_ratio"].tolist() == pytest.approx([1, 10])
 
 
+def test_the_mean_gap_counts_a_run_without_a_schedule_as_1():
+    rows = [
+        ("exact", "feasible", 5, 0.2),
+        ("exact", "unknown", None, None),
+        ("exact", "died", None, None),
+        ("exact", "infeasible", None, None),
+        ("heuristic", "feasible", 5, None),
+        ("heuristic", "unknown", None, None),
+    ]
+    table = pd.DataFrame(rows, columns=["method", "status", "value", "gap"])
+    table = table.assign(instance="i", absolute_gap=0, seconds=1, time_limit=1, peak_mb=1)
+    exact, heuristic = side_by_side.totals(table)["mean_gap"]
+    assert exact == pytest.approx(2.2 / 4) and pd.isna(heuristic)
+
+
 @pytest.fixture
 def results(monkeypatch):
     """Solve in this process, and falsify the bound of `compact`."""
