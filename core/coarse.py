@@ -11,6 +11,7 @@ from .costs import Costs, Peak
 from .ends import EndCosts
 from .presolve import Domains
 from .shop import NEVER, Shop
+from .shop_rules import for_rounded_times
 from .subproblem import Limit, Subproblem
 
 
@@ -29,10 +30,13 @@ def coarse_times(shop: Shop, domains: Domains, step: int) -> tuple[Shop, Domains
     """The same in steps."""
     if step == 1:
         return shop, domains
-    a = shop.arrays
+    a, option_time = shop.arrays, shop.arrays.option_time // step
+    timed = ("setup", "shortest_setup", "longest_setup", "stop_start", "stop_end")
+    rules = a.rules._replace(**{name: getattr(a.rules, name) // step for name in timed})
     arrays = a._replace(
         release=a.release // step,
-        option_time=a.option_time // step,
+        option_time=option_time,
+        rules=for_rounded_times(rules, option_time),
         route_deadline=np.where(a.route_deadline < NEVER, a.route_deadline // step, NEVER),
     )
     return (

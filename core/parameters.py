@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
+from math import floor
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,8 @@ from ..problem.parts import Route
 from .plan import Plan, start_ticks
 from .presolve import Domains, Mask
 from .shop import Shop
+from .shop_rules import has_shortcut, stops_of
+from .timing import Rules
 
 Pair = tuple[int, int]
 Choice = tuple[int, int, int, int]
@@ -53,11 +56,14 @@ class Parameters:
         head: The earliest start of (i, j, s).
         tail: The least work that follows (i, j, s).
         deadline: The latest delivery of (i, s), for the orders that have a deadline.
+        stops: The start and end of each stop of (s, k) that an operation could meet.
+        rules: In the same unit of time, and by the shop's numbers.
         route_number: The shop's number for (i, s).
         option_number: The shop's number for (i, j, s, k).
     """
 
     least_makespan: Number
+    rules: Rules
     operations: dict[int, int] = field(default_factory=dict)
     units: dict[int, list[int]] = field(default_factory=lambda: defaultdict(list))
     route: dict[Pair, Route] = field(default_factory=dict)
@@ -69,6 +75,7 @@ class Parameters:
     head: dict[tuple[int, int, int], Number] = field(default_factory=dict)
     tail: dict[tuple[int, int, int], Number] = field(default_factory=dict)
     deadline: dict[Pair, Number] = field(default_factory=dict)
+    stops: dict[Pair, list[tuple[Number, Number]]] = field(default_factory=dict)
     route_number: dict[Pair, int] = field(default_factory=dict)
     option_number: dict[Choice, int] = field(default_factory=dict)
 
@@ -85,6 +92,35 @@ class Parameters:
         # A machine that is not used at all must not force a longer makespan.
         return min(before + after, self.least_makespan)
 
+    def family(self, operation: Pair, machine: Pair) -> int:
+        """The number of an operation's family on a machine; 0 if that has no set-ups."""
+        return int(self.rules.family[self.option_number[*operation, *machine]])
+
+    def setup(self, previous: Pair | None, operation: Pair, machine: Pair) -> Number:
+        """The time between two neighbours on a machine, or before the first operation there."""
+        into = self.rules.into[self.option_number[*operation, *machine]]
+        return plain(
+            self.rules.setup.item(into + (self.family(previous, machine) if previous else 0))
+        )
+
+    def setup_machines(self) -> dict[Pair, bool]:
+        """The (s, k) that have set-ups, and whether those have a shortcut."""
+        found = {}
+        for machine, queue in self.queue.items():
+            if self.family(queue[0], machine):
+                options = np.array([self.option_number[*each, *machine] for each in queue])
+                times = np.array([exact(self.P[*each, *machine]) for each in queue])
+                found[machine] = has_shortcut(self.rules, options, times)
+        return found
+
+    def neighbours(self, plan: list[Placed]) -> Iterator[tuple[Pair | None, Pair, Pair]]:
+        """Each operation that takes time, between the one before it there and its machine."""
+        last: dict[Pair, Pair] = {}
+        for i, j, s, k, _ in plan:
+            if self.P[i, j, s, k]:
+                yield last.get((s, k)), (i, j), (s, k)
+                last[s, k] = i, j
+
     def placed(self, shop: Shop, plan: Plan) -> list[Placed]:
         """The plan's operations in its order, which is also the order on each machine."""
         choice = {number: key for key, number in self.option_number.items()}
@@ -98,6 +134,8 @@ class _Clock(NamedTuple):
     time: Sequence[Exact]
     release: Sequence[Exact]
     deadline: Sequence[Exact]
+    rules: Rules
+    stops: Sequence[tuple[Number, Number]]
 
 
 def in_own_units(shop: Shop, domains: Domains, horizon: Exact) -> Parameters:
@@ -106,6 +144,8 @@ def in_own_units(shop: Shop, domains: Domains, horizon: Exact) -> Parameters:
         [exact(option.time) for option in shop.options],
         [exact(order.release) for order in shop.instance.orders],
         [horizon] * len(shop.routes),
+        shop.own_rules,
+        shop.rule_book.stops,
     )
     p = _index(shop, domains.kept, clock, plain(domains.least_makespan * shop.tick))
     p.route = {key: shop.routes[number] for key, number in p.route_number.items()}
@@ -118,7 +158,10 @@ def in_own_units(shop: Shop, domains: Domains, horizon: Exact) -> Parameters:
 def in_ticks(shop: Shop, domains: Domains) -> Parameters:
     """Whole times only. All other numbers are 0, because a subproblem's `Costs` have them."""
     a = shop.arrays
-    clock = _Clock(a.option_time.tolist(), a.release.tolist(), domains.deadline.tolist())
+    stops = stops_of(a.rules, 0, a.first_machine[-1])
+    clock = _Clock(
+        a.option_time.tolist(), a.release.tolist(), domains.deadline.tolist(), a.rules, stops
+    )
     p = _index(shop, domains.kept, clock, domains.least_makespan)
     p.route = dict.fromkeys(p.route_number, Route("", ()))
     p.deadline = {
@@ -131,7 +174,7 @@ def in_ticks(shop: Shop, domains: Domains) -> Parameters:
 
 
 def _index(shop: Shop, kept: Mask, clock: _Clock, least_makespan: Number) -> Parameters:
-    a, p = shop.arrays, Parameters(least_makespan)
+    a, p = shop.arrays, Parameters(least_makespan, clock.rules)
     machines = a.option_machine.tolist()
     windows = defaultdict(list)
     for route, operations in _routes(shop, kept):
@@ -156,7 +199,23 @@ def _index(shop: Shop, kept: Mask, clock: _Clock, least_makespan: Number) -> Par
     for i, routes in windows.items():
         for j in range(1, p.operations[i] + 1):
             p.window[i, j] = _window(routes, j)
+    if clock.rules.apply:
+        _add_rules(p, shop, clock)
     return p
+
+
+def _add_rules(p: Parameters, shop: Shop, clock: _Clock) -> None:
+    """What lasts beyond the horizon is cut off soon after it, which keeps numbers small."""
+    rules, beyond = clock.rules, floor(p.horizon) + 2
+    p.rules = rules._replace(
+        setup=np.minimum(rules.setup, beyond),
+        shortest_setup=np.minimum(rules.shortest_setup, beyond),
+    )
+    for (s, k), queue in p.queue.items():
+        machine = shop.arrays.first_machine[s - 1] + k - 1
+        own = clock.stops[slice(*rules.first_stop[machine : machine + 2])]
+        until = max(p.window[operation].latest_end for operation in queue)
+        p.stops[s, k] = [(start, min(end, beyond)) for start, end in own if start < until]
 
 
 def _routes(shop: Shop, kept: Mask) -> Iterator[tuple[int, list[list[int]]]]:

@@ -2,13 +2,14 @@
 
 It holds one option for every operation of one route of every order, and lists each order's
 operations in sequence. Each starts as early as its order and the ones before it on its machine
-allow.
+allow, with its set-up and outside downtime.
 """
 
-from bisect import insort
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import TypeVar
+from operator import attrgetter
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -16,10 +17,18 @@ from ..problem.checker import check
 from ..problem.numbers import Exact, exact, plain
 from ..problem.schedule import Schedule, Step
 from .shop import Ints, Shop
-from .timing import earliest_start
+from .timing import Rules, Timeline, earliest_start
 
 Plan = Ints
 _Time = TypeVar("_Time", int, Exact)
+_END = attrgetter("end")
+
+
+class _Booked(NamedTuple):
+    start: int
+    end: int
+    family: int
+    into: int
 
 
 def plan_routes(shop: Shop, plan: Plan) -> Ints:
@@ -41,7 +50,8 @@ def is_plan(shop: Shop, plan: Plan) -> bool:
 def start_ticks(shop: Shop, plan: Plan) -> Ints:
     """The start of each entry of the plan."""
     a = shop.arrays
-    return np.array(_starts(shop, plan, a.release.tolist(), a.option_time[plan].tolist()), np.int64)
+    starts = _starts(shop, a.rules, plan, a.release.tolist(), a.option_time[plan].tolist())
+    return np.array(starts, np.int64)
 
 
 def route_ends(shop: Shop, plan: Plan) -> tuple[Ints, Ints]:
@@ -88,23 +98,38 @@ def without_idle_time(shop: Shop, plan: Plan) -> Plan:
     a, given = shop.arrays, plan
     plan = by_start(shop, plan, start_ticks(shop, plan))
     ready = a.release.tolist()
-    busy: dict[int, list[tuple[int, int]]] = defaultdict(list)
+    busy: dict[int, list[_Booked]] = defaultdict(list)
     starts = []
     orders = a.route_order[plan_routes(shop, plan)].tolist()
     machines, times = a.option_machine[plan].tolist(), a.option_time[plan].tolist()
-    for order, machine, time in zip(orders, machines, times, strict=True):
+    for order, option, machine, time in zip(orders, plan.tolist(), machines, times, strict=True):
         start = ready[order]
         if time:
-            for begin, end in busy[machine]:
-                if start + time <= begin:
-                    break
-                start = max(start, end)
-            insort(busy[machine], (start, start + time))
+            start = _book(a.rules, busy[machine], option, time, start)
         starts.append(start)
         ready[order] = start + time
     closed = by_start(shop, plan, starts)
+    # Where an operation has left, its neighbours may need a longer set-up.
+    if a.rules.family.any() and (route_ends(shop, closed)[1] > route_ends(shop, plan)[1]).any():
+        closed = plan
     # On rounded times, closing a gap may delay something in the real ones.
     return closed if shop.exact or meets_deadlines(shop, closed) else given
+
+
+def _book(rules: Rules, queue: list[_Booked], option: int, time: int, ready: int) -> int:
+    """Put an option into the first gap of its machine's queue that holds it, and give its start."""
+    gap = bisect_right(queue, ready, key=_END)
+    while True:
+        _, free, last, _ = queue[gap - 1] if gap else (0, 0, 0, 0)
+        start = earliest_start(rules, option, time, ready, free, last)
+        family, into = (rules.family[option], rules.into[option]) if rules.apply else (0, 0)
+        if (
+            gap == len(queue)
+            or start + time + (family and rules.setup[queue[gap].into + family]) <= queue[gap].start
+        ):
+            queue.insert(gap, _Booked(start, start + time, family, into))
+            return start
+        gap += 1
 
 
 def to_schedule(shop: Shop, plan: Plan) -> Schedule:
@@ -112,7 +137,7 @@ def to_schedule(shop: Shop, plan: Plan) -> Schedule:
     a, orders = shop.arrays, shop.instance.orders
     times: list[Exact] = [exact(shop.options[option].time) for option in plan]
     releases: list[Exact] = [exact(order.release) for order in orders]
-    starts = _starts(shop, plan, releases, times)
+    starts = _starts(shop, shop.own_rules, plan, releases, times)
     steps = []
     for entry in np.argsort(plan):
         operation = a.option_operation[plan[entry]]
@@ -124,15 +149,13 @@ def to_schedule(shop: Shop, plan: Plan) -> Schedule:
     return Schedule(tuple(steps))
 
 
-def _starts(shop: Shop, plan: Plan, ready: list[_Time], times: list[_Time]) -> list[_Time]:
-    a = shop.arrays
-    free: dict[int, _Time] = {}
+def _starts(
+    shop: Shop, rules: Rules, plan: Plan, ready: list[_Time], times: list[_Time]
+) -> list[_Time]:
+    timeline: Timeline[_Time] = Timeline(rules)
     starts = []
-    orders = a.route_order[plan_routes(shop, plan)].tolist()
-    for order, machine, time in zip(orders, a.option_machine[plan].tolist(), times, strict=True):
-        start = earliest_start(ready[order], free.get(machine, 0), time)
-        if time:
-            free[machine] = start + time
-        starts.append(start)
-        ready[order] = start + time
+    orders = shop.arrays.route_order[plan_routes(shop, plan)].tolist()
+    for order, option, time in zip(orders, plan.tolist(), times, strict=True):
+        starts.append(timeline.take(option, time, ready[order]))
+        ready[order] = starts[-1] + time
     return starts

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from .plan import Plan
 from .shop import NEVER, Arrays, Ints, Shop
+from .shop_rules import stops_of, worked_until
 from .subproblem import NO_PLAN, Incumbent, Limit, by_order, makespan_bound, option_rates
 
 Mask = NDArray[np.bool_]
@@ -81,12 +82,17 @@ def _least(a: Arrays, kept: Mask, by_option: Ints) -> tuple[Ints, Ints]:
 
 def _busy_until(a: Arrays, kept: Mask, possible: Mask) -> Ints:
     """When each route's unit is done if it makes all it can, one slowest operation at a time."""
-    slowest = np.maximum.reduceat(np.where(kept, a.option_time, 0), a.first_option[:-1])
-    work = np.add.reduceat(slowest, a.first_operation[:-1])
-    until = np.zeros(len(a.first_machine) - 1, np.int64)
+    slowest = np.maximum.reduceat(
+        np.where(kept, a.option_time + a.rules.longest_setup, 0), a.first_option[:-1]
+    )
+    slow = np.add.reduceat(slowest, a.first_operation[:-1])
+    until, work = np.zeros((2, len(a.first_machine) - 1), np.int64)
     np.maximum.at(until, a.route_unit[possible], a.release[a.route_order[possible]])
-    np.add.at(until, a.route_unit[possible], work[possible])
-    return until[a.route_unit]
+    np.add.at(work, a.route_unit[possible], slow[possible])
+    for unit in np.flatnonzero(np.diff(a.rules.first_stop[a.first_machine])):
+        stops, longest = stops_of(a.rules, *a.first_machine[unit : unit + 2]), int(slowest.max())
+        until[unit], work[unit] = worked_until(int(until[unit]), int(work[unit]), stops, longest), 0
+    return np.asarray((until + work)[a.route_unit])
 
 
 def _within(

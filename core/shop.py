@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +12,10 @@ from numpy.typing import NDArray
 
 from ..problem.due_dates import last_on_time
 from ..problem.instance import Instance
-from ..problem.numbers import common_divisor, exact
+from ..problem.numbers import Exact, common_divisor, exact
 from ..problem.parts import Option, Order, Route
+from .shop_rules import RuleBook, for_rounded_times, make_rule_book, worked_until
+from .timing import Rules
 from .tolerance import objective_tolerance
 
 Ints = NDArray[np.int64]
@@ -43,6 +47,7 @@ class Arrays(NamedTuple):
     option_machine: Ints
     option_time: Ints
     first_machine: Ints
+    rules: Rules
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +57,8 @@ class Shop:
     Attributes:
         routes: The instance's routes, by route number.
         options: The instance's options, by option number.
-        tick: The length of a tick: the greatest common divisor of processing and release times.
+        tick: The length of a tick: the greatest common divisor of processing, release and set-up
+            times, and of the ends of downtime.
         exact: False when that would make too many ticks. Times are then rounded down to a longer
             tick, so a bound for the shop is still a bound for the instance.
         horizon: No schedule without needless idle time ends later.
@@ -62,6 +68,7 @@ class Shop:
     arrays: Arrays
     routes: tuple[Route, ...]
     options: tuple[Option, ...]
+    rule_book: RuleBook
     tick: Fraction
     exact: bool
     horizon: int
@@ -70,6 +77,11 @@ class Shop:
     def has_deadlines(self) -> bool:
         """Whether a plan can end too late."""
         return bool(self.arrays.route_deadline.min() < NEVER)
+
+    @cached_property
+    def own_rules(self) -> Rules:
+        """The rules in the instance's own numbers."""
+        return self.rule_book.timed(lambda time: time, object)
 
     @property
     def route_orders(self) -> list[Order]:
@@ -87,16 +99,22 @@ def make_shop(instance: Instance) -> Shop:
     names = [(unit.name, machine) for unit in instance.units for machine in unit.machines]
     machines = {name: number for number, name in enumerate(names)}
 
-    times = {option.time for option in options} | {order.release for order in orders}
-    span = max(exact(order.release) for order in orders) + sum(
-        max(sum(exact(max(o.time for o in op)) for op in r.operations) for r in order.routes)
-        for order in orders
+    first_route, route_order = _spans(len(order.routes) for order in orders)
+    first_operation, operation_route = _spans(len(route.operations) for route in routes)
+    first_option, option_operation = _spans(map(len, operations))
+    option_machine = _ints(
+        machines[r.unit, o.machine] for r in routes for op in r.operations for o in op
     )
+    book = make_rule_book(instance, option_machine)
+    span = _span(instance, book, first_option)
+    times = {option.time for option in options} | {order.release for order in orders}
+    times.update(book.lengths, (end for _, end in book.stops if end <= span))
     divisor = common_divisor(times) or Fraction(1)
     tick, finest = divisor, Fraction(span * len(orders), _MAX_TICKS)
     if tick < finest:
         # Each operation can lose a tick for each order. Finer than that needs, ticks waste bits.
         losses = len(orders) * (1 + sum(max(len(r.operations) for r in o.routes) for o in orders))
+        losses *= 1 + book.ranked.apply
         tick = max(finest, objective_tolerance(instance, "makespan") / (4 * losses))
     ticks = {time: exact(time) // tick for time in times}
 
@@ -107,9 +125,8 @@ def make_shop(instance: Instance) -> Shop:
         spare = last_on_time(order.deadline) - exact(route.transport_time)
         return max(-1, spare // tick) if spare < span else NEVER
 
-    first_route, route_order = _spans(len(order.routes) for order in orders)
-    first_operation, operation_route = _spans(len(route.operations) for route in routes)
-    first_option, option_operation = _spans(map(len, operations))
+    option_time = _ints(ticks[option.time] for option in options)
+    rules = book.timed(lambda time: min(time, span + tick) // tick, np.int64)
     arrays = Arrays(
         release=_ints(ticks[order.release] for order in orders),
         first_route=first_route,
@@ -120,13 +137,26 @@ def make_shop(instance: Instance) -> Shop:
         operation_route=operation_route,
         first_option=first_option,
         option_operation=option_operation,
-        option_machine=_ints(
-            machines[r.unit, o.machine] for r in routes for op in r.operations for o in op
-        ),
-        option_time=_ints(ticks[option.time] for option in options),
+        option_machine=option_machine,
+        option_time=option_time,
         first_machine=_spans(len(unit.machines) for unit in instance.units)[0],
+        rules=rules if tick == divisor else for_rounded_times(rules, option_time),
     )
-    return Shop(instance, arrays, routes, options, tick, tick == divisor, span // tick)
+    return Shop(instance, arrays, routes, options, book, tick, tick == divisor, span // tick)
+
+
+def _span(instance: Instance, book: RuleBook, first_option: Ints) -> Exact:
+    """When the work is done if all is made on its slowest machines, one operation at a time."""
+    ranks = np.maximum.reduceat(book.ranked.longest_setup, first_option[:-1]).tolist()
+    setups = (exact(book.lengths[rank]) for rank in ranks)
+    work: Exact = 0
+    longest: Exact = 0
+    for order in instance.orders:
+        times = [[exact(max(o.time for o in op)) for op in r.operations] for r in order.routes]
+        work += max(sum(route) + sum(islice(setups, len(route))) for route in times)
+        longest = max(longest, *map(max, times))
+    stops = ((exact(start), exact(end)) for start, end in book.stops)
+    return worked_until(max(exact(o.release) for o in instance.orders), work, stops, longest)
 
 
 def _ints(numbers: Iterable[int]) -> Ints:

@@ -13,12 +13,13 @@ import numpy as np
 from .costs import Costs
 from .parameters import Pair, Parameters
 from .plan import Plan, plan_routes
-from .shop import Ints
+from .shop import Arrays, Ints
+from .shop_rules import setup_machines, setup_table, stops_of
 from .subproblem import Subproblem
 
 
 def twin_units(subproblem: Subproblem) -> list[list[int]]:
-    """Groups of units, by their numbers in the shop, with the same routes, times and costs."""
+    """Groups of units, by their numbers, with the same routes, times, costs and rules."""
     a = subproblem.shop.arrays
     all_costs = subproblem.all_costs
     route = a.operation_route[a.option_operation]
@@ -34,10 +35,23 @@ def twin_units(subproblem: Subproblem) -> list[list[int]]:
             *(by_route[route] for costs in all_costs for by_route in _of_routes(costs)),
         ]
     )
-    groups = defaultdict(list)
+    groups, rules = defaultdict(list), _rules_by_unit(a)
     for unit in np.unique(a.route_unit).tolist():
-        groups[facts[unit_options(subproblem, unit)].tobytes()].append(unit)
+        groups[facts[unit_options(subproblem, unit)].tobytes(), rules[unit]].append(unit)
     return [group for group in groups.values() if len(group) > 1]
+
+
+def _rules_by_unit(a: Arrays) -> dict[int, tuple[object, ...]]:
+    """Each unit's set-ups and stops, by its own numbers of machines."""
+    rules: dict[int, tuple[object, ...]] = defaultdict(tuple)
+    for options in setup_machines(a.rules):
+        unit = a.route_unit[a.operation_route[a.option_operation[options[0]]]]
+        machine = a.option_machine[options[0]] - a.first_machine[unit]
+        rules[unit] += machine, *(each.tobytes() for each in setup_table(a.rules, options))
+    for machine in np.flatnonzero(np.diff(a.rules.first_stop)).tolist():
+        unit = np.searchsorted(a.first_machine, machine, side="right") - 1
+        rules[unit] += machine - a.first_machine[unit], *stops_of(a.rules, machine, machine + 1)
+    return rules
 
 
 def _of_routes(costs: Costs) -> list[Ints]:

@@ -31,18 +31,21 @@ def dispatch(shop: Shop, costs: Costs) -> Plan:
     a = shop.arrays
     first_option, option_cost = a.first_option.tolist(), costs.option.tolist()
     machine_of, time_of = a.option_machine.tolist(), a.option_time.tolist()
-    free, load = [0] * int(a.first_machine[-1]), [0] * int(a.first_machine[-1])
+    free, last, load = ([0] * int(a.first_machine[-1]) for _ in range(3))
+    rules, family_of = a.rules, a.rules.family.tolist()
     rates, deadlines = (costs.ends.rate + costs.peak_rate).tolist(), a.route_deadline.tolist()
     is_dated = (costs.ends.tardy + costs.ends.late > 0) | (a.route_deadline < NEVER)
 
     def append(route: int, ready: int, hurry: bool) -> _Way:
         cost, steps = int(costs.route[route]), []
         added: dict[int, int] = {}
+        own: dict[int, tuple[int, int]] = {}
         for operation in range(a.first_operation[route], a.first_operation[route + 1]):
             choices = []
             for o in range(first_option[operation], first_option[operation + 1]):
                 machine, time = machine_of[o], time_of[o]
-                end = earliest_start(ready, free[machine], time) + time
+                before = own[machine] if machine in own else (free[machine], last[machine])
+                end = earliest_start(rules, o, time, ready, *before) + time
                 price = option_cost[o]
                 if costs.workload:
                     price += costs.workload * (load[machine] + added.get(machine, 0) + time)
@@ -50,6 +53,8 @@ def dispatch(shop: Shop, costs: Costs) -> Plan:
             _, ready, option, price = min(choices)
             cost += price
             added[machine_of[option]] = added.get(machine_of[option], 0) + time_of[option]
+            if family_of[option]:
+                own[machine_of[option]] = ready, family_of[option]
             steps.append((option, ready))
         cost += end_cost(costs.ends, route, ready)
         cost += sum(rate * ready + int(offset[route]) for rate, offset in costs.peaks)
@@ -62,7 +67,7 @@ def dispatch(shop: Shop, costs: Costs) -> Plan:
         for option, end in min(append(r, int(a.release[order]), hurry) for r, hurry in tries).steps:
             plan.append(option)
             if time_of[option]:
-                free[machine_of[option]] = end
+                free[machine_of[option]], last[machine_of[option]] = end, family_of[option]
                 load[machine_of[option]] += time_of[option]
     return without_idle_time(shop, np.array(plan, np.int64))
 

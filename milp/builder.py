@@ -68,6 +68,6 @@ class Formulation(NamedTuple):
 
     name: str
     sequence: Callable[[Builder], None]
-    chosen: Callable[[Model, list[Placed]], Iterator[Variable]]
+    chosen: Callable[[Model, Parameters, list[Placed]], Iterator[Variable]]
     rows: Callable[[Shop], int]
     breaks_symmetry: bool

@@ -18,7 +18,7 @@ from ..core.subproblem import Incumbent, Subproblem
 from ..core.symmetry import opened_in_turn, opening_rules, twin_units
 from ..heuristic.dispatch import ensure_plan
 from ..problem.errors import DfjspWarning
-from . import backends, compact, costing, paper, scaling
+from . import backends, compact, costing, paper, scaling, shop_rules
 from .backends.matrix import Floats, to_matrix
 from .builder import Builder, Formulation, Model, Relation
 
@@ -51,7 +51,7 @@ def refusal(formulation: Formulation, subproblem: Subproblem) -> str | None:
 
 def size(formulation: Formulation, shop: Shop) -> int:
     """About how many constraints the whole model has."""
-    return len(shop.options) + formulation.rows(shop)
+    return len(shop.options) + formulation.rows(shop) + shop_rules.downtime_rows(shop)
 
 
 def minimise(
@@ -118,7 +118,7 @@ def prepare(
     )
     if plan is not None:
         steps = b.parameters.placed(grid.shop, opened_in_turn(subproblem, twins, plan))
-        _start_from(b.model, formulation, steps)
+        _start_from(b, formulation, steps)
         costing.mark_late(b, subproblem, plan)
     return Prepared(b.model, b.parameters, divisor)
 
@@ -153,10 +153,11 @@ def _open_twins_in_turn(b: Builder, twins: list[list[int]]) -> None:
         return m.MU[i, s] <= quicksum(m.MU[earlier] for earlier in rules[i, s])
 
 
-def _start_from(model: Model, formulation: Formulation, steps: list[Placed]) -> None:
+def _start_from(b: Builder, formulation: Formulation, steps: list[Placed]) -> None:
+    m = b.model
     for i, j, s, k, _ in steps:
-        model.MU[i, s].value = model.Y[i, j, s, k].value = 1
-    for binary in formulation.chosen(model, steps):
+        m.MU[i, s].value = m.Y[i, j, s, k].value = 1
+    for binary in (*formulation.chosen(m, b.parameters, steps), *shop_rules.stops_passed(b, steps)):
         binary.value = 1
 
 

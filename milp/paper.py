@@ -14,8 +14,9 @@ import numpy as np
 from pyomo import core
 from pyomo.core import Expression, Var, quicksum
 
-from ..core.parameters import Placed
+from ..core.parameters import Parameters, Placed
 from ..core.shop import Shop
+from . import shop_rules
 from .builder import Builder, Formulation, Model, Relation, Variable
 
 # The component for each of the paper's objectives.
@@ -37,12 +38,14 @@ def formulate(b: Builder, formulation: Formulation) -> None:
     _choose_machines(b)  # (5) to (8)
     formulation.sequence(b)
     _follow_orders(b)  # (15) and (16)
+    shop_rules.avoid_downtime(b)
 
 
 def _sequence(b: Builder) -> None:
     _position_variables(b)  # (17)
     _fill_positions(b)  # (9) to (12)
     _time_positions(b)  # (13) and (14)
+    shop_rules.set_up_positions(b)
 
 
 def _sets(b: Builder) -> None:
@@ -238,9 +241,9 @@ def _position_variables(b: Builder) -> None:
     )
 
 
-def _chosen(model: Model, plan: list[Placed]) -> Iterator[Variable]:
+def _chosen(model: Model, _: Parameters, plan: list[Placed]) -> Iterator[Variable]:
     filled: Counter[tuple[int, int]] = Counter()
-    for i, j, s, k, _ in plan:
+    for i, j, s, k, _start in plan:
         if (i, j, s, k, 1) in model.placements:
             filled[s, k] += 1
             yield model.X[i, j, s, k, filled[s, k]]

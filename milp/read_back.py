@@ -6,8 +6,8 @@ from fractions import Fraction
 from heapq import merge
 from typing import NamedTuple
 
-from ..core.shop import make_shop
-from ..core.timing import earliest_start
+from ..core.shop import Shop, make_shop
+from ..core.timing import Timeline
 from ..problem.errors import DfjspWarning, InputError
 from ..problem.instance import Instance
 from ..problem.numbers import Exact, exact, plain
@@ -28,6 +28,7 @@ class _Chosen(NamedTuple):
     unit: str
     machine: str
     time: Exact
+    option: int
 
 
 def read_schedule(model: Model) -> Schedule:
@@ -50,19 +51,22 @@ def read_schedule(model: Model) -> Schedule:
             "dfjsp.read_schedule reads a file"
         )
     ready = {i: exact(order.release) for i, order in enumerate(instance.orders, 1)}
-    free: dict[tuple[str, str], Exact] = defaultdict(int)
+    shop = make_shop(instance)
+    timeline: Timeline[Exact] = Timeline(shop.own_rules)
     steps, moved = {}, Fraction(0)
-    for wanted, i, j, unit, machine, time in merge(*_by_order(model, instance)):
-        start = earliest_start(ready[i], free[unit, machine], time)
+    for wanted, i, j, unit, machine, time, option in merge(*_by_order(model, shop)):
+        start = timeline.start(option, time, ready[i])
         if wanted > start + _NOISE:
             start = round(Fraction(wanted), _DECIMALS)
+            # Noise must not push an operation that ends right at a stop past that stop.
+            if timeline.start(option, time, start) > start:
+                start = timeline.start(option, time, ready[i])
+        start = timeline.take(option, time, start)
         moved = max(moved, Fraction(start - wanted))
         ready[i] = start + time
-        if time:
-            free[unit, machine] = ready[i]
         name = instance.orders[i - 1].name
         steps[i, j] = Step(name, j, unit, machine, plain(start), plain(ready[i]))
-    if moved > max(2 * _NOISE, make_shop(instance).tick * _HARMLESS_SHARE):
+    if moved > max(2 * _NOISE, shop.tick * _HARMLESS_SHARE):
         warnings.warn(
             f"the model's times overlap, so operations were delayed by up to {float(moved):g} and "
             "the schedule may not be optimal; shorten the horizon or tighten the tolerances",
@@ -72,17 +76,16 @@ def read_schedule(model: Model) -> Schedule:
     return Schedule(tuple(steps[key] for key in sorted(steps)))
 
 
-def _by_order(model: Model, instance: Instance) -> list[list[_Chosen]]:
+def _by_order(model: Model, shop: Shop) -> list[list[_Chosen]]:
     chosen = defaultdict(list)
     for (i, j, s, k), binary in model.Y.items():
         if (binary.value or 0) > 0.5:
             chosen[i].append((j, s, k))
-    return [_order(model, instance, i, sorted(chosen[i])) for i in model.orders]
+    return [_order(model, shop, i, sorted(chosen[i])) for i in model.orders]
 
 
-def _order(
-    model: Model, instance: Instance, i: int, chosen: list[tuple[int, int, int]]
-) -> list[_Chosen]:
+def _order(model: Model, shop: Shop, i: int, chosen: list[tuple[int, int, int]]) -> list[_Chosen]:
+    instance, a = shop.instance, shop.arrays
     order = instance.orders[i - 1]
     unit = instance.units[chosen[0][1] - 1] if chosen else None
     route = next((route for route in order.routes if unit and route.unit == unit.name), None)
@@ -92,10 +95,11 @@ def _order(
             f"the model holds no machines for order {order.name!r}; "
             "solve it first, and check that the solver found a solution"
         )
-    steps = []
+    steps, first = [], a.first_operation[a.first_route[i - 1] + order.routes.index(route)]
     for (j, _, k), options in zip(chosen, route.operations, strict=True):
         machine = unit.machines[k - 1]
-        time = next(exact(option.time) for option in options if option.machine == machine)
+        place = [option.machine for option in options].index(machine)
+        time, option = exact(options[place].time), int(a.first_option[first + j - 1]) + place
         start = Fraction(model.T[i, j].value or 0)
-        steps.append(_Chosen(start, i, j, unit.name, machine, time))
+        steps.append(_Chosen(start, i, j, unit.name, machine, time, option))
     return steps

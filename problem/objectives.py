@@ -86,6 +86,8 @@ class Objective(NamedTuple):
         options = [option for _, route in routes for each in route.operations for option in each]
         times = {option.time for option in options} if self.ends or self.busiest else set()
         times.update(order.release for order in instance.orders if self.ends)
+        for unit in instance.units if self.ends else ():
+            times.update((s.time for s in unit.setups), (stop.end for stop in unit.downtime))
         times.update(order.due or 0 for order in instance.orders if self.needs_due)
         found = set(map(exact, times))
         found.update(starmap(self.route, routes) if self.route else ())

@@ -4,6 +4,8 @@ import warnings
 from contextlib import suppress
 from importlib.util import find_spec
 
+import numpy as np
+
 from ...core.budget import Budget, OutOfTime
 from ...core.coarse import coarse_subproblem, finest_step
 from ...core.presolve import starting_point
@@ -13,6 +15,7 @@ from ...problem.errors import DfjspWarning
 
 # Beyond this many choices of a machine, CP-SAT's presolve alone outlasts a usual time limit.
 MAX_OPTIONS = 50_000
+MAX_SETUP_PAIRS = 400_000
 # With longer times than this, OR-Tools 9.15 proves false optima, with its presolve and without.
 MAX_TICKS = 2**31 - 1
 
@@ -34,6 +37,13 @@ def refusal(subproblem: Subproblem) -> str | None:
         return (
             f"method cpsat takes at most {MAX_OPTIONS:,} choices of a machine and this instance "
             f"has {options:,}; use method auto"
+        )
+    rules = subproblem.shop.arrays.rules
+    pairs = int((np.bincount(rules.machine[rules.family > 0]) ** 2).sum())
+    if subproblem.needs_sequencing and pairs > MAX_SETUP_PAIRS:
+        return (
+            f"method cpsat takes at most {MAX_SETUP_PAIRS:,} pairs of operations on machines with "
+            f"set-ups and this instance has {pairs:,}; use method auto"
         )
     # CP-SAT adds up the prices of all choices, not only of those in one plan, within 64 bits.
     for c in subproblem.all_costs:

@@ -1,6 +1,7 @@
 """The interval model for CP-SAT, in the same indices as the MILPs."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar, LinearExpr
@@ -15,6 +16,7 @@ from ...core.shop import Ints
 from ...core.subproblem import Subproblem
 from ...core.symmetry import opened_in_turn, opening_rules, twin_units
 from .derived import Derived, Terms, total
+from .setups import Setups
 
 
 class IntervalModel:
@@ -42,8 +44,10 @@ class IntervalModel:
         twins = twin_units(subproblem)
         self._choose(twins)
         self._follow_orders(domains)
+        self._setups = None
         if subproblem.needs_sequencing:
             self._keep_apart()
+            self._setups = Setups(self.model, self._p, self._start, self._on_machine, budget)
             self._share_pools()
         if has_peaks or any(costs.workload for costs in subproblem.all_costs):
             self._add_loads()
@@ -106,13 +110,23 @@ class IntervalModel:
 
     def _keep_apart(self) -> None:
         m, p = self.model, self._p
-        for (s, k), queue in p.queue.items():
-            m.add_no_overlap(
-                m.new_optional_fixed_size_interval_var(
-                    self._start[i, j], int(p.P[i, j, s, k]), self._on_machine[i, j, s, k], ""
-                )
-                for i, j in on_time(queue, self._budget)
-            )
+
+        def intervals(leads: dict[Choice, int]) -> Iterator[IntervalVar]:
+            for key, lead in on_time(leads.items(), self._budget):
+                start, size = self._start[key[:2]] - lead, int(p.P[key]) + lead
+                yield m.new_optional_fixed_size_interval_var(start, size, self._on_machine[key], "")
+
+        for machine, queue in p.queue.items():
+            leads = {(*o, *machine): self._lead((*o, *machine)) for o in queue}
+            # Redundant: no other operation runs during an operation's shortest set-up.
+            if any(leads.values()) or not p.stops.get(machine):
+                m.add_no_overlap(intervals(leads))
+            if stops := p.stops.get(machine):
+                down = (m.new_fixed_size_interval_var(int(a), int(b - a), "") for a, b in stops)
+                m.add_no_overlap([*intervals(dict.fromkeys(leads, 0)), *down])
+
+    def _lead(self, choice: Choice) -> int:
+        return int(self._p.rules.shortest_setup[self._p.option_number[choice]])
 
     def _share_pools(self) -> None:
         """Redundant: operations that share n machines run at most n at a time, wherever they go."""
@@ -199,6 +213,8 @@ class IntervalModel:
             values[self._start[i, j].index] = start
             values[self._length[i, j].index] = length
             values[self._end[i, j].index] = start + length
+        for literal in self._setups.hinted(steps, values) if self._setups else ():
+            values[literal.index] = 1
         self._derived.fill_in(values)
         self.model.proto.solution_hint.vars.extend(range(len(values)))
         self.model.proto.solution_hint.values.extend(values)

@@ -5,6 +5,7 @@ import numpy as np
 from ...core.budget import Budget
 from ...core.subproblem import Incumbent, Subproblem
 from ...heuristic.dispatch import ensure_plan
+from .setup_states import MAX_CHOICES
 from .workers import run
 
 __all__ = ["minimise", "refusal"]
@@ -29,11 +30,13 @@ def refusal(subproblem: Subproblem) -> str | None:
             "lagrangian can limit only transport_cost, pollution and quality, not delivery_time or "
             "production_cost or another total of times or machines; use auto, cpsat or compact"
         )
+    choices = np.diff(a.first_option).max() if a.rules.family.any() else 0
     sizes = (
         (len(a.option_time), _MAX_OPTIONS, "pairs of operation and machine"),
         (np.diff(a.first_operation).max(), _MAX_ROUTE, "operations on a route"),
         (a.first_machine[-1], _MAX_MACHINES, "machines"),
         (len(a.release), _MAX_ORDERS, "orders"),
+        (choices, MAX_CHOICES, "machines for one operation where there are set-ups"),
     )
     for size, most, what in sizes:
         if size > most:

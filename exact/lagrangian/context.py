@@ -117,5 +117,7 @@ class Context:
         unfinished = by_unit[:, :0:-1].cumsum(axis=1)[:, ::-1]
         machines = np.diff(a.first_machine)
         multipliers = np.maximum(unfinished / np.maximum(machines, 1)[:, None] - 0.5, 0)
-        slots = np.repeat(multipliers * grid.slot_quanta, machines, axis=0).ravel()
+        slots = np.repeat(multipliers * grid.slot_quanta, machines, axis=0)
+        if len(down := grid.slot_rules.down.reshape(-1, grid.width)):
+            slots *= 1 - np.diff(down)[:, : grid.slots]
         return np.append(slots, np.zeros(len(self.incumbent.subproblem.limits))).astype(np.float32)

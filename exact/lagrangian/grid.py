@@ -8,7 +8,9 @@ import numpy as np
 from ...core.ends import EndCosts
 from ...core.shop import Arrays, Ints
 from ...core.subproblem import Subproblem
+from ...core.timing import Rules
 from .slot_costs import SlotCosts, make_slot_costs
+from .slot_rules import SlotRules, make_slot_rules
 
 HUGE = 2**62
 # The cost of a way that misses a deadline. Less all multipliers, it is still above every cutoff.
@@ -55,6 +57,8 @@ class Grid(NamedTuple):
     route_deadline: Ints
     ends: EndCosts
     slot_costs: SlotCosts
+    rules: Rules
+    slot_rules: SlotRules
     option_operation: Ints
     option_machine: Ints
     option_time: Ints
@@ -113,9 +117,11 @@ def make_grid(subproblem: Subproblem, makespan: int) -> Grid:
     option_cost = costs.option[source] * scale
     option_quanta = np.minimum(option_cost // quantum, 2**28)
     priced = machines * slots + 2 * LIMIT_WEIGHT * orders * len(subproblem.limits)
+    width = slots + int(option_slots.max()) + BLOCK
+    by_option = ("machine", "family", "into", "shortest_setup", "longest_setup")
 
-    def least(by_option: Ints) -> Ints:
-        return _tails(a, np.minimum.reduceat(by_option, a.first_option[:-1]))
+    def least(values: Ints) -> Ints:
+        return _tails(a, np.minimum.reduceat(values, a.first_option[:-1]))
 
     return Grid(
         first_operation=a.first_operation,
@@ -127,6 +133,8 @@ def make_grid(subproblem: Subproblem, makespan: int) -> Grid:
         route_deadline=a.route_deadline,
         ends=ends,
         slot_costs=slot_costs,
+        rules=a.rules._replace(**{name: getattr(a.rules, name)[source] for name in by_option}),
+        slot_rules=make_slot_rules(a, source, shift, slots, width),
         option_operation=a.option_operation,
         option_machine=a.option_machine[source],
         option_time=time,
@@ -143,7 +151,7 @@ def make_grid(subproblem: Subproblem, makespan: int) -> Grid:
         slot_quanta=resolution * usual,
         shift=shift,
         slots=slots,
-        width=slots + int(option_slots.max()) + BLOCK,
+        width=width,
         max_multiplier=min(2**29 // slots, 2**59 // (quantum * priced)),
         typical_slots=max(1, int(np.median(fastest))),
     )

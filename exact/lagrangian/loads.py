@@ -45,7 +45,7 @@ class Load:
         self.width, self.polished, self.exhausted = 0, 0, False
         self._priced_for = _FIRST_WIDTH
         self._searching, self._lock = Lock(), Lock()
-        row = bytes_per_width(len(routes), len(self._machines), self.operations)
+        row = bytes_per_width(len(routes), len(self._machines), self.operations, grid.rules.apply)
         self._max_width = max(1, _SEARCH_BYTES // context.threads // row)
 
     @property
@@ -86,7 +86,7 @@ class Load:
         options, cost = (_NOTHING, UNBOUNDED) if fresh else (self.options, self.cost)
         for fixed in np.arange(0 if fresh else stride * random.random(), self.operations, stride):
             prefix = options[: int(fixed)]
-            part, spent = self._after(prefix)
+            part, spent, _ = self._after(prefix)
             priced = ascend(
                 context.grid, part, multipliers, cost - spent, _POLISH_PACE, context.stop
             )
@@ -131,27 +131,32 @@ class Load:
     def _search(self, prefix: Ints, multipliers: Floats, cutoff: int, width: int) -> Outcome:
         """Search on from the prefix. The bound is for schedules that begin with it."""
         grid = self._context.grid
-        part, spent = self._after(prefix)
+        part, spent, last = self._after(prefix)
         to_go = make_cost_to_go(grid, part.routes, part.machine, multipliers)
         spent += int(grid.route_cost[part.routes].sum())
-        root = np.concatenate([grid.first_option[part.first + 1], part.ready, part.free, [spent]])
+        memory = (np.zeros_like(part.ready), last) if to_go.has_setups else ()
+        times = part.ready, part.free
+        root = np.concatenate([grid.first_option[part.first + 1], *times, *memory, [spent]])
         found = search(grid, to_go, root, cutoff, width, self._context.stop)
         if len(found.options):
             self._keep(np.concatenate([prefix, found.options]), found.cost)
         return found
 
-    def _after(self, prefix: Ints) -> tuple[Relaxation, int]:
-        """What is left after these options, and their cost with that of the finished orders."""
+    def _after(self, prefix: Ints) -> tuple[Relaxation, int, Ints]:
+        """What is left after these options, the cost so far, and each machine's last family."""
         grid, routes = self._context.grid, self.routes
         first, ends = grid.first_operation[routes], grid.first_operation[routes + 1]
         ready = self._context.arrays.release[grid.route_order[routes]]
-        free = np.zeros(len(self._machines), np.int64)
+        free, last = np.zeros((2, len(self._machines)), np.int64)
         orders = np.searchsorted(ends, grid.option_operation[prefix], side="right")
         machines = grid.option_machine[prefix] - self._machines.start
-        for order, machine, time in zip(orders, machines, grid.option_time[prefix], strict=True):
-            ready[order] = earliest_start(ready[order], free[machine], time) + time
+        for order, k, option in zip(orders, machines, prefix, strict=True):
+            time = grid.option_time[option]
+            ready[order] = (
+                earliest_start(grid.rules, option, time, ready[order], free[k], last[k]) + time
+            )
             if time:
-                free[machine] = ready[order]
+                free[k], last[k] = ready[order], grid.rules.family[option]
             first[order] += 1
         left = first < ends
         spent = grid.option_cost[prefix].sum() + grid.route_cost[routes[~left]].sum()
@@ -159,7 +164,7 @@ class Load:
         part = Relaxation(
             routes[left], first[left], ready[left], self._machines.start, free, *no_limits
         )
-        return part, int(spent + grid.ends.at(routes[~left], ready[~left]).sum())
+        return part, int(spent + grid.ends.at(routes[~left], ready[~left]).sum()), last
 
 
 class Loads:

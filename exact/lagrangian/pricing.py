@@ -14,6 +14,7 @@ from ...core.ends import lateness_cost
 from ...core.kernel import inner, kernel
 from ...core.shop import Ints
 from .grid import BLOCK, HUGE, Grid
+from .slot_rules import is_barred
 
 Floats = NDArray[np.float32]
 Quanta = NDArray[np.int32]
@@ -87,7 +88,7 @@ def _accumulate(grid: Grid, part: Relaxation, multipliers: Floats, paid: Quanta,
     """Fill `paid` with prefix sums and `top` with each unit's last priced slot + 1. Sum all."""
     total = unit = 0
     for u in range(len(top)):
-        top[u] = 0
+        top[u] = grid.slot_rules.top[u]
     for local, free in enumerate(part.free):
         while grid.first_machine[unit + 1] <= part.machine + local:
             unit += 1
@@ -107,6 +108,15 @@ def _accumulate(grid: Grid, part: Relaxation, multipliers: Floats, paid: Quanta,
 
 
 @inner
+def _first_slot(grid: Grid, part: Relaxation, option: int) -> int:
+    """In which an option can start, as far as its machine goes."""
+    if not grid.option_slots[option]:
+        return 0
+    free = part.free[grid.option_machine[option] - part.machine] >> grid.shift
+    return int(max(free + grid.slot_rules.lead[option], grid.slot_rules.opening[option]))
+
+
+@inner
 def _cheapest_way(
     grid: Grid, part: Relaxation, entry: int, paid: Quanta, top: int, table: Quanta
 ) -> int:
@@ -119,10 +129,11 @@ def _cheapest_way(
         f[j, t] = min(f[j, t + 1], min over options of cost + paid[k, t + p] - paid[k, t]
                                                             + f[j + 1, t + p])
 
-    From `top` on nothing has a price and the route is settled, so f is linear in t. Unsigned
-    indices let the loops over t vectorise.
+    An option also pays for the slots of its shortest set-up, and cannot overlap downtime.
+    From `top` on nothing has a price or a rule and the route is settled, so f is linear in t.
+    Unsigned indices let the loops over t vectorise.
     """
-    route, costs = part.routes[entry], grid.slot_costs
+    route, costs, rules = part.routes[entry], grid.slot_costs, grid.slot_rules
     first, end = part.first[entry], grid.first_operation[route + 1]
     per_slot, ready = np.int32(costs.slope[route]), part.ready[entry] >> grid.shift
     if ready >= top:
@@ -147,13 +158,21 @@ def _cheapest_way(
         for option in range(grid.first_option[operation], grid.first_option[operation + 1]):
             machine = grid.option_machine[option] - part.machine
             slots, cost = np.uint64(grid.option_slots[option]), np.int32(grid.option_quanta[option])
-            begin = max(earliest, part.free[machine] >> grid.shift if slots else 0)
-            sums = np.uint64(machine * grid.width)
-            sums_end, then = sums + slots, after + slots
+            begin = max(earliest, _first_slot(grid, part, option))
+            sums_end, then = np.uint64(machine * grid.width) + slots, after + slots
+            sums = np.uint64(machine * grid.width - rules.lead[option])
             # Whole blocks are faster than a ragged end, and change no cell from `top` on.
-            for t in range(np.uint64(begin), np.uint64(top + (begin - top) % BLOCK)):
+            blocks = range(np.uint64(begin), np.uint64(top + (begin - top) % BLOCK))
+            if begin >= rules.last_down[grid.option_machine[option]]:
+                for t in blocks:
+                    priced = np.int32(cost + paid[sums_end + t] - paid[sums + t] + table[then + t])
+                    table[row + t] = min(table[row + t], priced)
+                continue
+            down = np.uint64(grid.option_machine[option] * grid.width)
+            for t in blocks:
                 priced = np.int32(cost + paid[sums_end + t] - paid[sums + t] + table[then + t])
-                table[row + t] = min(table[row + t], priced)
+                is_up = rules.down[down + slots + t] == rules.down[down + t]
+                table[row + t] = min(table[row + t], priced if is_up else np.int32(2**31 - 1))
         for back in range(np.uint64(top - earliest)):
             at = row + np.uint64(top - 1) - back
             least = min(least, table[at])
@@ -172,7 +191,7 @@ def _occupy(grid: Grid, part: Relaxation, entry: int, work: _Scratch, table: Qua
     route = part.routes[entry]
     first, end = part.first[entry], grid.first_operation[route + 1]
     top, t = _top(grid, work, route), part.ready[entry] >> grid.shift
-    per_slot = grid.slot_costs.slope[route]
+    per_slot, rules = grid.slot_costs.slope[route], grid.slot_rules
     for operation in range(first, end):
         row = (operation - first) * grid.width
         while t < top and table[row + t] == table[row + t + 1]:
@@ -185,17 +204,19 @@ def _occupy(grid: Grid, part: Relaxation, entry: int, work: _Scratch, table: Qua
             slots, priced = grid.option_slots[option], grid.option_quanta[option]
             if t >= top:
                 priced += per_slot * slots
-            elif slots and t < part.free[machine] >> grid.shift:
+            elif t < _first_slot(grid, part, option) or is_barred(
+                rules, option, grid.option_machine[option], grid.width, t, slots
+            ):
                 continue
             else:
                 sums = machine * grid.width + t
-                priced += work.paid[sums + slots] - work.paid[sums]
+                priced += work.paid[sums + slots] - work.paid[sums - rules.lead[option]]
                 priced += table[row + grid.width + t + slots]
             if priced < least:
                 least, chosen = priced, option
         slot = (grid.option_machine[chosen] - part.machine) * grid.slots
-        ends = t + grid.option_slots[chosen]
-        for taken in range(np.uint64(slot + t), np.uint64(slot + min(ends, grid.slots))):
+        begins, ends = max(0, t - rules.lead[chosen]), t + grid.option_slots[chosen]
+        for taken in range(np.uint64(slot + begins), np.uint64(slot + min(ends, grid.slots))):
             work.use[taken] += np.float32(1)
         t = ends
 

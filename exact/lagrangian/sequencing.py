@@ -11,22 +11,10 @@ import numpy as np
 
 from ...core.kernel import inner, kernel
 from ...core.shop import Ints
+from . import setup_states, states
 from .cost_to_go import CostToGo
 from .grid import HUGE, Grid
-from .states import (
-    BOUND,
-    DONE,
-    OPTION,
-    PARENT,
-    Level,
-    Space,
-    assess,
-    branch,
-    copy_state,
-    decline,
-    dominates,
-    make_move,
-)
+from .states import BOUND, DONE, OPTION, ORDER, PARENT, Level, Space, copy_state, dominates
 
 _BUCKETS = 512
 # A state is compared with at most this many others. More would prune more, but slowly.
@@ -41,14 +29,15 @@ class Outcome(NamedTuple):
     options: Ints
 
 
-def bytes_per_width(orders: int, machines: int, operations: int) -> int:
+def bytes_per_width(orders: int, machines: int, operations: int, has_setups: bool) -> int:
     """The memory that `search` takes, divided by its width."""
-    return 32 * (2 * orders + machines + 2) + 144 * orders + 16 * operations
+    columns = 2 * orders + machines + 2 + has_setups * (orders + machines)
+    return 32 * columns + 144 * orders + 16 * operations
 
 
 def search(grid: Grid, to_go: CostToGo, root: Ints, cutoff: int, width: int, stop: Ints) -> Outcome:
     """Look for the cheapest way to finish the root state, if there is one below `cutoff`."""
-    orders, room = len(to_go.routes), 2 * width + 16
+    orders, room = len(to_go.routes), 2 * width + 16 + to_go.has_setups * len(to_go.unused)
     levels = int(
         (grid.first_operation[to_go.routes + 1] - grid.option_operation[root[:orders] - 1]).sum()
     )
@@ -66,6 +55,7 @@ def search(grid: Grid, to_go: CostToGo, root: Ints, cutoff: int, width: int, sto
         links=ints(room),
         shares=ints(orders + 1),
         needed=ints(len(to_go.unused)),
+        ended=ints(len(to_go.unused)),
     )
     space.odd.states[0], space.odd.moves[0] = root, (-HUGE, 0, 0, DONE)
     options = ints(levels)
@@ -86,7 +76,7 @@ def _search(
         old, new, dropped = new, old, min(dropped, bound)
     cost, parent = cutoff, -1
     for m in range(waiting):
-        make_move(grid, to_go, old, m, new.states[0])
+        _make_move(grid, to_go, old, m, new.states[0])
         if new.states[0, -1] < cost:
             cost, parent = new.states[0, -1], old.moves[m, PARENT]
             options[-1] = old.moves[m, OPTION]
@@ -112,20 +102,27 @@ def _advance(
         if made >= width or kept + 1 >= room:
             dropped = min(dropped, old.moves[m, BOUND])
             continue
-        make_move(grid, to_go, old, m, new.states[kept])
+        _make_move(grid, to_go, old, m, new.states[kept])
         before = kept
         while True:
             state = new.states[kept]
-            bound, order, first = assess(grid, to_go, space, state)
-            if bound >= cutoff or _dominated(grid, to_go.routes, space, new.states, kept):
+            if to_go.has_setups:
+                bound, order, first = setup_states.assess(grid, to_go, space, state)
+            else:
+                bound, order, first = states.assess(grid, to_go, space, state)
+            if bound >= cutoff or _dominated(grid, to_go, space, new.states, kept):
                 break
             space.trail[level, kept, 0] = old.moves[m, PARENT]
             space.trail[level, kept, 1] = old.moves[m, OPTION]
-            count = branch(grid, to_go, space, new, kept, order, first, cutoff, count)
-            kept += 1
+            parent, kept = kept, kept + 1
             copy_state(state, new.states[kept])
-            if not decline(grid, to_go, new.states[kept], order, first):
-                break
+            if to_go.has_setups:
+                count = setup_states.branch(grid, to_go, space, new, parent, first, cutoff, count)
+                setup_states.decline(grid, to_go, new.states[kept], first)
+            else:
+                count = states.branch(grid, to_go, space, new, parent, order, first, cutoff, count)
+                if not states.decline(grid, to_go, new.states[kept], order, first):
+                    break
             if kept + 1 >= room:
                 dropped = min(dropped, bound)
                 break
@@ -134,17 +131,34 @@ def _advance(
 
 
 @inner
-def _dominated(grid: Grid, routes: Ints, space: Space, states: Ints, s: int) -> bool:
+def _make_move(grid: Grid, to_go: CostToGo, level: Level, move: int, state: Ints) -> None:
+    """Fill in the state after a move: its option starts as early as it can."""
+    copy_state(level.states[level.moves[move, PARENT]], state)
+    order, option = level.moves[move, ORDER], level.moves[move, OPTION]
+    if option == DONE:  # The move that leads to the root.
+        return
+    if to_go.has_setups:
+        start = setup_states.start_as_next(grid, to_go, state, order, option)
+        setup_states.remember(grid, to_go, state, order, option)
+    else:
+        start = states.start_as_next(grid, to_go, state, order, option)
+    states.place(grid, to_go, state, order, option, start)
+
+
+@inner
+def _dominated(grid: Grid, to_go: CostToGo, space: Space, kept: Ints, s: int) -> bool:
     """Whether a kept state dominates s. If not, list s. The hash only finds whom to compare."""
     key = 0
-    for i in range(len(routes)):
-        key = (key * 1000003 + states[s, i]) & 0xFFFFFFFFFF
+    for i in range(len(to_go.routes)):
+        key = (key * 1000003 + kept[s, i]) & 0xFFFFFFFFFF
+    for i in range(2 * len(to_go.routes) + len(to_go.unused), kept.shape[1] - 1):
+        key = (key * 1000003 + (kept[s, i] & 0xFFFFFFFFFF)) & 0xFFFFFFFFFF
     bucket = (key ^ (key >> 17)) & (len(space.heads) - 1)
     rival = space.heads[bucket]
     for _ in range(_RIVALS):
         if rival < 0:
             break
-        if dominates(grid, routes, states[rival], states[s]):
+        if dominates(grid, to_go, kept[rival], kept[s]):
             return True
         rival = space.links[rival]
     space.links[s], space.heads[bucket] = space.heads[bucket], s

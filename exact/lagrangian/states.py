@@ -41,6 +41,7 @@ class Space(NamedTuple):
         heads, links: A hash table of the level's states by progress.
         shares: Each order's share of the last assessed state's priced bound, then that bound.
         needed: When that state first needs each machine.
+        ended: With set-ups, when the next operation on each machine can end at the soonest.
     """
 
     even: Level
@@ -52,10 +53,11 @@ class Space(NamedTuple):
     links: Ints
     shares: Ints
     needed: Ints
+    ended: Ints
 
 
 @inner
-def _onward(grid: Grid, to_go: CostToGo, table: Ints, route: int, row: int, start: int) -> int:
+def onward(grid: Grid, to_go: CostToGo, table: Ints, route: int, row: int, start: int) -> int:
     """Look a start time up in one of the tables of costs to go."""
     slot = start >> grid.shift
     column = min(slot, to_go.top)
@@ -64,7 +66,7 @@ def _onward(grid: Grid, to_go: CostToGo, table: Ints, route: int, row: int, star
 
 
 @inner
-def _unused(grid: Grid, to_go: CostToGo, machine: int, free: int) -> int:
+def unused(grid: Grid, to_go: CostToGo, machine: int, free: int) -> int:
     """The multipliers of a machine's slots from `free` on."""
     return int(to_go.unused[at(machine), at(min(free >> grid.shift, to_go.top))])
 
@@ -75,9 +77,10 @@ def _free_cell(grid: Grid, to_go: CostToGo, option: int) -> np.uint64:
 
 
 @inner
-def _start(grid: Grid, to_go: CostToGo, state: Ints, order: int, option: int) -> int:
+def start_as_next(grid: Grid, to_go: CostToGo, state: Ints, order: int, option: int) -> int:
+    """When an option can start if nothing comes before it on its machine."""
     ready, free = state[at(len(to_go.routes) + order)], state[_free_cell(grid, to_go, option)]
-    return int(earliest_start(ready, free, grid.option_time[at(option)]))
+    return int(earliest_start(grid.rules, option, grid.option_time[at(option)], ready, free, 0))
 
 
 @inner
@@ -94,8 +97,8 @@ def assess(grid: Grid, to_go: CostToGo, space: Space, state: Ints) -> tuple[int,
         operation, row = grid.option_operation[state[i] - 1], to_go.option_row[i]
         route, least, earliest = to_go.routes[i], HUGE, HUGE
         for option in range(grid.first_option[operation], state[i]):
-            start = _start(grid, to_go, state, i, option)
-            least = min(least, _onward(grid, to_go, to_go.by_option, route, row + option, start))
+            start = start_as_next(grid, to_go, state, i, option)
+            least = min(least, onward(grid, to_go, to_go.by_option, route, row + option, start))
             earliest = min(earliest, start)
             machine = at(grid.option_machine[at(option)] - to_go.machine)
             needed[machine] = min(needed[machine], start)
@@ -109,8 +112,8 @@ def assess(grid: Grid, to_go: CostToGo, space: Space, state: Ints) -> tuple[int,
         unhindered += alone(grid, route, operation, earliest)
     for k in range(len(needed)):
         # Operations that are not yet next cannot start before the first end.
-        free = state[2 * orders + k] = max(state[2 * orders + k], min(needed[k], first_end))
-        priced -= _unused(grid, to_go, k, free)
+        needed[k] = state[2 * orders + k] = max(state[2 * orders + k], min(needed[k], first_end))
+        priced -= unused(grid, to_go, k, needed[k])
     space.shares[orders] = priced
     return max(priced, unhindered), first_order, first_option
 
@@ -122,41 +125,51 @@ def branch(
 ) -> int:  # fmt: skip
     """List the options that can start on the first option's machine before that one ends."""
     state, machine = level.states[parent], grid.option_machine[first]
-    first_end = _start(grid, to_go, state, order, first) + grid.option_time[first]
+    first_end = start_as_next(grid, to_go, state, order, first) + grid.option_time[first]
     for i in range(len(to_go.routes)):
         if state[i] == DONE or (i != order and state[len(to_go.routes) + i] >= first_end):
             continue
         for option in range(grid.first_option[grid.option_operation[state[i] - 1]], state[i]):
             if grid.option_machine[at(option)] != machine:
                 continue
-            start, time = _start(grid, to_go, state, i, option), grid.option_time[option]
+            start, time = start_as_next(grid, to_go, state, i, option), grid.option_time[option]
             if option == first or (time and grid.option_time[first] and start < first_end):
-                bound = _move_bound(grid, to_go, space, state, i, option, start + time)
-                if bound < cutoff:
-                    move = level.moves[count]
-                    move[BOUND], move[PARENT] = bound, parent
-                    move[ORDER], move[OPTION] = i, option
-                    count += 1
+                end = start + time
+                count = add_move(grid, to_go, space, level, parent, i, option, end, cutoff, count)
     return count
 
 
 @inner
+def add_move(
+    grid: Grid, to_go: CostToGo, space: Space, level: Level, parent: int,
+    order: int, option: int, end: int, cutoff: int, count: int,
+) -> int:  # fmt: skip
+    """List a move from the assessed state unless its bound rules it out. Return the new count."""
+    bound = _move_bound(grid, to_go, space, order, option, end)
+    if bound >= cutoff:
+        return count
+    move = level.moves[count]
+    move[BOUND], move[PARENT], move[ORDER], move[OPTION] = bound, parent, order, option
+    return count + 1
+
+
+@inner
 def _move_bound(
-    grid: Grid, to_go: CostToGo, space: Space, state: Ints, order: int, option: int, end: int
+    grid: Grid, to_go: CostToGo, space: Space, order: int, option: int, end: int
 ) -> int:
     """The assessed state's priced bound, renewed for one order and one machine."""
     bound = space.shares[len(to_go.routes)] - space.shares[order] + grid.option_cost[option]
     if grid.option_time[option]:
         machine = grid.option_machine[option] - to_go.machine
-        free = state[_free_cell(grid, to_go, option)]
-        bound += _unused(grid, to_go, machine, free) - _unused(grid, to_go, machine, end)
+        free = space.needed[machine]
+        bound += unused(grid, to_go, machine, free) - unused(grid, to_go, machine, end)
     route, following = to_go.routes[order], grid.option_operation[option] + 1
     if end > grid.route_deadline[route]:
         return HUGE
     if following == grid.first_operation[route + 1]:
         return int(bound + end_cost(grid.ends, route, end))
     row = to_go.operation_row[order] + following
-    return int(bound + _onward(grid, to_go, to_go.by_operation, route, row, end))
+    return int(bound + onward(grid, to_go, to_go.by_operation, route, row, end))
 
 
 @inner
@@ -166,20 +179,16 @@ def decline(grid: Grid, to_go: CostToGo, state: Ints, order: int, first: int) ->
     while cheaper > lowest and grid.option_cost[cheaper - 1] == grid.option_cost[first]:
         cheaper -= 1
     if grid.option_time[first]:
-        end = _start(grid, to_go, state, order, first) + grid.option_time[first]
+        end = start_as_next(grid, to_go, state, order, first) + grid.option_time[first]
         state[_free_cell(grid, to_go, first)] = end
     state[order] = cheaper
     return bool(cheaper > lowest)
 
 
 @inner
-def make_move(grid: Grid, to_go: CostToGo, level: Level, move: int, state: Ints) -> None:
-    """Fill in the state after a move: its option starts as early as it can."""
-    copy_state(level.states[level.moves[move, PARENT]], state)
-    order, option, orders = level.moves[move, ORDER], level.moves[move, OPTION], len(to_go.routes)
-    if option == DONE:  # The move that leads to the root.
-        return
-    end = _start(grid, to_go, state, order, option) + grid.option_time[option]
+def place(grid: Grid, to_go: CostToGo, state: Ints, order: int, option: int, start: int) -> None:
+    """Change the state to that after an option has run from `start`."""
+    orders, end = len(to_go.routes), start + grid.option_time[option]
     if grid.option_time[option]:
         state[_free_cell(grid, to_go, option)] = end
     state[-1] += grid.option_cost[option]
@@ -192,20 +201,23 @@ def make_move(grid: Grid, to_go: CostToGo, level: Level, move: int, state: Ints)
 
 
 @inner
-def dominates(grid: Grid, routes: Ints, a: Ints, b: Ints) -> bool:
-    """Whether any way to finish b, put off until it fits a, costs no more after a.
-
-    This needs machines without memory.
-    """
-    orders, saved = len(routes), b[-1] - a[-1]
+def dominates(grid: Grid, to_go: CostToGo, a: Ints, b: Ints) -> bool:
+    """Whether any way to finish b, put off until it fits a, costs no more after a."""
+    routes, saved = to_go.routes, b[-1] - a[-1]
+    orders, times = len(routes), 2 * len(routes) + len(to_go.unused)
     if saved < 0:
         return False
     delay = 0
     for i in range(orders):
         if a[i] != b[i]:
             return False
-    for column in range(at(orders), at(len(a) - 1)):
+    for column in range(at(times), at(len(a) - 1)):  # What set-ups make a state remember.
+        if a[column] != b[column]:
+            return False
+    for column in range(at(orders), at(times)):
         delay = max(delay, a[column] - b[column])
+    if delay and to_go.has_stops:  # What is put off may no longer fit before one.
+        return False
     for i in range(orders if delay else 0):
         if b[i] != DONE:
             route, ends = at(routes[i]), grid.ends

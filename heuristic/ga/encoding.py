@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.shop import Ints, Shop, make_shop
+from ...core.timing import Rules
 from ...problem.due_dates import last_on_time
 from ...problem.instance import Instance
 from ...problem.numbers import Exact, common_divisor, exact
@@ -62,6 +63,7 @@ class Values(NamedTuple):
     due: Floats
     last_on_time: Floats
     route_deadline: Floats
+    rules: Rules
     kind: Ints
     weight: Floats
     route_terms: Floats
@@ -124,7 +126,9 @@ def _values(shop: Shop, names: tuple[str, ...]) -> Values:
         if order.deadline is not None
     ]
     timed = [each for o, pair in zip(objectives, terms, strict=True) if o.ends for each in pair]
-    ticks = _whole_factor(release, time, due, *timed)
+    book = shop.rule_book
+    waits = list(map(exact, (*book.lengths, *(end for _, end in book.stops))))
+    ticks = _whole_factor(release, time, due, waits, *timed)
     scale = [
         ticks if o.ends or o.busiest else _whole_factor(*t)
         for o, t in zip(objectives, terms, strict=True)
@@ -140,6 +144,7 @@ def _values(shop: Shop, names: tuple[str, ...]) -> Values:
         due=_scaled(due, ticks),
         last_on_time=_scaled(list(map(last_on_time, dates)), ticks),
         route_deadline=deadline,
+        rules=book.timed(lambda time: float(time * ticks), float),
         kind=np.array([_KINDS[o.ends] + o.busiest * BUSIEST for o in objectives]),
         weight=np.array(list(map(_scaled, weights, whole))),
         route_terms=by_route,

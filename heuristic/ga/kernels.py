@@ -25,6 +25,7 @@ class Workspace(NamedTuple):
     route: Places  # By order.
     ready: Floats  # By order: when its last started operation ends.
     free: Floats  # By machine: when the last operation there ends.
+    last: Ints  # By machine: the family of that operation.
     task_order: Places
     task_option: Places
     task_key: Floats  # The highest key of the task and those before it in its order.
@@ -39,6 +40,7 @@ def workspace(gene_map: GeneMap) -> Workspace:
         route=np.zeros(orders, np.uint32),
         ready=np.zeros(orders),
         free=np.zeros(gene_map.option_machine.max() + 1),
+        last=np.zeros(gene_map.option_machine.max() + 1, np.int64),
         task_order=np.zeros(genes, np.uint32),
         task_option=np.zeros(genes, np.uint32),
         task_key=np.zeros(genes),
@@ -213,16 +215,19 @@ def _sort(keys: Floats, sequence: Places, buckets: Places) -> None:
 @inner
 def _start(gene_map: GeneMap, values: Values, tasks: int, work: Workspace) -> None:
     """Start each task in turn as early as its order and its machine allow."""
-    work.free[:] = 0.0
+    work.free[:], work.last[:], rules = 0.0, 0, values.rules
     for order in range(len(work.ready)):
         work.ready[order] = values.release[order]
     for place in range(tasks):
         task = work.sequence[place]
         order, option = work.task_order[task], work.task_option[task]
         machine, time = gene_map.option_machine[option], values.option_time[option]
-        end = work.ready[order] = earliest_start(work.ready[order], work.free[machine], time) + time
+        ready, free, last = work.ready[order], work.free[machine], work.last[machine]
+        end = work.ready[order] = earliest_start(rules, option, time, ready, free, last) + time
         if time:
             work.free[machine] = end
+            if rules.apply:
+                work.last[machine] = rules.family[option]
 
 
 @inner

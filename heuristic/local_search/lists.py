@@ -70,6 +70,7 @@ class Work(NamedTuple):
     trial_totals: Ints
     ready: Ints
     free: Ints
+    last: Ints
     load: Ints
     finished: Ints
     random: NDArray[np.uint64]
@@ -82,10 +83,12 @@ def _best_option(a: Arrays, rows: CostRows, work: Work, operation: int) -> int:
     ready, per_tick = work.ready[order], rows.urgency[order]
     least, best = 2**62, 0
     for option in range(a.first_option[operation], a.first_option[operation + 1]):
-        time = a.option_time[option]
-        end = earliest_start(ready, work.free[a.option_machine[option]], time) + time
-        cost = rows.option[0, option] + per_tick * (end + time)
-        cost += rows.workload[0] * (work.load[a.option_machine[option]] + 2 * time)
+        time, machine = a.option_time[option], a.option_machine[option]
+        free, last = work.free[machine], work.last[machine]
+        end = earliest_start(a.rules, option, time, ready, free, last) + time
+        busy = time + a.rules.setup[a.rules.into[option] + last] if a.rules.apply and time else time
+        cost = rows.option[0, option] + per_tick * (end + busy)
+        cost += rows.workload[0] * (work.load[machine] + 2 * time)
         if cost < least:
             least, best = cost, option
     return best
@@ -96,7 +99,7 @@ def time_unit(a: Arrays, rows: CostRows, work: Work, unit: int, row: int) -> Non
     """Time a unit's trial list and total it by the costs of `row`."""
     trial, counts_loads = work.trial, rows.workload[row] > 0
     for own in range(a.first_machine[unit], a.first_machine[unit + 1]):
-        work.free[own] = work.load[own] = 0
+        work.free[own] = work.last[own] = work.load[own] = 0
     choices = finished = 0
     for at in range(
         np.uint64(trial.begin[unit]), np.uint64(trial.begin[unit] + trial.length[unit])
@@ -106,9 +109,12 @@ def time_unit(a: Arrays, rows: CostRows, work: Work, unit: int, row: int) -> Non
         option = np.uint64(trial.options[at])
         order, machine = np.uint64(work.option_order[option]), np.uint64(a.option_machine[option])
         time = a.option_time[option]
-        start = earliest_start(work.ready[order], work.free[machine], time)
+        free, last = work.free[machine], work.last[machine]
+        start = earliest_start(a.rules, option, time, work.ready[order], free, last)
         if time:
             work.free[machine] = start + time
+            if a.rules.apply:
+                work.last[machine] = a.rules.family[option]
         if counts_loads:
             work.load[machine] += time
         work.trial_starts[at], work.ready[order] = start, start + time

@@ -68,6 +68,7 @@ class Annealer:
             trial_totals=np.zeros((units, columns), np.int64),
             ready=a.release.copy(),
             free=np.zeros(a.first_machine[-1], np.int64),
+            last=np.zeros(a.first_machine[-1], np.int64),
             load=np.zeros(a.first_machine[-1], np.int64),
             finished=np.zeros_like(a.release),
             random=np.random.default_rng(seed).integers(2**63, size=1, dtype=np.uint64),

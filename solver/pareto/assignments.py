@@ -40,11 +40,12 @@ def by_units(archive: Archive) -> Iterator[None]:
         return reduce(together, map(tails.alone, group))
 
     fronts: dict[_Group, Labels] = {}
+    has_rules = space.shop.arrays.rules.apply
     for groups in _assignments(space):
         while True:
             parts = [fronts.get(group) or without_waiting(group) for group in groups]
             labels = reduce(together, parts)
-            unsolved = [group for group in groups if group not in fronts and len(group) > 1]
+            unsolved = [g for g in groups if g not in fronts and (len(g) > 1 or has_rules)]
             if not unsolved:
                 archive.add(labels)
                 break

@@ -1,8 +1,10 @@
 """The front of the orders at one unit, by appending operations one at a time.
 
 A label's columns are the costs so far, then when each order is ready for its next operation
-(0 once it is finished), then when each machine is free. Labels are compared when they have done
-the same operations: whatever can follow a label can follow one that is no greater in any column.
+(0 once it is finished), then when each machine is free. With set-ups, each machine's last family
+follows, and then its negative, so that only equal families compare. Labels are compared when they
+have done the same operations: whatever can follow a label can follow one that is no greater in any
+column.
 """
 
 from collections import defaultdict
@@ -13,7 +15,7 @@ import numpy as np
 
 from ...core.kernel import kernel
 from ...core.shop import Ints
-from ...core.timing import earliest_start
+from ...core.timing import Rules, earliest_start
 from .archive import Space
 from .labels import Labels, check_size, combine, covered, non_dominated, nothing_planned, union
 
@@ -29,7 +31,7 @@ class Tails:
         self.of_operations = cache(self._of_operations)
 
     def alone(self, route: int) -> Labels:
-        """The front of one order that has its unit to itself."""
+        """The front of one order that has its unit to itself, set-ups and downtime aside."""
         space, a = self._space, self._space.shop.arrays
         tails, plans = self.of_operations(*a.first_operation[route : route + 2])
         ends = a.release[a.route_order[route]] + tails[:, -1]
@@ -60,6 +62,7 @@ class Sequencer:
         self._machines = range(*a.first_machine[unit : unit + 2])
         self._costs = slice(len(space.names))
         self._ready = slice(self._costs.stop, self._costs.stop + len(routes))
+        self._has_setups = bool(np.isin(a.option_machine[a.rules.family > 0], self._machines).any())
 
     def front(self) -> Generator[None, None, Labels]:
         """A quick pass finds good labels, with which an exhaustive pass prunes."""
@@ -90,7 +93,7 @@ class Sequencer:
 
     def _start(self) -> Labels:
         a = self._space.shop.arrays
-        start = nothing_planned(self._ready.stop + len(self._machines))
+        start = nothing_planned(self._ready.stop + len(self._machines) * (1 + 2 * self._has_setups))
         start.costs[0, self._costs] = self._space.route[self._routes].sum(axis=0)
         start.costs[0, self._ready] = a.release[a.route_order[self._routes]]
         return start
@@ -114,9 +117,14 @@ class Sequencer:
         ready = self._ready.start + order
         machine = self._ready.stop + a.option_machine[options] - self._machines.start
         time, free = a.option_time[options], rows[each, machine]
-        start = _earliest_starts(rows[each, ready], free, time)
+        count = len(self._machines)
+        last = rows[each, machine + count] if self._has_setups else np.zeros_like(free)
+        start = _earliest_starts(a.rules, options, time, rows[each, ready], free, last)
         end = start + time
         rows[each, machine] = np.where(time > 0, end, free)
+        if self._has_setups:
+            last = np.where(time > 0, a.rules.family[options], last)
+            rows[each, machine + count], rows[each, machine + 2 * count] = last, -last
         rows[:, self._costs] += space.option[options]
         if reached[order] < self._ends[order]:
             rows[:, ready] = end
@@ -133,6 +141,7 @@ class Sequencer:
         waiting = [self._ready.start + order for order in self._unfinished(progress)]
         if waiting:
             rows[:, waiting] = np.maximum(rows[:, waiting], start[:, None])
+        if waiting and not self._has_setups:  # A set-up counts from when the machine was free.
             free = rows[:, self._ready.stop :]
             np.maximum(free, rows[:, waiting].min(axis=1, keepdims=True), out=free)
 
@@ -163,8 +172,12 @@ class Sequencer:
 
 
 @kernel
-def _earliest_starts(ready: Ints, free: Ints, time: Ints) -> Ints:
+def _earliest_starts(
+    rules: Rules, options: Ints, time: Ints, ready: Ints, free: Ints, last: Ints
+) -> Ints:
     starts = np.empty(len(ready), np.int64)
     for row in range(len(ready)):
-        starts[row] = earliest_start(ready[row], free[row], time[row])
+        starts[row] = earliest_start(
+            rules, options[row], time[row], ready[row], free[row], last[row]
+        )
     return starts

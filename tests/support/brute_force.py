@@ -36,21 +36,23 @@ def _outcomes(instance, names):
         jobs = {}
         for order, route in zip(instance.orders, routes, strict=True):
             jobs.setdefault(route.unit, []).append((order, route))
-        for units in product(*(_unit_totals(tuple(there), names) for there in jobs.values())):
+        used = [(unit, tuple(jobs[unit.name])) for unit in instance.units if unit.name in jobs]
+        for units in product(*(_unit_totals(*each, names) for each in used)):
             columns = zip(names, zip(*units, strict=True), strict=True)
             found.append({n: max(c) if n in PEAKS else SIGN[n] * sum(c) for n, c in columns})
     return found
 
 
 @lru_cache(maxsize=1024)
-def _unit_totals(jobs, names):
+def _unit_totals(unit, jobs, names):
     """The least totals, quality negated, of (order, route) pairs that share one unit."""
     orders, routes = zip(*jobs, strict=True)
     weights = [fraction(order.weight) for order in orders]
     fixed = {n: SIGN[n] * sum(fraction(getattr(r, n)) for r in routes) for n in _OF_ROUTES}
-    work = tuple((order.release, route.operations) for order, route in jobs)
+    families = [o.name if o.family is None else o.family for o in orders]
+    work = tuple((o.release, r.operations, f) for (o, r), f in zip(jobs, families, strict=True))
     rows = []
-    for cost, ends, loads in _unit_outcomes(work, not set(LOADS).isdisjoint(names)):
+    for cost, ends, loads in _unit_outcomes(unit, work, not set(LOADS).isdisjoint(names)):
         arrivals = [end + fraction(r.transport_time) for end, r in zip(ends, routes, strict=True)]
         if any(_after(orders, arrivals, "deadline")):
             continue
@@ -148,35 +150,50 @@ def _worst(instance, name):
 
 
 @lru_cache(maxsize=1024)
-def _unit_outcomes(jobs, with_loads):
-    """(cost, ends, loads) of (release, operations) pairs that share one unit.
+def _unit_outcomes(unit, jobs, with_loads):
+    """(cost, ends, loads) of (release, operations, family) that share one unit.
 
     Every job's next operation is appended on every machine. Of two partial schedules with the same
-    operations done, one that is nowhere later, busier or dearer makes the other needless.
+    operations done and the same last families, one that is nowhere later, busier or dearer makes
+    the other needless.
     """
     count = len(jobs)
-    machines = sorted({o.machine for _, route in jobs for options in route for o in options})
+    machines = sorted({o.machine for _, route, _ in jobs for options in route for o in options})
     # A state is (cost, when each job is ready, when each machine is free, each machine's load).
     idle = [0] * (2 * len(machines))
-    layer = {(0,) * count: [(0, *(fraction(release) for release, _ in jobs), *idle)]}
-    for _ in range(sum(len(route) for _, route in jobs)):
+    setups = {(s.machine, s.previous, s.next): fraction(s.time) for s in unit.setups}
+    begun = (0,) * count, (None,) * len(machines)
+    layer = {begun: [(0, *(fraction(release) for release, _, _ in jobs), *idle)]}
+    for _ in range(sum(len(route) for _, route, _ in jobs)):
         following = {}
-        for (done, states), job in product(layer.items(), range(count)):
+        for ((done, last), states), job in product(layer.items(), range(count)):
             for option in jobs[job][1][done[job]] if done[job] < len(jobs[job][1]) else ():
-                machine = 1 + count + machines.index(option.machine)
+                k = machines.index(option.machine)
+                machine, family = (
+                    1 + count + k,
+                    jobs[job][2] if option.family is None else option.family,
+                )
                 step = 1 + job, machine, machine + len(machines) if with_loads else None
                 time, cost = fraction(option.time), fraction(option.cost)
                 more = tuple(n + (j == job) for j, n in enumerate(done))
-                following.setdefault(more, []).extend(_append(s, *step, time, cost) for s in states)
+                setup = setups.get((option.machine, last[k], family), 0)
+                stops = [stop for stop in unit.downtime if stop.machine == option.machine]
+                after = (*last[:k], family, *last[k + 1 :]) if time and setups else last
+                longer = (_append(state, *step, time, cost, setup, stops) for state in states)
+                following.setdefault((more, after), []).extend(longer)
         layer = {done: _minimal(states) for done, states in following.items()}
-    (states,) = layer.values()
+    states = _minimal(state for states in layer.values() for state in states)
     return [(s[0], s[1 : 1 + count], s[-len(machines) :]) for s in states]
 
 
-def _append(state, job, machine, load, time, cost):
+def _append(state, job, machine, load, time, cost, setup, stops):
     new = [state[0] + cost, *state[1:]]
     if time:  # An operation of time 0 neither occupies nor waits for its machine.
-        new[job] = new[machine] = max(state[job], state[machine]) + time
+        start = max(state[job], state[machine] + setup)
+        spans = [(fraction(s.start), fraction(s.end)) for s in stops if s.start < s.end]
+        while met := [end for begin, end in spans if begin < start + time and start < end]:
+            start = max(met)
+        new[job] = new[machine] = start + time
     if load:
         new[load] += time
     return tuple(new)

@@ -26,12 +26,15 @@ EXTREME = sorted(file.stem for file in CASES.glob("awkward/extreme-*.json"))
 AWKWARD = sorted({file.stem for file in CASES.glob("awkward/*.json")} - set(EXTREME))
 REFUSED = sorted(CASES.glob("refused/*.json"))
 DUE = json.loads((CASES / "due.expected.json").read_text(encoding="utf-8"))
+RULES = json.loads((CASES / "rules.expected.json").read_text(encoding="utf-8"))
 TABLE2_SCHEDULE = CASES / "figure3.table2.csv"
 
 
 def path(name):
-    """The instance file of a shipped case, an awkward one or one with due dates."""
-    own = CASES / ("due" if name in DUE else "awkward") / f"{name}.json"
+    """The instance file of a shipped case, an awkward one, or one with due dates or rules."""
+    own = (
+        CASES / ("due" if name in DUE else "rules" if name in RULES else "awkward") / f"{name}.json"
+    )
     return own if own.exists() else next(ROOT.glob(f"data/**/{name}.json"))
 
 

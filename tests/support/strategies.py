@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from dfjsp.problem.goals import Index, Lexicographic, Single, Weighted
 from dfjsp.problem.instance import Instance
-from dfjsp.problem.parts import Option, Order, Route, Unit
+from dfjsp.problem.parts import Downtime, Option, Order, Route, Setup, Unit
 from support.brute_force import NAMES, PAPER
 
 
@@ -98,6 +98,60 @@ def dated_instance(seed, **sizes):
         )
 
     return replace(instance, orders=[dated(*each) for each in enumerate(instance.orders)])
+
+
+def ruled_instances(**sizes):
+    """Instances from `ruled_instance`, which takes the same options."""
+    return st.integers(0, 2**32).map(lambda seed: ruled_instance(seed, **sizes))
+
+
+def ruled_instance(seed, **sizes):
+    """A `dated_instance` with set-ups, downtime or both.
+
+    Set-ups may break the triangle inequality, and stops may overlap or leave too short a window.
+    """
+    instance, random = dated_instance(seed, **sizes), Random(f"rules {seed}")
+    has_setups, has_stops = random.choice([(1, 0), (1, 1), (1, 1), (0, 1)])
+    families = ["a", "b", "c", "O1"]
+    times = random.choice([[0, 0, 1, 2, 15, 30], [2, 3, 4], [0, 1, 2, 5, 8, 2.5]])
+    same_units = random.random() < 0.3
+
+    def setups(draw, machine):
+        pairs = [(a, b) for a in (None, *families) for b in families]
+        return [Setup(machine, *pair, draw.choice(times)) for pair in pairs if draw.random() < 0.9]
+
+    def stops(draw, machine):
+        starts = [draw.randint(0, 30) + draw.choice([0, 0, 0.5]) for _ in range(draw.randint(0, 4))]
+        return [
+            Downtime(machine, start, start + draw.choice([0, 1, 2, 7, 3.5])) for start in starts
+        ]
+
+    def unit(given):
+        draw = Random(f"{seed} {same_units or given.name}")
+        ruled = [machine for machine in given.machines if draw.random() < 0.85]
+        return replace(
+            given,
+            setups=[each for machine in ruled * has_setups for each in setups(draw, machine)],
+            downtime=[each for machine in ruled * has_stops for each in stops(draw, machine)],
+        )
+
+    def route(given):
+        def option(own):
+            return replace(own, family=random.choice(families)) if random.random() < 0.2 else own
+
+        return replace(given, operations=[list(map(option, each)) for each in given.operations])
+
+    def order(given):
+        return replace(
+            given,
+            routes=given.routes if same_units else list(map(route, given.routes)),
+            family=random.choice([*families[:3], None]),
+            deadline=given.deadline and given.deadline + random.choice([5, 20, 40]),
+        )
+
+    return Instance(
+        instance.name, list(map(unit, instance.units)), list(map(order, instance.orders))
+    )
 
 
 def goals_on(names):
