@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..problem.due_dates import last_on_time
 from ..problem.instance import Instance
-from ..problem.numbers import common_divisor, exact
+from ..problem.numbers import ROUNDING, common_divisor, exact
 from ..problem.parts import Option, Order, Route
 from .tolerance import objective_tolerance
 
@@ -18,6 +18,8 @@ Ints = NDArray[np.int64]
 
 # The most ticks that all orders' completion times may add up to, so that costs fit 53 bits.
 _MAX_TICKS = 2**48
+# From here on, a start with decimals is a float too coarse to tell whether it meets a date.
+_LARGEST_FRACTION = 10**11
 # Later than any end, and a few of them still add up within 64 bits.
 NEVER = 2**60
 
@@ -54,7 +56,8 @@ class Shop:
         options: The instance's options, by option number.
         tick: The length of a tick: the greatest common divisor of processing and release times.
         exact: False when that would make too many ticks. Times are then rounded down to a longer
-            tick, so a bound for the shop is still a bound for the instance.
+            tick, so a bound for the shop is still a bound for the instance. Also False if a
+            schedule's floats cannot hold the ticks.
         horizon: No schedule without needless idle time ends later.
     """
 
@@ -99,13 +102,15 @@ def make_shop(instance: Instance) -> Shop:
         losses = len(orders) * (1 + sum(max(len(r.operations) for r in o.routes) for o in orders))
         tick = max(finest, objective_tolerance(instance, "makespan") / (4 * losses))
     ticks = {time: exact(time) // tick for time in times}
+    is_exact = tick == divisor and (tick.denominator == 1 or span < _LARGEST_FRACTION)
+    latest = span if is_exact else span * (1 + ROUNDING)
 
     def deadline(order: Order, route: Route) -> int:
         """Ends are whole ticks, so rounding down loses no plan."""
         if order.deadline is None:
             return NEVER
         spare = last_on_time(order.deadline) - exact(route.transport_time)
-        return max(-1, spare // tick) if spare < span else NEVER
+        return max(-1, spare // tick) if spare < latest else NEVER
 
     first_route, route_order = _spans(len(order.routes) for order in orders)
     first_operation, operation_route = _spans(len(route.operations) for route in routes)
@@ -126,7 +131,7 @@ def make_shop(instance: Instance) -> Shop:
         option_time=_ints(ticks[option.time] for option in options),
         first_machine=_spans(len(unit.machines) for unit in instance.units)[0],
     )
-    return Shop(instance, arrays, routes, options, tick, tick == divisor, span // tick)
+    return Shop(instance, arrays, routes, options, tick, is_exact, span // tick)
 
 
 def _ints(numbers: Iterable[int]) -> Ints:

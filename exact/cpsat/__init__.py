@@ -5,7 +5,7 @@ from contextlib import suppress
 from importlib.util import find_spec
 
 from ...core.budget import Budget, OutOfTime
-from ...core.coarse import coarse_subproblem, finest_step
+from ...core.coarse import finest_step
 from ...core.presolve import starting_point
 from ...core.subproblem import Incumbent, Subproblem
 from ...heuristic.dispatch import ensure_plan
@@ -53,8 +53,7 @@ def minimise(incumbent: Incumbent, budget: Budget) -> None:
         while not budget.expired and (start := starting_point(incumbent)):
             cost, (plan, domains) = incumbent.cost, start
             step = finest_step(incumbent.subproblem.shop, domains, MAX_TICKS)
-            subproblem, domains = coarse_subproblem(incumbent.subproblem, domains, step)
-            model = IntervalModel(subproblem, plan, domains, budget)
+            model = IntervalModel(incumbent.subproblem, plan, domains, budget, step)
             is_solved = run(model.model, model.plan, incumbent, budget)
             if step == 1 or not is_solved or incumbent.closed:
                 return

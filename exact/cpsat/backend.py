@@ -67,6 +67,9 @@ def _solver(subproblem: Subproblem, budget: Budget) -> cp_model.CpSolver:
     settings.max_time_in_seconds = budget.remaining
     settings.random_seed = budget.seed % 2**31
     settings.num_workers = budget.threads
+    # With its defaults for both, OR-Tools 9.15 proves false optima for some shops of five orders.
+    settings.use_sat_inprocessing = False
+    settings.keep_all_feasible_solutions_in_presolve = True
     _choose_searches(settings, subproblem, budget.threads)
     times = subproblem.shop.arrays.option_time
     # Among long times the search creeps tick by tick, unless it can branch on what goes first.

@@ -6,6 +6,7 @@ import numpy as np
 from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar, LinearExpr
 
 from ...core.budget import Budget, on_time
+from ...core.coarse import coarse_subproblem
 from ...core.costs import Costs
 from ...core.ends import EndCosts
 from ...core.parameters import Choice, Pair, Placed, in_ticks
@@ -20,12 +21,21 @@ from .derived import Derived, Terms, total
 class IntervalModel:
     """Each operation is an interval, with an optional copy on each machine that can do it.
 
-    An operation that the chosen route lacks has length 0 and sits at the route's end.
+    An operation that the chosen route lacks has length 0 and sits at the route's end. Time is
+    counted in steps of `step` ticks.
     """
 
     def __init__(
-        self, subproblem: Subproblem, plan: Plan | None, domains: Domains, budget: Budget
+        self,
+        subproblem: Subproblem,
+        plan: Plan | None,
+        domains: Domains,
+        budget: Budget,
+        step: int = 1,
     ) -> None:
+        # Units may look alike in coarse steps, and yet have been left different options.
+        twins = twin_units(subproblem)
+        subproblem, domains = coarse_subproblem(subproblem, domains, step)
         self.model = CpModel()
         self._shop, self._budget = subproblem.shop, budget
         self._p = in_ticks(subproblem.shop, domains)
@@ -39,7 +49,6 @@ class IntervalModel:
         self._derived = Derived(self.model)
         has_peaks = any(costs.peaks for costs in subproblem.all_costs)
 
-        twins = twin_units(subproblem)
         self._choose(twins)
         self._follow_orders(domains)
         if subproblem.needs_sequencing:

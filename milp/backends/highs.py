@@ -18,6 +18,8 @@ _Status = highspy.HighsModelStatus
 _HAS_BOUND = (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt)
 # Until the search ends, the bound is an LP's value, which rounding can lift above the optimum.
 _UNFINISHED_ERROR = 1e-6
+# With larger coefficients than this, its presolve can cut off the optimum.
+_SAFE_PRESOLVE = 1e5
 
 
 def run(matrix: Matrix, budget: Budget, listener: Listener) -> None:
@@ -34,6 +36,7 @@ def run(matrix: Matrix, budget: Budget, listener: Listener) -> None:
         mip_heuristic_run_rins=False,
         mip_heuristic_run_rens=False,
         mip_heuristic_run_root_reduced_cost=False,
+        presolve="off" if np.abs(matrix.coefficient).max(initial=0) > _SAFE_PRESOLVE else "choose",
         threads=budget.threads,
         random_seed=budget.seed % 2**31,
     )
@@ -50,7 +53,7 @@ def run(matrix: Matrix, budget: Budget, listener: Listener) -> None:
     _report(highs, listener)
 
 
-def _set_options(highs: Any, **options: float) -> None:
+def _set_options(highs: Any, **options: float | str) -> None:
     for name, value in options.items():
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise RuntimeError(f"HiGHS refused the option {name}={value}")

@@ -63,10 +63,10 @@ def _routes_by_order(space: Space) -> list[range]:
 def _assignments(space: Space) -> list[list[_Group]]:
     """Every way to share out the orders. Even ones are cheap to sequence, so they come first."""
     a, choices = space.shop.arrays, _routes_by_order(space)
+    # Labels have no column for a machine's load, and only rounded times to hold to a deadline.
     if (
-        any(
-            costs.workload for costs in space.columns
-        )  # Labels have no column for a machine's load.
+        any(costs.workload for costs in space.columns)
+        or (space.shop.has_deadlines and not space.shop.exact)
         or len(choices) > _MAX_ORDERS
         or prod(map(len, choices)) > _MAX_ASSIGNMENTS
         or np.diff(a.first_machine).max() > _MAX_MACHINES

@@ -96,6 +96,33 @@ def test_no_bound_exceeds_the_optimum_at_any_magnitude(method, long):
         assert optimum - (abs(optimum) + 1) * 1e-4 <= bound <= optimum, seed
 
 
+def test_a_shop_that_misleads_the_presolve_of_highs():
+    def order(name, *by_unit):
+        def route(unit, transport, *operations):
+            return Route(
+                unit, [[Option(*each) for each in op.items()] for op in operations], transport
+            )
+
+        return Order(name, [route(unit, *each) for unit, each in zip("UV", by_unit, strict=True)])
+
+    orders = [
+        order("A", (0, {"M1": 200004}), (0, {"M1": 200003})),
+        order("B", (0, {"M1": 500003}), (2, {"M1": 500002})),
+        order("C", *[(100003, {"M0": 1, "M1": 200002})] * 2),
+        order(
+            "D",
+            (2, {"M1": 100002, "M0": 200005}, {"M0": 300004}),
+            (0, {"M1": 100004, "M0": 200003}, {"M0": 300002}),
+        ),
+    ]
+    instance = Instance("long", [Unit(name, ["M0", "M1"]) for name in "UV"], orders)
+    result = dfjsp.solve(instance, "delivery_time", method="paper", threads=1)
+    assert (result.status, result.value) == (
+        "optimal",
+        brute_force.optimum(instance, "delivery_time"),
+    )
+
+
 def priced_shop(*orders):
     """One unit. An order is its release, then (time, cost) on A and on B for each operation."""
 

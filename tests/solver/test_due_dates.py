@@ -225,6 +225,21 @@ def test_transport_that_only_rounding_puts_after_a_date_is_on_time(method):
     assert (result.status, result.value) == ("optimal", 0)
 
 
+def test_a_front_on_rounded_times_has_no_point_that_misses_a_deadline():
+    slow_or_dear = [Option("M", 0.6666666667, 0), Option("N", 1 / 3, 5)]
+    order = Order("A", [Route("U", [slow_or_dear] * 3)], deadline=2)
+    instance = Instance("near", [Unit("U", ["M", "N"])], [order])
+    with warnings.catch_warnings(action="ignore"):
+        front = dfjsp.pareto(instance, ["production_cost", "pollution"], time_limit=2)
+    costs = [cost for cost, _ in front.values()]
+    assert costs == [5] or (not front.complete and min(costs) > 5)
+
+
+def test_a_deadline_that_floats_cannot_decide_gives_no_late_schedule():
+    order = Order("A", [Route("U", [[Option("M", 5e12 / 3)]] * 3)], deadline=5e12)
+    assert solved(on_one_machine(order), "makespan", "auto").status == "unknown"
+
+
 def test_a_deadline_that_rounded_times_cannot_decide_ends_the_search():
     orders = [Order(n, route(t), deadline=1.333333333333) for n, t in (("A", 1 / 3), ("B", 1))]
     assert solved(on_one_machine(*orders), "makespan", "auto").status == "unknown"

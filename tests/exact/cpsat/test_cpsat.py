@@ -7,6 +7,7 @@ import pytest
 from msgspec.structs import replace
 
 import dfjsp
+from dfjsp import Instance, Option, Order, Route, Unit, Weighted
 from dfjsp.core.budget import Budget
 from dfjsp.exact import cpsat
 from support import brute_force, cases
@@ -81,6 +82,41 @@ def test_times_in_thirds_are_proven_within_the_tolerance():
     result = dfjsp.solve(instance, "delivery_time", method="cpsat")
     assert result.status == "optimal"
     assert result.value == pytest.approx(brute_force.optimum(instance, "delivery_time"), rel=1e-12)
+
+
+@needs_cpsat
+def test_a_shop_that_misleads_the_default_settings():
+    def order(name, times, transport, *dates):
+        return Order(name, [Route("U", [[Option("M", t)] for t in times], transport)], *dates)
+
+    orders = [
+        order("A", [27, 40, 22], 26, 0, 98.5),
+        order("B", [23, 28, 28, 26], 33, 0, 199, None, 4),
+        order("C", [31], 39, 17, 75.5, None, 0.5),
+        order("D", [39], 23),
+        order("E", [28], 34, 6, 57, None, 0),
+    ]
+    instance, goal = Instance("one", [Unit("U", ["M"])], orders), Weighted({"tardiness": 0.5})
+    assert proven_value(cpsat, incumbent_for(instance, goal)) == brute_force.optimum(instance, goal)
+
+
+@needs_cpsat
+def test_units_that_differ_by_less_than_a_step_are_no_twins():
+    def order(name, deadline, *by_unit):
+        routes = [
+            Route(u, [[Option(*each) for each in op]]) for u, op in zip("UV", by_unit, strict=True)
+        ]
+        return Order(name, routes, deadline=deadline)
+
+    s, units = 10**10, [Unit(name, ["M", "N"]) for name in "UV"]
+    orders = [
+        order("A", 2 * s, [("M", 2 * s, 3), ("N", s, 0)], [("M", 2 * s, 3), ("N", s + 1, 0)]),
+        order(
+            "B", 3 * s, [("N", 3 * s, 0), ("M", 3 * s, 3)], [("N", 3 * s + 1), ("M", 3 * s + 1, 3)]
+        ),
+    ]
+    result = dfjsp.solve(Instance("alike", units, orders), "production_cost", method="cpsat")
+    assert (result.status, result.value) == ("optimal", 0)
 
 
 def test_without_the_extra_cpsat_says_what_to_install(monkeypatch):
