@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ..problem.due_dates import last_on_time
 from ..problem.instance import Instance
-from ..problem.numbers import Exact, common_divisor, exact
+from ..problem.numbers import ROUNDING, Exact, common_divisor, exact
 from ..problem.parts import Option, Order, Route
 from .shop_rules import RuleBook, for_rounded_times, make_rule_book, worked_until
 from .timing import Rules
@@ -22,6 +22,8 @@ Ints = NDArray[np.int64]
 
 # The most ticks that all orders' completion times may add up to, so that costs fit 53 bits.
 _MAX_TICKS = 2**48
+# From here on, a start with decimals is a float too coarse to tell whether it meets a date.
+_LARGEST_FRACTION = 10**11
 # Later than any end, and a few of them still add up within 64 bits.
 NEVER = 2**60
 
@@ -60,7 +62,8 @@ class Shop:
         tick: The length of a tick: the greatest common divisor of processing, release and set-up
             times, and of the ends of downtime.
         exact: False when that would make too many ticks. Times are then rounded down to a longer
-            tick, so a bound for the shop is still a bound for the instance.
+            tick, so a bound for the shop is still a bound for the instance. Also False if a
+            schedule's floats cannot hold the ticks.
         horizon: No schedule without needless idle time ends later.
     """
 
@@ -117,13 +120,15 @@ def make_shop(instance: Instance) -> Shop:
         losses *= 1 + book.ranked.apply
         tick = max(finest, objective_tolerance(instance, "makespan") / (4 * losses))
     ticks = {time: exact(time) // tick for time in times}
+    is_exact = tick == divisor and (tick.denominator == 1 or span < _LARGEST_FRACTION)
+    latest = span if is_exact else span * (1 + ROUNDING)
 
     def deadline(order: Order, route: Route) -> int:
         """Ends are whole ticks, so rounding down loses no plan."""
         if order.deadline is None:
             return NEVER
         spare = last_on_time(order.deadline) - exact(route.transport_time)
-        return max(-1, spare // tick) if spare < span else NEVER
+        return max(-1, spare // tick) if spare < latest else NEVER
 
     option_time = _ints(ticks[option.time] for option in options)
     rules = book.timed(lambda time: min(time, span + tick) // tick, np.int64)
@@ -142,7 +147,7 @@ def make_shop(instance: Instance) -> Shop:
         first_machine=_spans(len(unit.machines) for unit in instance.units)[0],
         rules=rules if tick == divisor else for_rounded_times(rules, option_time),
     )
-    return Shop(instance, arrays, routes, options, book, tick, tick == divisor, span // tick)
+    return Shop(instance, arrays, routes, options, book, tick, is_exact, span // tick)
 
 
 def _span(instance: Instance, book: RuleBook, first_option: Ints) -> Exact:
