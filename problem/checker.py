@@ -2,30 +2,22 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import compress, pairwise, takewhile
+from itertools import compress, pairwise
 from operator import mul
-from typing import NamedTuple
 
 from msgspec import Struct, structs
 
 from .display import Cell, Summary, Table, html, short_repr
 from .due_dates import time_past
+from .faults import Fault, is_before, named
 from .instance import Instance
-from .numbers import ROUNDING, Exact, Number, exact, plain
+from .numbers import Exact, Number, exact, plain
 from .objectives import OBJECTIVES, Objectives, listed_objectives, totals_table
 from .parts import Order
 from .schedule import Schedule, Step
-from .sequencing import (
-    Known,
-    Timed,
-    at,
-    by_machine_order,
-    by_priority,
-    into_gaps,
-    retimed,
-    setup_before,
-)
-from .shop_rules import Machine, Pause, ShopRules
+from .sequencing import Known, Timed, at, by_machine_order, by_priority, into_gaps, retimed
+from .shop_rule_checks import into_downtime, pauses, short_setups
+from .shop_rules import Pause, ShopRules
 
 
 class Delivery(Struct, frozen=True, omit_defaults=True):
@@ -96,11 +88,6 @@ class Verdict(Struct, frozen=True):
         return Summary("Verdict", None, figures, tables=tables)
 
 
-class _Fault(NamedTuple):
-    text: str
-    steps: tuple[Step, ...] = ()
-
-
 def check(
     instance: Instance,
     schedule: Schedule,
@@ -123,7 +110,7 @@ def check(
         timed = into_gaps(rules, known, timed)
     elif any(step.start is not None for step in schedule):
         untimed = [k.step for k in known if k.step.start is None]
-        faults += [_Fault(f"{_name(step)} has no start", (step,)) for step in untimed]
+        faults += [Fault(f"{named(step)} has no start", (step,)) for step in untimed]
     elif machine_order:
         timed, circle = by_machine_order(rules, known)
         faults += [_deadlock([k.step for k in circle])] if circle else []
@@ -134,8 +121,8 @@ def check(
         *_wrong_times(timed, slack),
         *_sequence_faults(timed, slack),
         *_overlaps(timed, slack),
-        *_short_setups(rules, timed, slack),
-        *_into_downtime(rules, timed, slack),
+        *short_setups(rules, timed, slack),
+        *into_downtime(rules, timed, slack),
     ]
     if slack and not faults:
         timed = retimed(rules, timed)
@@ -151,34 +138,23 @@ def check(
         schedule=Schedule(tuple(steps)),
         deliveries=tuple(map(_delivery, last)),
         faulty=frozenset((s.order, s.operation) for fault in faults for s in fault.steps),
-        pauses=tuple(_pauses(rules, timed, last)),
+        pauses=tuple(pauses(rules, timed, map(_arrival, last))),
     )
 
 
-def _name(step: Step) -> str:
-    return f"order {step.order!r} operation {step.operation}"
-
-
-def _before(early: Exact, late: Exact, slack: Exact) -> bool:
-    """Rounding is forgiven, except between whole numbers."""
-    early += slack
-    whole = early.denominator == late.denominator == 1
-    return early < late and (whole or late - early > ROUNDING * max(late, -late))
-
-
 def _differ(first: Exact, second: Exact, slack: Exact) -> bool:
-    return _before(min(first, second), max(first, second), slack)
+    return is_before(min(first, second), max(first, second), slack)
 
 
-def _identify(instance: Instance, schedule: Schedule) -> tuple[list[Known], list[_Fault]]:
+def _identify(instance: Instance, schedule: Schedule) -> tuple[list[Known], list[Fault]]:
     orders = {order.name: order for order in instance.orders}
     known, faults, seen = [], [], set()
     for row, step in enumerate(schedule):
         found = _look_up(row, step, orders.get(step.order))
         if (step.order, step.operation) in seen:
-            faults.append(_Fault(f"{_name(step)} is scheduled more than once", (step,)))
+            faults.append(Fault(f"{named(step)} is scheduled more than once", (step,)))
         elif isinstance(found, str):
-            faults.append(_Fault(f"{_name(step)}: {found}", (step,)))
+            faults.append(Fault(f"{named(step)}: {found}", (step,)))
         else:
             known.append(found)
         seen.add((step.order, step.operation))
@@ -200,7 +176,7 @@ def _look_up(row: int, step: Step, order: Order | None) -> Known | str:
     return f"machine {step.machine!r} of unit {step.unit!r} is not eligible"
 
 
-def _incomplete_orders(instance: Instance, schedule: Schedule) -> Iterator[_Fault]:
+def _incomplete_orders(instance: Instance, schedule: Schedule) -> Iterator[Fault]:
     by_order = defaultdict(list)
     for step in schedule:
         by_order[step.order].append(step)
@@ -208,59 +184,59 @@ def _incomplete_orders(instance: Instance, schedule: Schedule) -> Iterator[_Faul
         steps = by_order[order.name]
         units = list(dict.fromkeys(step.unit for step in steps))
         if not steps:
-            yield _Fault(f"order {order.name!r} is not scheduled")
+            yield Fault(f"order {order.name!r} is not scheduled")
         elif len(units) > 1:
             names = " and ".join(map(repr, units))
-            yield _Fault(f"order {order.name!r} is split between units {names}", tuple(steps))
+            yield Fault(f"order {order.name!r} is split between units {names}", tuple(steps))
         else:
             count = sum(len(r.operations) for r in order.routes if r.unit == units[0])
             for missing in sorted(set(range(1, count + 1)) - {s.operation for s in steps}):
-                yield _Fault(f"order {order.name!r} operation {missing} is not scheduled")
+                yield Fault(f"order {order.name!r} operation {missing} is not scheduled")
 
 
-def _deadlock(circle: list[Step]) -> _Fault:
+def _deadlock(circle: list[Step]) -> Fault:
     links = [
-        f"{_name(step)}" + (f" on machine {step.machine!r}" if step.order != waiter.order else "")
+        f"{named(step)}" + (f" on machine {step.machine!r}" if step.order != waiter.order else "")
         for waiter, step in pairwise([*circle, circle[0]])
     ]
-    text = f"{_name(circle[0])} waits for {', which waits for '.join(links)}"
-    return _Fault(f"the sequences wait for each other in a circle: {text}", tuple(circle))
+    text = f"{named(circle[0])} waits for {', which waits for '.join(links)}"
+    return Fault(f"the sequences wait for each other in a circle: {text}", tuple(circle))
 
 
-def _wrong_times(timed: list[Timed], slack: Exact) -> Iterator[_Fault]:
+def _wrong_times(timed: list[Timed], slack: Exact) -> Iterator[Fault]:
     for (_, step, order, _, option), start, end in timed:
-        if _before(start, exact(order.release), slack):
+        if is_before(start, exact(order.release), slack):
             text = f"starts at {plain(start)}, before the order's release at {order.release}"
-            yield _Fault(f"{_name(step)} {text}", (step,))
+            yield Fault(f"{named(step)} {text}", (step,))
         if step.end is not None and _differ(exact(step.end), end, slack):
             text = f"ends at {step.end}, but it starts at {plain(start)} and takes {option.time}"
-            yield _Fault(f"{_name(step)} {text}", (step,))
+            yield Fault(f"{named(step)} {text}", (step,))
 
 
-def _sequence_faults(timed: list[Timed], slack: Exact) -> Iterator[_Fault]:
+def _sequence_faults(timed: list[Timed], slack: Exact) -> Iterator[Fault]:
     in_sequence = sorted(timed, key=lambda t: (t.known.step.order, t.known.step.operation))
     for first, second in pairwise(in_sequence):
         earlier, later = first.known.step, second.known.step
-        if earlier.order == later.order and _before(second.start, first.end, slack):
-            yield _Fault(
-                f"{_name(later)} starts at {plain(second.start)}, "
+        if earlier.order == later.order and is_before(second.start, first.end, slack):
+            yield Fault(
+                f"{named(later)} starts at {plain(second.start)}, "
                 f"before operation {earlier.operation} ends at {plain(first.end)}",
                 (earlier, later),
             )
 
 
-def _overlaps(timed: list[Timed], slack: Exact) -> Iterator[_Fault]:
+def _overlaps(timed: list[Timed], slack: Exact) -> Iterator[Fault]:
     running: dict[tuple[str, str], list[Timed]] = defaultdict(list)
     for t in sorted((t for t in timed if t.known.option.time), key=lambda t: t.start):
         step = t.known.step
         machine = step.unit, step.machine
         running[machine] = [
-            other for other in running[machine] if _before(t.start, other.end, slack)
+            other for other in running[machine] if is_before(t.start, other.end, slack)
         ]
         # An operation shorter than the rounding of its own start has no place to overlap in.
-        for other in running[machine] if _before(t.start, t.end, slack) else ():
-            yield _Fault(
-                f"{_name(other.known.step)} and {_name(step)} overlap on machine "
+        for other in running[machine] if is_before(t.start, t.end, slack) else ():
+            yield Fault(
+                f"{named(other.known.step)} and {named(step)} overlap on machine "
                 f"{step.machine!r} of unit {step.unit!r} "
                 f"from {plain(t.start)} to {plain(min(t.end, other.end))}",
                 (other.known.step, step),
@@ -268,76 +244,16 @@ def _overlaps(timed: list[Timed], slack: Exact) -> Iterator[_Fault]:
         running[machine].append(t)
 
 
-def _setups(rules: ShopRules, timed: list[Timed]) -> Iterator[tuple[Timed | None, Timed, Exact]]:
-    """Each step that needs a set-up, after its neighbour on the machine and before that time."""
-    last: dict[Machine, Timed] = {}
-    ruled = (t for t in timed if t.known.option.time and rules.has_setups(t.known.machine))
-    # Rounding may have swapped two starts. The middles of two operations are further apart.
-    for t in sorted(ruled, key=lambda t: t.start + t.end):
-        previous, last[t.known.machine] = last.get(t.known.machine), t
-        if time := setup_before(rules, previous, t.known):
-            yield previous, t, time
-
-
-def _short_setups(rules: ShopRules, timed: list[Timed], slack: Exact) -> Iterator[_Fault]:
-    for previous, t, time in _setups(rules, timed):
-        step, free = t.known.step, previous.end if previous else 0
-        if not _before(t.start, free + time, slack):
-            continue
-        place = f"machine {step.machine!r} of unit {step.unit!r}"
-        if previous:
-            cause = (
-                f"follows {_name(previous.known.step)} on {place}, which ends at {plain(free)}, "
-                f"and the set-up from {previous.known.family!r} to {t.known.family!r}"
-            )
-        else:
-            cause = f"is the first on {place}, and the set-up for {t.known.family!r}"
-        yield _Fault(
-            f"{_name(step)} starts at {plain(t.start)}, too early by "
-            f"{plain(free + time - t.start)}: it {cause} takes {plain(time)}",
-            (previous.known.step, step) if previous else (step,),
-        )
-
-
-def _into_downtime(rules: ShopRules, timed: list[Timed], slack: Exact) -> Iterator[_Fault]:
-    for t in (t for t in timed if rules.stops and t.known.option.time):
-        step = t.known.step
-        for start, end in rules.stops_after(t.known.machine, t.start):
-            if not time_past(start, t.end - slack):
-                break
-            if _before(t.start, exact(end), slack):
-                yield _Fault(
-                    f"{_name(step)} runs from {plain(t.start)} to {plain(t.end)}, but machine "
-                    f"{step.machine!r} of unit {step.unit!r} is down from {start} to {end}, "
-                    f"so they overlap by {plain(min(t.end, exact(end)) - max(t.start, exact(start)))}",
-                    (step,),
-                )
-                break
-
-
-def _pauses(rules: ShopRules, timed: list[Timed], last: list[Timed]) -> Iterator[Pause]:
-    for previous, t, time in _setups(rules, timed):
-        span, families = (
-            (t.start - time, t.start),
-            (previous and previous.known.family, t.known.family),
-        )
-        yield Pause("setup", *t.known.machine, plain(span[0]), plain(span[1]), *families)
-    until = max([*(t.end for t in timed), *map(_arrival, last)], default=0) if rules.stops else 0
-    for machine, stops in rules.stops.items():
-        for start, end in takewhile(lambda stop: stop[0] < until, stops):
-            yield Pause("downtime", *machine, start, end)
-
-
 def _arrival(last: Timed) -> Exact:
     return last.end + exact(last.known.route.transport_time)
 
 
-def _missed_deadlines(last: list[Timed]) -> Iterator[_Fault]:
+def _missed_deadlines(last: list[Timed]) -> Iterator[Fault]:
     for t in last:
         order = t.known.order
         if time_past(order.deadline, _arrival(t)):
             text = f"is delivered at {plain(_arrival(t))}, after its deadline at {order.deadline}"
-            yield _Fault(f"order {order.name!r} {text}", (t.known.step,))
+            yield Fault(f"order {order.name!r} {text}", (t.known.step,))
 
 
 def _delivery(last: Timed) -> Delivery:
