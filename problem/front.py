@@ -11,6 +11,7 @@ from .errors import InputError
 from .numbers import Number
 from .objectives import Objectives, known_objective
 from .schedule import Schedule
+from .shop_rules import Pause
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,12 +23,14 @@ class Point(Struct, frozen=True, kw_only=True):
     Attributes:
         objectives: All the totals, whichever of them the front is about.
         proven: Whether it is proven that no schedule dominates this one.
+        pauses: The schedule's set-ups, and the downtime until its last delivery.
     """
 
     objectives: Objectives
     proven: bool
     schedule: Schedule
     deliveries: tuple[Delivery, ...] = ()
+    pauses: tuple[Pause, ...] = ()
 
     __repr__, _repr_html_ = short_repr, html
 

@@ -11,6 +11,7 @@ from .goals import Goal, goal_text
 from .numbers import Number
 from .objectives import Objectives, totals_table
 from .schedule import Schedule
+from .shop_rules import Pause
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -79,6 +80,7 @@ class Result(Struct, frozen=True, kw_only=True):
         interrupted: Whether Ctrl-C ended the solve.
         message: Why there is no schedule.
         clashing: If `infeasible`, a few orders whose deadlines cannot all be met.
+        pauses: The schedule's set-ups, and the downtime until its last delivery.
 
     Examples:
         >>> dfjsp.solve(dfjsp.read("figure3")).status
@@ -107,6 +109,7 @@ class Result(Struct, frozen=True, kw_only=True):
     interrupted: bool = False
     message: str = ""
     clashing: tuple[str, ...] = ()
+    pauses: tuple[Pause, ...] = ()
 
     __repr__, _repr_html_ = short_repr, html
 

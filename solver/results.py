@@ -47,6 +47,7 @@ def to_result(
         ideals_proven=answer.ideals_proven,
         schedule=verdict.schedule,
         deliveries=verdict.deliveries,
+        pauses=verdict.pauses,
         stages=answer.stages,
         history=answer.history,
         baseline=_changes(instance, scored, baseline, totals) if baseline else (),

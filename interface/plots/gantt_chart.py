@@ -26,6 +26,7 @@ from . import style
 from .bar_labels import BarLabel, spellings
 from .date_marks import draw_dates
 from .layout import Bar, GanttLayout, lay_out
+from .pause_marks import draw_pauses
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,11 +49,12 @@ def gantt(
     """Draw a schedule by unit and machine, with each order's transport as an arrow.
 
     Due dates and deadlines are marked under each unit, with a bar for as long as an order is late.
+    A set-up is a dark strip before its operation, and downtime is cross-hatched in grey.
 
     Args:
         schedule: A result, a point of a front, a verdict of `check`, or any schedule.
         instance: Checks the schedule and adds the idle machines. A bare schedule needs it for
-            its transport and violations, and for its times if it has none.
+            its transport, set-ups, downtime and violations, and for its times if it has none.
         highlight: Names of orders to follow. The others turn grey.
         width: Of a new figure, in inches. Default: a journal's column, or from six orders on its
             page. The figure is as tall as the chart needs.
@@ -71,12 +73,13 @@ def gantt(
     colours = _colours(chart, [highlight] if isinstance(highlight, str) else [*highlight])
     row_inches = min(0.18, max(0.115, 8 / chart.height))
     notes = 0.15 + 0.2 * min(len(violations), _VIOLATIONS_SHOWN + 1) if violations else 0
-    legend = 0.15 * bool(chart.dates) + 0.02 * len(colours) * (8 < len(colours) <= len(style.FILLS))
+    keyed = bool(chart.dates or chart.pauses)
+    legend = 0.15 * keyed + 0.02 * len(colours) * (8 < len(colours) <= len(style.FILLS))
     height = 0.55 + chart.height * row_inches + notes + legend
     with style.canvas(ax, width, height, wide=len(chart.orders) > 5) as ax:
         _draw_rows(ax, chart)
         _draw_bars(ax, chart, colours)
-        keys = draw_dates(ax, chart, colours)
+        keys = draw_pauses(ax, chart) | draw_dates(ax, chart, colours)
         _name_orders(ax, chart, colours)
         _add_legend(ax, chart, colours, keys)
         if violations:
@@ -95,10 +98,10 @@ def _checked_layout(
         source = judge(instance, source, reading)
     schedule = as_schedule(source)
     if isinstance(source, Verdict):
-        layout = lay_out(source.schedule, source.deliveries, source.faulty, instance)
+        layout = lay_out(source.schedule, source.deliveries, source.faulty, instance, source.pauses)
         return layout, source.violations
     if isinstance(source, Result | Point):
-        return lay_out(schedule, source.deliveries), ()
+        return lay_out(schedule, source.deliveries, pauses=source.pauses), ()
     if any(step.start is None or step.end is None for step in schedule):
         raise InputError("gantt: the schedule lacks start or end times; give its instance too")
     return lay_out(schedule), ()

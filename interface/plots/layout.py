@@ -1,7 +1,7 @@
 """Where the rows and bars of a Gantt chart go. The picture and the report both draw this."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import cycle
 from typing import Final, Literal, NamedTuple
 
@@ -12,16 +12,20 @@ from ...problem.instance import Instance
 from ...problem.numbers import Number, exact, plain
 from ...problem.rows import natural
 from ...problem.schedule import Schedule
+from ...problem.shop_rules import Pause
 from .style import FILLS
 
 # Heights are in machine rows, counted down from the top.
 _BAR: Final = 0.8
 _TRANSPORT_LANE: Final = 0.7
+# A set-up is this share of its operation's height. Downtime leaves this margin in its row.
+_SETUP: Final = 0.4
+_DOWNTIME_MARGIN: Final = 0.04
 _TALLEST_ROW: Final = 5
 # The share of the time axis that a name takes. An arrow with no room for one keeps it behind.
 _NAME: Final = 0.04
-# The chart grows by at most this share to show a date that lies after all deliveries.
-_FARTHEST_DATE: Final = 0.35
+# The chart grows by at most this share for a date after all deliveries, or a set-up before time 0.
+_FARTHEST: Final = 0.35
 
 
 class Row(NamedTuple):
@@ -61,6 +65,22 @@ class Bar(NamedTuple):
         return f" +{cell_text(plain(exact(self.end) - exact(self.start)))}" if late else ""
 
 
+class PauseBar(NamedTuple):
+    """A `Pause`, of which the chart shows the part from `left` to `right`."""
+
+    kind: Literal["setup", "downtime"]
+    unit: str
+    machine: str
+    start: Number
+    end: Number
+    previous: str | None
+    next: str | None
+    left: Number
+    right: Number
+    top: float
+    height: float
+
+
 class GanttLayout(NamedTuple):
     """A whole chart. `orders` is sorted by name, and `colours` has one for each.
 
@@ -76,6 +96,7 @@ class GanttLayout(NamedTuple):
     begin: Number
     end: Number
     wanted: list[tuple[str, Number | None, Number, Number | None]]
+    pauses: list[PauseBar]
 
 
 def lay_out(
@@ -83,20 +104,26 @@ def lay_out(
     deliveries: Sequence[Delivery] = (),
     faulty: Collection[tuple[str, int]] = (),
     instance: Instance | None = None,
+    pauses: Sequence[Pause] = (),
 ) -> GanttLayout:
     """Stack the units, each with its machines, its transport and its orders' dates.
 
     The instance adds the idle machines. Steps without a start have no place and are left out.
+    Downtime is cut to the chart, and never stretches it.
     """
     on_row = _bars_by_row(schedule, deliveries, faulty)
-    begin, end = _time_span([bar for bars in on_row.values() for bar in bars])
-    by_unit = _dates_by_unit(deliveries, end + _FARTHEST_DATE * (end - begin))
+    setups = [pause.start for pause in pauses if pause.kind == "setup"]
+    times = [time for bars in on_row.values() for bar in bars for time in (bar.start, bar.end)]
+    begin, end = _time_span([*times, *(max(start, 0) for start in setups)])
+    reach = _FARTHEST * (end - begin)
+    by_unit = _dates_by_unit(deliveries, end + reach)
     times = [bar.start for own in by_unit.values() for bar in own]
+    times += [max(start, begin - reach) for start in setups]
     begin, end = min([begin, *times]), max([end, *times])
     rows: list[Row] = []
     bars: list[Bar] = []
     top = 0.0
-    for unit, machines in _machines(schedule, instance).items():
+    for unit, machines in _machines(schedule, pauses, instance).items():
         rows.append(Row("unit", unit, top, 1))
         top += 1
         stack = [(Row("machine", name, 0, 0), on_row.get((unit, name), [])) for name in machines]
@@ -112,13 +139,13 @@ def lay_out(
     dated = (d for d in deliveries if (d.due, d.deadline) != (None, None))
     wanted = [(d.order, d.due, d.late_by, d.deadline) for d in dated]
     bars, dates = [bar for bar in bars if not bar.date], [bar for bar in bars if bar.date]
-    return GanttLayout(rows, bars, dates, orders, _colours(orders, bars), top, begin, end, wanted)
+    colours, shown = _colours(orders, bars), list(_pause_bars(pauses, rows, bars, begin, end))
+    return GanttLayout(rows, bars, dates, orders, colours, top, begin, end, wanted, shown)
 
 
-def _time_span(bars: Sequence[Bar]) -> tuple[Number, Number]:
+def _time_span(times: Sequence[Number]) -> tuple[Number, Number]:
     """From 0, unless that would leave most of the chart empty."""
-    first = min((min(bar.start, bar.end) for bar in bars), default=0)
-    last = max((max(bar.start, bar.end) for bar in bars), default=0)
+    first, last = min(times, default=0), max(times, default=0)
     begin = first if last > first > last / 2 else min(first, 0)
     return begin, last if last > begin else begin + 1
 
@@ -164,10 +191,36 @@ def _dates_by_unit(deliveries: Iterable[Delivery], last: float) -> dict[str, lis
     return by_unit
 
 
-def _machines(schedule: Schedule, instance: Instance | None) -> dict[str, list[str]]:
-    """The instance's machines in its own order, then those that only the schedule names."""
+def _pause_bars(
+    pauses: Sequence[Pause], rows: Sequence[Row], bars: Sequence[Bar], begin: Number, end: Number
+) -> Iterator[PauseBar]:
+    """Downtime fills its machine's row, and a set-up is a strip that leads up to its operation."""
+    row_of, unit = {}, ""
+    for row in rows:
+        if row.kind == "unit":
+            unit = row.label
+        elif row.kind == "machine":
+            row_of[unit, row.label] = row
+    starting = {(bar.unit, bar.machine, bar.start): bar for bar in bars if bar.end > bar.start}
+    for p in pauses:
+        left, right = max(p.start, begin), min(p.end, end)
+        lane: Row | Bar = row_of[p.unit, p.machine]
+        height = lane.height - 2 * _DOWNTIME_MARGIN
+        if p.kind == "setup":
+            lane = starting.get((p.unit, p.machine, p.end), lane)
+            height = _SETUP * lane.height
+        if left < right:
+            place = left, right, round(lane.top + (lane.height - height) / 2, 3), round(height, 3)
+            yield PauseBar(p.kind, p.unit, p.machine, p.start, p.end, p.previous, p.next, *place)
+
+
+def _machines(
+    schedule: Schedule, pauses: Sequence[Pause], instance: Instance | None
+) -> dict[str, list[str]]:
+    """The instance's machines in its own order, then those that only steps or pauses name."""
     machines = {unit.name: list(unit.machines) for unit in instance.units} if instance else {}
     used = {(step.unit, step.machine) for step in schedule}
+    used |= {(pause.unit, pause.machine) for pause in pauses}
     for unit, machine in sorted(used, key=lambda pair: [*map(natural, pair)]):
         if machine not in machines.setdefault(unit, []):
             machines[unit].append(machine)

@@ -53,7 +53,10 @@ class Content(NamedTuple):
 def result_content(result: Result) -> Content:
     """A result's figures and its schedule, with a genetic algorithm's progress."""
     summary = summarise(result)
-    pictures = []
+    charts, pictures = [], []
+    if result.schedule:
+        layout = lay_out(result.schedule, result.deliveries, pauses=result.pauses)
+        charts.append(Chart("", {}, layout))
     if result.history:
         pictures.append(picture("Convergence", lambda ax: convergence(result, ax=ax), height=3.2))
     how = {"goal": goal_to_dict(result.goal), "seed": result.seed, **result.settings}
@@ -61,7 +64,7 @@ def result_content(result: Result) -> Content:
         # The chart brings its own table of operations.
         summary._replace(tables=[table for table in summary.tables if table.title != "Schedule"]),
         result.status in ("optimal", "infeasible"),
-        [Chart("", {}, lay_out(result.schedule, result.deliveries))] if result.schedule else [],
+        charts,
         provenance(how, result.versions),
         pictures,
     )
@@ -73,7 +76,7 @@ def front_content(front: Front) -> Content:
         Chart(
             f"Point {number}{'' if point.proven else ' (not proven)'}",
             totals(point.objectives),
-            lay_out(point.schedule, point.deliveries),
+            lay_out(point.schedule, point.deliveries, pauses=point.pauses),
         )
         for number, point in enumerate(front)
     ]

@@ -116,5 +116,5 @@ def _charts(experiment: Experiment) -> Iterator[Chart]:
             yield Chart(
                 f"{name}: {'reference' if heuristic is None else f'best run of {heuristic}'}",
                 totals(verdict.objectives),
-                lay_out(verdict.schedule, verdict.deliveries, instance=instance),
+                lay_out(verdict.schedule, verdict.deliveries, (), instance, verdict.pauses),
             )

@@ -5,6 +5,10 @@ const AXIS = 22;
 const asRow = ([kind, label, top, height]) => ({ kind, label, top, height });
 const asBar = ([order, operation, unit, machine, start, end, , top, height, date]) =>
   ({ order, operation, unit, machine, start, end, top, height, date });
+const asPause = ([kind, unit, machine, start, end, previous, next, left, right, top, height]) =>
+  ({ kind, unit, machine, start, end, previous, next, left, right, top, height });
+
+const PAUSE_NAMES = { setup: "set-up", downtime: "downtime" };
 
 class Gantt {
   constructor() {
@@ -28,7 +32,18 @@ class Gantt {
     operations.sort((a, b) => collator.compare(a.order, b.order) || a.operation - b.operation);
     fillTable(byId("operations"), operations.map((o) => [o.order, o.operation, o.unit, o.machine, o.start, o.end]));
     fillTable(byId("deliveries"), chart.orders.map((order) => [order, ...this.deliveries.get(order)]));
+    this.showPauses();
     this.draw();
+  }
+
+  showPauses() {
+    this.pauses = this.chart.pauses.map(asPause);
+    byId("pauses-key").hidden = byId("pauses-details").hidden = this.pauses.length === 0;
+    for (const kind of Object.keys(PAUSE_NAMES)) {
+      byId(`${kind}-key`).hidden = !this.pauses.some((pause) => pause.kind === kind);
+    }
+    const cells = (p) => [PAUSE_NAMES[p.kind], p.unit, p.machine, p.start, p.end, p.previous ?? "", p.next ?? ""];
+    fillTable(byId("pauses"), this.pauses.map(cells));
   }
 
   draw() {
@@ -46,6 +61,7 @@ class Gantt {
     for (const row of this.rows.filter((row) => row.kind === "unit")) {
       draw(this.svg, "rect", { class: "band", y: y(row.top), width, height: pitch - 2 });
     }
+    this.drawPauses(x, y);
     const colours = new Map(this.chart.orders.map((order, n) => [order, this.chart.colours[n]]));
     this.shapes = new Map();
     this.bars.forEach((bar, n) => {
@@ -68,6 +84,18 @@ class Gantt {
       this.shapes.set(shape, bar);
     });
     this.follow();
+  }
+
+  // Downtime comes first, since a set-up may lie within it.
+  drawPauses(x, y) {
+    this.pauseShapes = new Map();
+    for (const kind of ["downtime", "setup"]) {
+      for (const pause of this.pauses.filter((pause) => pause.kind === kind)) {
+        const { left, right, top, height } = pause;
+        const box = { x: x(left), y: y(top), width: x(right) - x(left), height: y(height) - y(0) };
+        this.pauseShapes.set(draw(this.svg, "rect", { class: kind, ...box }), pause);
+      }
+    }
   }
 
   drawRowNames(y, height) {
@@ -107,7 +135,8 @@ class Gantt {
 
   pointAt(event) {
     const bar = this.shapes.get(event.target.closest(".bar"));
-    showTooltip(event, bar && this.details(bar));
+    const pause = this.pauseShapes.get(event.target);
+    showTooltip(event, pause ? pauseDetails(pause) : bar && this.details(bar));
     if (bar?.order !== this.pointedAt) this.follow(bar?.order);
   }
 
@@ -116,7 +145,7 @@ class Gantt {
     const what = operation === null ? `transport from ${unit}` : `operation ${operation} on ${machine} in ${unit}`;
     return [
       order,
-      ...(date ? [] : [what, `from ${start} to ${end}, taking ${Number((end - start).toPrecision(12))}`]),
+      ...(date ? [] : [what, lasting(start, end)]),
       `order delivered at ${this.deliveries.get(order)[2]}`,
       ...(due === null ? [] : [`due at ${due}: ${lateBy ? `late by ${lateBy}` : "on time"}`]),
       ...(deadline === null ? [] : [`deadline at ${deadline}`]),
@@ -134,6 +163,15 @@ class Gantt {
       shape.classList.toggle("followed", wanted !== "" && matches(bar.order));
     }
   }
+}
+
+const lasting = (start, end) => `from ${start} to ${end}, taking ${Number((end - start).toPrecision(12))}`;
+
+function pauseDetails({ kind, unit, machine, start, end, previous, next }) {
+  const place = `on ${machine} in ${unit}`;
+  if (kind === "downtime") return [PAUSE_NAMES[kind], place, `from ${start} to ${end}`];
+  const families = previous === null ? `for the first family, ${next}` : `from family ${previous} to ${next}`;
+  return [PAUSE_NAMES[kind], families, place, lasting(start, end)];
 }
 
 // An operation is a rectangle, or a diamond if it takes no time. Transport is an arrow.

@@ -72,6 +72,7 @@ def _point_to_dict(point: Point) -> dict[str, Any]:
         "proven": point.proven,
         "schedule": schedule_rows(point.schedule),
         "deliveries": msgspec.to_builtins(list(point.deliveries)),
+        **({"pauses": msgspec.to_builtins(list(point.pauses))} if point.pauses else {}),
     }
 
 

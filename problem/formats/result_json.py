@@ -46,6 +46,8 @@ def result_to_dict(result: Result) -> dict[str, Any]:
             schedule=schedule_rows(result.schedule), objectives=result.objectives.to_dict()
         )
         del fields["message"], fields["clashing"]
+    if not result.pauses:
+        del fields["pauses"]
     encoded = msgspec.json.encode({"format": RESULT_FORMAT, **fields}, enc_hook=_encodable)
     return msgspec.json.decode(encoded, type=dict[str, Any])
 

@@ -65,6 +65,7 @@ def _point(space: Space, labels: Labels, row: int, proven: bool) -> Point:
         proven=proven and as_labelled,
         schedule=verdict.schedule,
         deliveries=verdict.deliveries,
+        pauses=verdict.pauses,
     )
 
 

@@ -4,7 +4,7 @@ import matplotlib
 import pytest
 
 import dfjsp
-from dfjsp import Instance, Option, Order, Route, Schedule, Step, Unit
+from dfjsp import Downtime, Instance, Option, Order, Route, Schedule, Setup, Step, Unit
 
 matplotlib.use("agg")
 
@@ -63,6 +63,28 @@ def ga_result(shop):
 @pytest.fixture(scope="session")
 def front(shop):
     return dfjsp.pareto(shop, ("delivery_time", "pollution"))
+
+
+@pytest.fixture(scope="session")
+def paused_shop():
+    """At best A runs from 1 to 4 and B from 9 to 12, after a set-up within downtime."""
+    red, white = "<b>red", "</script>white"
+    setups = [Setup("M", None, red, 1), Setup("M", red, white, 3), Setup("M", None, white, 20)]
+    unit = Unit("U", ["M", "idle"], setups, [Downtime("M", 4, 9), Downtime("idle", 2, 1e14)])
+    routes = [Route("U", [[Option("M", 3)]])]
+    return Instance(
+        "paused", [unit], [Order("A", routes, family=red), Order("B", routes, family=white)]
+    )
+
+
+@pytest.fixture(scope="session")
+def paused_result(paused_shop):
+    return dfjsp.solve(paused_shop, "delivery_time")
+
+
+@pytest.fixture(scope="session")
+def paused_front(paused_shop):
+    return dfjsp.pareto(paused_shop, ("delivery_time", "makespan"))
 
 
 @pytest.fixture(scope="session")

@@ -82,6 +82,8 @@ def test_a_result_shows_its_figures_and_its_schedule(open_report, shop, result):
     assert figures[:2] == ["optimal", str(brute_force.optimum(shop, "delivery_time"))]
     assert page.inner_text("#statement").startswith("Proven optimal")
     assert page.locator("#bars .bar").count() == len(result.schedule) + len(shop.orders)
+    assert page.is_hidden("#pauses-key")
+    assert page.is_hidden("#pauses-details")
     assert sorted(rows(page, "Operations")) == as_rows(result.schedule)
     assert sorted(rows(page, "Deliveries")) == sorted(
         [d.order, d.unit, str(d.finished), str(d.delivered)] for d in result.deliveries
@@ -194,6 +196,41 @@ def test_due_dates_and_lateness_are_drawn_and_explained(open_report):
     assert page.locator("#dates-key").is_visible()
     page.locator("#bars .late").hover()
     assert f"due at {late.due}: late by {late.delivered - late.due}" in page.inner_text("#tooltip")
+
+
+@pytest.mark.parametrize("source", ["paused_result", "paused_front"])
+def test_setups_and_downtime_are_drawn_and_explained(open_report, request, source):
+    page = open_report(request.getfixturevalue(source))
+    assert page.inner_text("#pauses-key").split() == ["set-up", "downtime"]
+
+    def tooltip(kind, position):
+        page.locator(f"#bars .{kind}").nth(position).hover()
+        return page.locator("#tooltip div").all_text_contents()
+
+    assert tooltip("setup", 0)[:2] == ["set-up", "for the first family, <b>red"]
+    # This one lies within downtime, which must not cover it.
+    assert tooltip("setup", 1)[1:] == [
+        "from family <b>red to </script>white",
+        "on M in U",
+        "from 6 to 9, taking 3",
+    ]
+    assert tooltip("downtime", 0) == ["downtime", "on idle in U", "from 2 to 100000000000000"]
+    endless = page.locator("#bars .downtime").first.bounding_box()
+    assert endless["width"] < page.locator("#bars").bounding_box()["width"]
+    assert ["set-up", "U", "M", "0", "1", "", "<b>red"] in rows(page, "Set-ups and downtime")
+    assert page.locator("b:not(#totals b)").count() == 0
+
+
+def test_an_experiment_draws_setups_and_downtime(open_report, paused_shop, tmp_path):
+    def in_turn(instance, goal, seed):
+        return [(order.name, 1, "U", "M") for order in instance.orders]
+
+    folder = tmp_path / "runs"
+    dfjsp.benchmarks.compare(
+        [paused_shop], [in_turn], goal="makespan", runs=1, workers=1, out=folder
+    )
+    page = open_report(folder)
+    assert [page.locator(f"#bars .{kind}").count() for kind in ("setup", "downtime")] == [2, 2]
 
 
 @pytest.mark.parametrize("objectives", [None, ["tardiness", "pollution"]])
