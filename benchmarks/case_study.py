@@ -4,16 +4,19 @@ The paper gives the counts of orders and units and names the operations and the 
 furniture. Every number here is made up. Times are in hours.
 """
 
-from collections import defaultdict
 from collections.abc import Mapping
+from itertools import permutations
 from math import ceil, dist
 from random import Random
 from typing import NamedTuple
 
-from ..core.timing import earliest_start
+from msgspec.structs import replace
+
+from ..core.shop import make_shop
+from ..core.timing import Timeline
 from ..problem.instance import Instance
 from ..problem.numbers import Exact, exact, plain
-from ..problem.parts import Option, Order, Route, Unit
+from ..problem.parts import Downtime, Option, Order, Route, Setup, Unit
 from ..problem.schedule import Schedule, Step
 
 _ORDERS = 19
@@ -33,6 +36,12 @@ _HOURS = {
     "L-shape": (4, 0, 6, 0, 0, 8, 5, 2),
     "three-seater": (3, 2, 4, 2, 3, 5, 3, 2),
 }
+
+# For the variant with shifts. Time 0 is the first morning, and the longest operation fits a shift.
+_SHIFT_HOURS, _NIGHTS = 12, 21
+_COLOURS = ("white", "beige", "red", "black")  # From light to dark.
+# The hours of a change to a darker colour, and to one that is one, two or three shades lighter.
+_CHANGE_HOURS = {"painting": (1, 2, 3, 4), "upholstery": (1, 2, 2, 2)}
 
 
 class _Factory(NamedTuple):
@@ -57,8 +66,12 @@ _FACTORIES = (
 )
 
 
-def sofa(*, seed: int = 0) -> Instance:
-    """19 orders of six types of furniture for three units. Seed 0 is the shipped `sofa`."""
+def sofa(*, seed: int = 0, shifts: bool = False) -> Instance:
+    """19 orders of six types of furniture for three units. Seed 0 is the shipped `sofa`.
+
+    With `shifts`, the same orders have colours, a change of colour takes a set-up, and all
+    machines stop at night. Seed 0 is then the shipped `sofa-shifts`.
+    """
     random = Random(f"sofa/{seed}")
     kinds = list(_HOURS)
     kinds += [kinds[int(random.random() * len(_HOURS))] for _ in range(_ORDERS - len(_HOURS))]
@@ -73,7 +86,12 @@ def sofa(*, seed: int = 0) -> Instance:
         Unit(f.name, tuple(m for name in _OPERATIONS for m in _machines(f, name)))
         for f in _FACTORIES
     )
-    name = "sofa-synthetic" + (f"-seed{seed}" if seed else "")
+    if shifts:
+        orders = [replace(o, family=_COLOURS[int(random.random() * len(_COLOURS))]) for o in orders]
+        units = tuple(map(_with_shifts, units))
+    name = ("sofa-shifts-synthetic" if shifts else "sofa-synthetic") + (
+        f"-seed{seed}" if seed else ""
+    )
     return Instance(name=name, units=units, orders=tuple(orders))
 
 
@@ -83,23 +101,38 @@ def nearest_unit_plan(instance: Instance) -> Schedule:
     Orders are taken first come, first served. Each goes to the unit with the least transport
     time, and each operation joins the queue of the machine that would finish it first.
     """
-    free: dict[tuple[str, str], Exact] = defaultdict(int)
-    steps = []
-    for order in sorted(instance.orders, key=lambda order: order.release):
-        route = min(order.routes, key=lambda route: route.transport_time)
+    shop, steps = make_shop(instance), []
+    a, times = shop.arrays, [exact(option.time) for option in shop.options]
+    timeline: Timeline[Exact] = Timeline(shop.own_rules)
+    for i, order in sorted(enumerate(instance.orders), key=lambda each: each[1].release):
+        routes = range(a.first_route[i], a.first_route[i + 1])
+        route = min(routes, key=lambda route: shop.routes[route].transport_time)
         ready = exact(order.release)
-        for number, options in enumerate(route.operations, 1):
-            starts = [
-                earliest_start(ready, free[route.unit, o.machine], exact(o.time)) for o in options
-            ]
-            ready, start, machine = min(
-                (start + exact(o.time), start, o.machine)
-                for start, o in zip(starts, options, strict=True)
+        for number, operation in enumerate(range(*a.first_operation[route : route + 2]), 1):
+            options = range(*a.first_option[operation : operation + 2])
+            starts = {o: timeline.start(o, times[o], ready) for o in options}
+            end, start, machine, option = min(
+                (start + times[o], start, shop.options[o].machine, o) for o, start in starts.items()
             )
-            if ready > start:
-                free[route.unit, machine] = ready
-            steps.append(Step(order.name, number, route.unit, machine, plain(start), plain(ready)))
+            timeline.take(option, times[option], ready)
+            unit, ready = shop.routes[route].unit, end
+            steps.append(Step(order.name, number, unit, machine, plain(start), plain(end)))
     return Schedule(tuple(steps))
+
+
+def _with_shifts(unit: Unit) -> Unit:
+    setups = tuple(
+        Setup(machine, previous, colour, hours[max(0, old - new)])
+        for machine in unit.machines
+        if (hours := _CHANGE_HOURS.get(machine.partition("-")[0]))
+        for (old, previous), (new, colour) in permutations(enumerate(_COLOURS), 2)
+    )
+    nights = tuple(
+        Downtime(machine, 24 * day + _SHIFT_HOURS, 24 * (day + 1))
+        for machine in unit.machines
+        for day in range(_NIGHTS)
+    )
+    return replace(unit, setups=setups, downtime=nights)
 
 
 def _machines(factory: _Factory, operation: str) -> list[str]:

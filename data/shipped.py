@@ -19,7 +19,7 @@ SETS: Final = ("table6", "table8")
 _INSTANCES = Path(__file__).parent / "instances"
 _SCHEDULES = Path(__file__).parent / "schedules"
 # The full name stands in every result, so that nobody takes it for the paper's real case.
-_SHORT_NAMES = {"sofa": "sofa-synthetic"}
+_SHORT_NAMES = {"sofa": "sofa-synthetic", "sofa-shifts": "sofa-shifts-synthetic"}
 
 
 def names(set: str | None = None) -> tuple[str, ...]:
