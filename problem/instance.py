@@ -1,5 +1,6 @@
 """An instance: units and orders that keep the rules."""
 
+import json
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -9,9 +10,25 @@ from msgspec.structs import force_setattr
 from .builtin import make_builtin, tuple_of
 from .display import Cell, Summary, Table, html, short_repr
 from .errors import InputError, refuse
-from .format_names import INSTANCE_FORMAT
-from .parts import Option as Option, Order, Route as Route, Unit, due_values_used
-from .rows import columns_of, extras_cells, option_rows
+from .format_names import INSTANCE_FORMAT, INSTANCE_FORMATS
+from .parts import (
+    Option as Option,
+    Order,
+    Route as Route,
+    Unit,
+    due_values_used,
+    later_fields_used,
+    rules_used,
+)
+from .rows import (
+    columns_of,
+    extras_cells,
+    families_of,
+    option_rows,
+    rule_counts,
+    rule_rows,
+    rules_text,
+)
 from .rules import instance_faults
 
 if TYPE_CHECKING:
@@ -42,21 +59,31 @@ class Instance(Struct, frozen=True, forbid_unknown_fields=True):
 
     def _summary(self) -> Summary:
         orders: list[Sequence[Cell]] = []
-        dated = due_values_used(self.orders)
+        fields = ["release", *due_values_used(self.orders)]
+        fields += ["family"] if any(order.family is not None for order in self.orders) else []
         for order in self.orders:
             lengths = sorted({len(route.operations) for route in order.routes})
             operations = f"{lengths[0]} to {lengths[-1]}" if len(lengths) > 1 else lengths[0]
-            dates = (getattr(order, field) for field in ("release", *dated))
-            orders.append((order.name, *dates, len(order.routes), operations))
-        units = [(unit.name, ", ".join(unit.machines)) for unit in self.units]
+            values = (getattr(order, field) for field in fields)
+            orders.append((order.name, *values, len(order.routes), operations))
+        rules = rules_used(self.units)
+        units: list[Sequence[Cell]] = [
+            (unit.name, ", ".join(unit.machines), *(len(getattr(unit, rule)) for rule in rules))
+            for unit in self.units
+        ]
         machines = sum(len(unit.machines) for unit in self.units)
         return Summary(
             "Instance",
             self.name,
-            {"orders": len(orders), "units": len(units), "machines": machines},
+            {
+                "orders": len(orders),
+                "units": len(units),
+                "machines": machines,
+                **rule_figures(self),
+            },
             tables=(
-                Table("Units", ("unit", "machines"), units),
-                Table("Orders", ("order", "release", *dated, "routes", "operations"), orders),
+                Table("Units", ("unit", "machines", *rules), units),
+                Table("Orders", ("order", *fields, "routes", "operations"), orders),
             ),
         )
 
@@ -66,7 +93,20 @@ class Instance(Struct, frozen=True, forbid_unknown_fields=True):
 
         frame = pd.DataFrame(option_rows(self.orders), columns=columns_of(self.orders))
         frame.attrs[INSTANCE_FORMAT] = extras_cells(self.name, self.units, self.orders)
+        if rules := rule_rows(self.units):
+            # As text, since pandas copies `attrs` deeply at every step. It also drops them at
+            # some, and then the column tells `read` that something is lost.
+            frame[INSTANCE_FORMATS[1]] = rules_text(self.units)
+            frame.attrs[INSTANCE_FORMATS[1]] = json.dumps(rules)
         return frame
+
+
+def rule_figures(instance: Instance) -> dict[str, int]:
+    """How many families, set-ups and spans of downtime there are, of those that are in use."""
+    counts = rule_counts(instance.units)
+    if {"family", "setups"}.isdisjoint(later_fields_used(instance.units, instance.orders)):
+        return counts
+    return {"families": len(families_of(instance.orders)), **counts}
 
 
 def require_instance(instance: object) -> None:

@@ -3,20 +3,39 @@
 The extras are its name, and units or machines that are idle or unsorted. They stand in the first
 row of one more column, headed by the format's name, as in `name=demo&unit=MU1/M1/Spare`. Names are
 percent-encoded, so the text holds no delimiter, quote or letter that saving again could change.
+
+Set-ups and downtime have tables of their own. The extras count their rows, as in `setups=12`, so
+that a main table that has lost them is not taken for the whole instance.
 """
 
 import re
-from collections.abc import Iterable, Iterator, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from itertools import compress
 from operator import attrgetter
 from typing import Any, Final, NamedTuple
 from urllib.parse import quote, unquote
 
+from msgspec.structs import astuple
+
 from .errors import InputError, shown
 from .numbers import Number
-from .parts import OPTION_VALUES, ORDER_VALUES, ROUTE_VALUES, Order, Unit, due_values_used
+from .parts import (
+    OPTION_VALUES,
+    ORDER_VALUES,
+    ROUTE_VALUES,
+    SHOP_RULES,
+    Order,
+    Unit,
+    due_values_used,
+    family_of,
+    options_of,
+    rules_used,
+)
 
 VALUE_COLUMNS: Final = (*OPTION_VALUES, *ROUTE_VALUES, *ORDER_VALUES)
 COLUMNS: Final = ("order", "unit", "operation", "machine", *VALUE_COLUMNS)
+FAMILY_COLUMNS: Final = ("family", "option_family")
+RULE_COLUMNS: Final = {rule: ("unit", *kind.__struct_fields__) for rule, kind in SHOP_RULES.items()}
 
 # A spreadsheet's cell holds 32,767 characters. A longer text goes on in the next rows.
 _PART_LENGTH = 30_000
@@ -24,15 +43,18 @@ _PART = re.compile(r"part(\d{1,6})of(\d{1,6}):(.*)")
 
 
 class Extras(NamedTuple):
-    """The instance's name if known, and its units unless the rows imply them."""
+    """The instance's name if known, its units unless the rows imply them, and its rules' rows."""
 
     name: str | None = None
     units: tuple[Unit, ...] = ()
+    rules: Mapping[str, int] = {}
 
 
-def columns_of(orders: Iterable[Order]) -> tuple[str, ...]:
-    """`COLUMNS`, and then those of due dates, deadlines and weights that are in use."""
-    return *COLUMNS, *due_values_used(orders)
+def columns_of(orders: Sequence[Order]) -> tuple[str, ...]:
+    """`COLUMNS`, and then those of due dates, deadlines, weights and families that are in use."""
+    shared = any(order.family is not None for order in orders)
+    own = any(option.family is not None for order in orders for option in options_of(order))
+    return *COLUMNS, *due_values_used(orders), *compress(FAMILY_COLUMNS, (shared, own))
 
 
 def cells_by_column(orders: Sequence[Order]) -> dict[str, tuple[Any, ...]]:
@@ -42,7 +64,9 @@ def cells_by_column(orders: Sequence[Order]) -> dict[str, tuple[Any, ...]]:
 
 def option_rows(orders: Sequence[Order]) -> Iterator[tuple[str | Number | None, ...]]:
     """The cells under `columns_of`."""
-    of_order = (*ORDER_VALUES, *due_values_used(orders))
+    later = columns_of(orders)[len(COLUMNS) :]
+    of_order = (*ORDER_VALUES, *(field for field in later if field != "option_family"))
+    has_own = "option_family" in later
     of_option = attrgetter("machine", *OPTION_VALUES)
     for order in orders:
         for route in order.routes:
@@ -50,7 +74,38 @@ def option_rows(orders: Sequence[Order]) -> Iterator[tuple[str | Number | None, 
             shared += [getattr(order, field) for field in of_order]
             for number, options in enumerate(route.operations, 1):
                 for option in options:
-                    yield order.name, route.unit, number, *of_option(option), *shared
+                    row: tuple[Any, ...] = (
+                        order.name,
+                        route.unit,
+                        number,
+                        *of_option(option),
+                        *shared,
+                    )
+                    yield (*row, option.family) if has_own else row
+
+
+def rule_rows(units: Sequence[Unit]) -> dict[str, list[tuple[Any, ...]]]:
+    """For each rule in use, the cells under its `RULE_COLUMNS`."""
+    return {
+        rule: [(unit.name, *astuple(entry)) for unit in units for entry in getattr(unit, rule)]
+        for rule in rules_used(units)
+    }
+
+
+def rule_counts(units: Sequence[Unit]) -> dict[str, int]:
+    """For each rule in use, how many entries it has."""
+    return {rule: sum(len(getattr(unit, rule)) for unit in units) for rule in rules_used(units)}
+
+
+def families_of(orders: Iterable[Order]) -> set[str]:
+    """Those that some operation may have."""
+    return {family_of(order, option) for order in orders for option in options_of(order)}
+
+
+def families_set_up(units: Iterable[Unit]) -> set[str]:
+    """Those that some set-up names."""
+    pairs = {(setup.previous, setup.next) for unit in units for setup in unit.setups}
+    return {family for pair in pairs for family in pair if family is not None}
 
 
 def natural(name: str) -> tuple[list[tuple[int, str]], str]:
@@ -79,32 +134,39 @@ def _completed(listed: tuple[str, ...], used: Set[str]) -> tuple[str, ...]:
 def extras_cells(name: str, units: tuple[Unit, ...], orders: Iterable[Order]) -> list[str]:
     """The column's cells from the top; nearly always just one."""
     entries = [f"name={quote(name, safe='')}"]
-    if units != units_of(orders):
+    if tuple(Unit(unit.name, unit.machines) for unit in units) != units_of(orders):
         for unit in units:
             entries.append(
                 "unit=" + "/".join(quote(n, safe="") for n in (unit.name, *unit.machines))
             )
-    text = "&".join(entries)
+    text = "&".join(filter(None, [*entries, rules_text(units)]))
     parts = [text[start : start + _PART_LENGTH] for start in range(0, len(text), _PART_LENGTH)]
     if len(parts) == 1:
         return parts
     return [f"part{number}of{len(parts)}:{part}" for number, part in enumerate(parts, 1)]
 
 
+def rules_text(units: Sequence[Unit]) -> str:
+    """The part of the extras that counts the rules; empty if there are none."""
+    return "&".join(f"{rule}={count}" for rule, count in rule_counts(units).items())
+
+
 def parse_extras(cells: Iterable[str]) -> Extras:
     """What the column's distinct cells say."""
-    name, units = None, []
+    name, units, rules = None, [], {}
     text = _joined(sorted(set(cells)))
-    for entry in text.split("&") if text else ():
+    for entry in filter(None, text.split("&")):
         key, _, value = entry.partition("=")
         if key == "name":
             name = unquote(value)
         elif key == "unit":
             unit, *machines = map(unquote, value.split("/"))
             units.append(Unit(unit, tuple(machines)))
+        elif key in SHOP_RULES and re.fullmatch(r"[0-9]{1,9}", value):
+            rules[key] = int(value)
         else:
             raise InputError(f"expected name=… or unit=…, not {shown(entry)}; mend or clear it")
-    return Extras(name, tuple(units))
+    return Extras(name, tuple(units), rules)
 
 
 def _joined(cells: list[str]) -> str:

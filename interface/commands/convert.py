@@ -39,7 +39,7 @@ def convert(
     """Convert an instance or a whole set to another format, or to a MILP for another solver.
 
     JSON, CSV, TSV and xlsx lose nothing. FJSPLIB keeps one unit's times, and says what it drops;
-    it refuses due dates, deadlines and weights.
+    it refuses due dates, deadlines, weights, families, set-ups and downtime.
 
     Args:
         source (IN): A file or a shipped instance; or a folder, a pattern or a shipped set.

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...problem.errors import InputError
 from ...problem.formats.doubts import doubts, oddities
-from ...problem.instance import Instance
+from ...problem.instance import Instance, rule_figures
 from ...problem.parts import due_values_used
 from ...problem.remarks import Remark, collected
 from ...problem.rows import VALUE_COLUMNS, cells_by_column
@@ -32,7 +32,7 @@ def info(
     if json:
         print_json(facts)
         return
-    sizes = ("orders", "units", "machines", "operations", "options")
+    sizes = ("orders", "units", "machines", "operations", "options", *rule_figures(found))
     say(f"{found.name}: " + ", ".join(f"{size} {facts[size]:,}" for size in sizes))
     say(f"Format: {facts['format']}\n")
     ranges = [(name, *extremes) for name, extremes in facts["values"].items()]
@@ -48,6 +48,10 @@ def _size(instance: Instance) -> dict[str, Any]:
     used = [name for name in VALUE_COLUMNS if name == "time" or any(columns[name])]
     used += due_values_used(instance.orders)
     given = {name: set(columns[name]) - {None} for name in used}
+    if times := {setup.time for unit in instance.units for setup in unit.setups}:
+        given["setup_time"] = times
+    if ends := {t for unit in instance.units for s in unit.downtime for t in (s.start, s.end)}:
+        given["downtime"] = ends
     return {
         "name": instance.name,
         "orders": len(instance.orders),
@@ -55,6 +59,7 @@ def _size(instance: Instance) -> dict[str, Any]:
         "machines": sum(len(unit.machines) for unit in instance.units),
         "operations": sum(len(r.operations) for order in instance.orders for r in order.routes),
         "options": len(columns["time"]),
+        **rule_figures(instance),
         "values": {name: [min(cells), max(cells)] for name, cells in given.items()},
     }
 

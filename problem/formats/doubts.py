@@ -8,11 +8,13 @@ from ..due_dates import cannot_meet_its_deadline
 from ..errors import listed, shown
 from ..instance import Instance
 from ..parts import Option
+from ..rows import families_of, families_set_up
 
 # Stand-ins for "cannot", such as 9999, are far above the real times.
 _OUTLYING = 50
 _TIME = attrgetter("time")
 _A_DATE = re.compile(r"20\d\d(0[1-9]|1[0-2])[0-3]\d")
+_WILDCARDS = ("*", "any", "all", "other", "others", "default")
 
 
 def doubts(instance: Instance) -> Iterator[str]:
@@ -35,6 +37,10 @@ def doubts(instance: Instance) -> Iterator[str]:
             value = getattr(order, field)
             yield f"order {shown(order.name)}: the {field} {value} is a time here, not a date"
             break
+    starts = (stop.start for unit in instance.units for stop in unit.downtime)
+    if date := next((start for start in starts if _A_DATE.fullmatch(str(start))), None):
+        yield f"the start {date} of a downtime is a time here, not a date"
+    yield from _unmatched_families(instance)
     if _is_flow_shop(instance):
         yield (
             "this is a flow shop, in which dfjsp lets orders overtake each other; published optima "
@@ -60,6 +66,25 @@ def oddities(instance: Instance) -> Iterator[str]:
         yield (
             f"the longest time, {times[-1]}, is far above the next, {times[-2]}; "
             "if it means that a machine cannot, leave the machine out"
+        )
+
+
+def _unmatched_families(instance: Instance) -> Iterator[str]:
+    """A plant's set-ups may well name more families than today's orders have, but not others."""
+    if not (named := families_set_up(instance.units)):
+        return
+    had = families_of(instance.orders)
+    unused, unnamed = sorted(named - had), sorted(had - named)
+    reached = {setup.next for unit in instance.units for setup in unit.setups}
+    if unused and unnamed:
+        yield (
+            f"set-ups name the family {listed(list(map(shown, unused)))}, which no operation has, "
+            f"and none names {listed(list(map(shown, unnamed)))}; is one misspelt?"
+        )
+    elif odd := [shown(f) for f in unused if f not in reached or f.lower() in _WILDCARDS]:
+        yield (
+            f"no operation has the family {listed(odd)}, so its set-ups never apply. List each "
+            "pair of families, and give no 'previous' for the set-up before the first operation"
         )
 
 

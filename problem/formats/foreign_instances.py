@@ -3,17 +3,21 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..errors import listed, located, shown
+from ..errors import InputError
 from ..instance import Instance
-from ..remarks import tell, warn
+from ..remarks import tell
 from .literature.detection import BENCHMARK_FORMATS, benchmark_instance
-from .literature.documents import tool_instance
+from .literature.documents import leave_fields_out, tool_instance
 from .sources import no_choice, sheets_of
 from .tables.delimited import delimited_sheet
 from .tables.frames import is_records, rows_sheet
 from .tables.headers import find_header, no_header
 from .tables.instances import INSTANCE_COLUMNS, instance_from_sheet
 from .tables.matrices import matrix_sheet
+from .tables.rule_tables import stacked_sheet
+from .tables.sheet import Sheet, is_prose
+from .tables.stacked import unstack
+from .tables.vocabulary import rule_named
 from .tables.workbooks import sheet_with_table
 
 
@@ -22,10 +26,13 @@ def from_text(
 ) -> Instance:
     """The instance in a table or a benchmark file."""
     if format not in BENCHMARK_FORMATS:
-        if table := delimited_sheet(text, INSTANCE_COLUMNS):
+        main, parts = unstack(text)
+        if table := delimited_sheet(main, INSTANCE_COLUMNS):
             no_choice(choice)
             tell("format", "tsv" if table.delimiter == "\t" else "csv")
-            return instance_from_sheet(table, name)
+            return instance_from_sheet(table, name, rules=list(map(stacked_sheet, parts)))
+        if parts:
+            raise InputError(f"{no_header(INSTANCE_COLUMNS)} above the table {parts[0].title}")
         if format or (suffix in (".csv", ".tsv") and ("," in text or ";" in text)):
             raise no_header(INSTANCE_COLUMNS)
     return benchmark_instance(text, name, format, choice)
@@ -35,12 +42,19 @@ def from_workbook(data: bytes, name: str, choice: str | None) -> Instance:
     """The instance on one sheet or on several."""
     sheets = sheets_of(data)
     tell("format", "xlsx")
-    headers = (find_header(sheet.rows, INSTANCE_COLUMNS) for sheet in sheets.values())
-    has_table = choice or any(h and {"order", "operation"} <= h.found for h in headers)
-    matrices = None if has_table else matrix_sheet(list(sheets.values()))
-    sheet, others = matrices or sheet_with_table(sheets, INSTANCE_COLUMNS, choice)
-    with located(f"sheet {sheet.name!r}"):
-        return instance_from_sheet(sheet, name, beside=others)
+    tables = [title for title, sheet in sheets.items() if _has_operations(sheet)]
+    rules = {t: s for t, s in sheets.items() if rule_named(t) and t != choice and not is_prose(s)}
+    if choice is None and rules.keys() >= set(tables):  # As "Jobs with set-ups" may be called.
+        rules = {title: sheet for title, sheet in rules.items() if title not in tables}
+    rest = {title: sheet for title, sheet in sheets.items() if title not in rules} or sheets
+    matrices = None if choice or tables else matrix_sheet(list(rest.values()))
+    sheet, others = matrices or sheet_with_table(rest, INSTANCE_COLUMNS, choice)
+    return instance_from_sheet(sheet, name, beside=others, rules=list(rules.values()))
+
+
+def _has_operations(sheet: Sheet) -> bool:
+    header = find_header(sheet.rows, INSTANCE_COLUMNS)
+    return header is not None and {"order", "operation"} <= header.found
 
 
 def from_document(document: Any, name: str, choice: str | None) -> Instance | None:
@@ -53,6 +67,5 @@ def from_document(document: Any, name: str, choice: str | None) -> Instance | No
         return None
     no_choice(choice)
     tell("format", "json")
-    if others := [shown(field) for field in fields if field not in lists]:
-        warn(f"ignored the field {listed(others, 20)}")
+    leave_fields_out({field: value for field, value in fields.items() if field not in lists})
     return instance_from_sheet(rows_sheet(fields[lists[0]], verbatim=False), name)

@@ -89,13 +89,14 @@ def _summary(result: Result) -> list[list[Cell]]:
 
 
 def _tables(content: Instance | Schedule | Result, format: str) -> bytes:
-    """All its tables as a workbook, or the first as text."""
+    """All its tables as a workbook, or as text, where a result has only its schedule."""
     from .schedules.table import schedule_table
     from .tables.delimited import delimited_bytes
-    from .tables.instances import instance_table
+    from .tables.instances import instance_tables
+    from .tables.stacked import stacked_rows
 
     if isinstance(content, Instance):
-        sheets = {"instance": instance_table(content)}
+        sheets = instance_tables(content)
     elif isinstance(content, Schedule):
         sheets = {"schedule": schedule_table(content)}
     elif content.schedule is None:
@@ -106,7 +107,8 @@ def _tables(content: Instance | Schedule | Result, format: str) -> bytes:
         from .tables.workbook_writing import workbook_bytes
 
         return workbook_bytes(sheets)
-    return delimited_bytes(next(iter(sheets.values())), "," if format == "csv" else "\t")
+    rows = stacked_rows(sheets) if isinstance(content, Instance) else sheets["schedule"]
+    return delimited_bytes(rows, "," if format == "csv" else "\t")
 
 
 def refuse_to_replace(out: PathLike | None, instances: Iterable[str]) -> None:

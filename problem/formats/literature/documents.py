@@ -11,6 +11,7 @@ from ...errors import InputError, listed, shown
 from ...instance import Instance
 from ...numbers import Number
 from ...remarks import tell, warn
+from ..tables.vocabulary import rule_named
 from .detection import chosen_member
 from .lines import check_size
 from .shops import Job, Operation, Shops
@@ -42,8 +43,7 @@ def tool_instance(document: Any, name: str, choice: str | None) -> Instance | No
     if not isinstance(document, Mapping):
         return None
     if _has_matrices(document.get("instance")):  # A schedule of job_shop_lib's.
-        if beside := [shown(field) for field in document if field not in _OF_A_SCHEDULE]:
-            warn(f"ignored the field {listed(beside, 20)}")
+        leave_fields_out({f: value for f, value in document.items() if f not in _OF_A_SCHEDULE})
         document = document["instance"]
     if document and all(map(_has_matrices, document.values())):
         name = chosen_member(list(document), choice)
@@ -70,10 +70,11 @@ def tool_instance(document: Any, name: str, choice: str | None) -> Instance | No
         return None
     title = fields.pop("name", None) or fields.pop("instance", name)
     instance = _shops(jobs, fields).instance(title if isinstance(title, str) else name)
+    if isinstance(metadata := fields.get("metadata"), Mapping):
+        fields |= {f"metadata.{f}": value for f, value in metadata.items() if _is_rule(f, value)}
     if about := [shown(field) for field in _ABOUT if fields.pop(field, None)]:
         tell("note", f"skipped the field {listed(about)}")
-    if unread := [shown(field) for field, value in fields.items() if _has_content(value)]:
-        warn(f"ignored the field {listed(unread, 20)}")
+    leave_fields_out({field: value for field, value in fields.items() if _has_content(value)})
     if not (given := {field: values for field, values in dates.items() if values}):
         return instance
     orders = (
@@ -81,6 +82,22 @@ def tool_instance(document: Any, name: str, choice: str | None) -> Instance | No
         for n, order in enumerate(instance.orders)
     )
     return Instance(instance.name, instance.units, tuple(orders))
+
+
+def leave_fields_out(fields: Mapping[Any, object]) -> None:
+    """Say that these are not read. Without set-ups or downtime it would be another problem."""
+    if rules := [shown(field) for field, value in fields.items() if _is_rule(field, value)]:
+        raise InputError(
+            f"the field {listed(rules)} seems to hold set-ups or downtime, which are not read from "
+            "this layout. Delete it, convert the file to dfjsp's JSON, and give them there as "
+            "each unit's 'setups' and 'downtime'"
+        )
+    if fields:
+        warn(f"ignored the field {listed(list(map(shown, fields)), 20)}")
+
+
+def _is_rule(field: object, value: object) -> bool:
+    return rule_named(field) is not None and not isinstance(value, str) and _has_content(value)
 
 
 def _has_content(value: object) -> bool:

@@ -6,16 +6,17 @@ from decimal import Decimal
 from ...errors import InputError, listed, shown
 from ...instance import Instance
 from ...numbers import Number
-from ...parts import Unit, due_values_used
+from ...parts import Unit, later_fields_used, rules_used
 from ...remarks import warn
 from ...rows import VALUE_COLUMNS, cells_by_column
 
 
 def fjsplib_text(instance: Instance) -> str:
     """The first unit that can make every order, with a warning about all that is dropped."""
-    if fields := due_values_used(instance.orders):
+    if fields := later_fields_used(instance.units, instance.orders):
+        whose = "instance's" if rules_used(instance.units) else "orders'"
         raise InputError(
-            f"FJSPLIB cannot hold the orders' {listed(fields)}; write JSON, CSV, TSV or xlsx"
+            f"FJSPLIB cannot hold the {whose} {listed(fields, 9)}; write JSON, CSV, TSV or xlsx"
         )
     unit = _complete_unit(instance)
     routes = [r for order in instance.orders for r in order.routes if r.unit == unit.name]

@@ -19,13 +19,14 @@ def look_alike(lines: Sequence[Line]) -> str | None:
 
 def _set_up_times(lines: Sequence[Line]) -> str | None:
     cursor = Cursor(lines)
-    operations = sum(map(len, fjsplib_jobs(cursor).factories[0]))
-    rest = cursor.rest()
-    if len(rest) < 2 or any(len(line.words) != operations for line in rest):
+    shops = fjsplib_jobs(cursor)
+    size, rest = sum(map(len, shops.factories[0])), cursor.rest()
+    if len(rest) in (0, 1, shops.machines * size) or any(len(r.words) != size for r in rest[:-1]):
         return None
     return (
-        f"line {rest[0].number}: an FJSPLIB instance is followed by a block of sequence-dependent "
-        "set-up times. This problem has no setup times; delete the block to solve without them"
+        f"line {rest[0].number}: an FJSPLIB instance is followed by {len(rest)} lines of set-up "
+        f"times, but {shops.machines} machines and {size} operations need {shops.machines * size}: "
+        "for each machine, a square matrix over all operations"
     )
 
 

@@ -7,14 +7,22 @@ dialects, which are tried only when no format fits as it is usually written.
 from collections.abc import Sequence
 from itertools import dropwhile
 
+from ...numbers import Number
 from .lines import Cursor, Line, Misfit, check_size
 from .shops import Job, MachineNumbers, Shops
 
 
 def fjsplib(lines: Sequence[Line], lenient: bool) -> Shops:
-    """`jobs machines [anything]`, then per job its operations with their eligible machines."""
+    """`jobs machines [anything]`, then per job its operations with their eligible machines.
+
+    Set-up times may follow: for each machine, a square matrix over all operations.
+    """
     cursor = Cursor(lines)
     shops = fjsplib_jobs(cursor, wrapped=lenient)
+    size, rest = sum(map(len, shops.factories[0])), cursor.rest()
+    if 1 < len(rest) == shops.machines * size and len(rest[0].words) == size:
+        cursor.wrapped = False
+        return shops._replace(setups=[_square(cursor, size) for _ in range(shops.machines)])
     cursor.end_file(f"{len(shops.factories[0])} jobs")
     return shops
 
@@ -112,6 +120,14 @@ def _jobs_and_machines(cursor: Cursor) -> tuple[int, int]:
     jobs, machines = cursor.count("the number of jobs"), cursor.count("the number of machines")
     check_size(machines=machines, options=jobs)
     return jobs, machines
+
+
+def _square(cursor: Cursor, size: int) -> list[list[Number]]:
+    rows = []
+    for _ in range(size):
+        rows.append([cursor.time() for _ in range(size)])
+        cursor.end_line(f"the set-up times before all {size} operations")
+    return rows
 
 
 def _pairs(cursor: Cursor, count: int, machines: int, lenient: bool) -> Shops:

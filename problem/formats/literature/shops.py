@@ -1,6 +1,8 @@
 """From the jobs and machine numbers of a benchmark file to an instance."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import permutations
 from typing import NamedTuple
 
 from msgspec import structs
@@ -8,7 +10,7 @@ from msgspec import structs
 from ...errors import InputError
 from ...instance import Instance
 from ...numbers import Number
-from ...parts import Option, Order, Route, Unit
+from ...parts import Option, Order, Route, Setup, Unit
 from .lines import Cursor, check_size
 
 # An operation gives the time on each eligible machine, by the machine's number in the file.
@@ -17,28 +19,47 @@ Job = list[Operation]
 
 
 class Shops(NamedTuple):
-    """What a file says: for each factory its jobs. Machines count from `first_machine`."""
+    """What a file says: for each factory its jobs. Machines count from `first_machine`.
+
+    Attributes:
+        setups: For each machine, the times from each operation of the file to each other.
+    """
 
     machines: int
     first_machine: int
     factories: Sequence[Sequence[Job]]
+    setups: Sequence[Sequence[Sequence[Number]]] = ()
 
     def instance(self, name: str) -> Instance:
         """The instance with orders O1…, units MU1… and machines M1…."""
         machines = tuple(f"M{number}" for number in range(1, self.machines + 1))
-        units = tuple(Unit(f"MU{n}", machines) for n in range(1, len(self.factories) + 1))
+        setups = tuple(self._setups(machines))
+        units = tuple(Unit(f"MU{n}", machines, setups) for n in range(1, len(self.factories) + 1))
 
-        def route(unit: Unit, job: Job) -> Route:
-            operations = (
-                tuple(Option(machines[m - self.first_machine], t) for m, t in times.items())
-                for times in job
+        def options(times: Operation, family: str | None) -> tuple[Option, ...]:
+            return tuple(
+                Option(machines[m - self.first_machine], t, 0, family) for m, t in times.items()
             )
-            return Route(unit.name, tuple(operations))
+
+        def route(number: int, unit: Unit, job: Job) -> Route:
+            steps = enumerate(job, 1)
+            return Route(unit.name, tuple(options(t, self._family(number, k)) for k, t in steps))
 
         by_job = enumerate(zip(*self.factories, strict=True), 1)
-        return Instance(
-            name, units, tuple(Order(f"O{n}", tuple(map(route, units, job))) for n, job in by_job)
-        )
+        orders = (Order(f"O{n}", tuple(map(partial(route, n), units, job))) for n, job in by_job)
+        return Instance(name, units, tuple(orders))
+
+    def _family(self, job: int, operation: int) -> str | None:
+        return f"O{job}.{operation}" if self.setups else None
+
+    def _setups(self, machines: Sequence[str]) -> Iterator[Setup]:
+        """Only between operations that can meet on the machine. The other entries are fillers."""
+        jobs = enumerate(self.factories[0] if self.setups else (), 1)
+        steps = [(self._family(n, k), t) for n, job in jobs for k, t in enumerate(job, 1)]
+        for m, matrix in enumerate(self.setups):
+            able = [n for n, (_, times) in enumerate(steps) if m + self.first_machine in times]
+            for a, b in permutations(able, 2):
+                yield Setup(machines[m], steps[a][0], str(steps[b][0]), matrix[a][b])
 
 
 class MachineNumbers:

@@ -6,6 +6,7 @@ import re
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import chain, islice
 
 from ...errors import InputError
@@ -17,17 +18,17 @@ _DELIMITERS = ",;\t|"
 _HEAD_CHARACTERS = 1 << 20
 
 
-def delimited_sheet(text: str, expected: Columns) -> Sheet | None:
+def delimited_sheet(text: str, expected: Columns, lines_above: int = 0) -> Sheet | None:
     """The table in a text, split at whichever delimiter gives its header; None if none does."""
-    head = text[:_HEAD_CHARACTERS]
-    found = [(h, d) for d in _DELIMITERS if (h := find_header(_head_rows(head, d), expected))]
+    head_rows = partial(_head_rows, text[:_HEAD_CHARACTERS], lines_above)
+    found = [(h, d) for d in _DELIMITERS if (h := find_header(head_rows(d), expected))]
     if not found:
         return None
     header, delimiter = max(found, key=lambda pair: pair[0].score)
-    if not header.score[0] and _has_no_table_below(_head_rows(head, delimiter), header):
+    if not header.score[0] and _has_no_table_below(head_rows(delimiter), header):
         return None  # A remark above a benchmark file, as `# jobs, operations, machines`.
     rows = chain(
-        islice(_head_rows(head, delimiter), header.rows_above), _rows(text, delimiter, header)
+        islice(head_rows(delimiter), header.rows_above), _rows(text, lines_above, delimiter, header)
     )
     return Sheet(rows, delimiter=delimiter, open_ended=not text.endswith(("\n", "\r")))
 
@@ -43,22 +44,22 @@ def _lines(text: str) -> Iterator[str]:
     return io.TextIOWrapper(data, encoding="utf-8", errors="surrogatepass", newline="")
 
 
-def _head_rows(head: str, delimiter: str) -> Iterator[Row]:
+def _head_rows(head: str, lines_above: int, delimiter: str) -> Iterator[Row]:
     """The first rows, labelled by their first line. A title need not be well-formed CSV."""
     reader = csv.reader(_lines(head), delimiter=delimiter, skipinitialspace=True)
-    line = 1
+    line = lines_above + 1
     with suppress(csv.Error):
         for cells in reader:
             yield line, cells
-            line = reader.line_num + 1
+            line = lines_above + reader.line_num + 1
 
 
-def _rows(text: str, delimiter: str, header: Header) -> Iterator[Row]:
+def _rows(text: str, lines_above: int, delimiter: str, header: Header) -> Iterator[Row]:
     """The rows from the header on, strictly: a stray quote would swallow the rows after it."""
     first = int(str(header.label))
 
     def records(source: str) -> Iterator[list[str]]:
-        lines = islice(_lines(source), first - 1, None)
+        lines = islice(_lines(source), first - lines_above - 1, None)
         return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
 
     padded_quote = re.compile(rf'" +(?=[{delimiter}\r\n]|\Z)')

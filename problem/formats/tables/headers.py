@@ -1,15 +1,15 @@
 """Finding the header row, and which of its headings are our columns."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Final, NamedTuple
 
 from ... import limits
 from ...errors import InputError, refuse, shown
 from ...format_names import check_version
-from .sheet import Cell, Row
-from .vocabulary import HEADINGS, KEY_COLUMNS, MEASURES, VAGUE, key
+from .sheet import Cell, Row, cell_text
+from .vocabulary import HEADINGS, KEY_COLUMNS, LABEL_COLUMNS, MEASURES, VAGUE, key
 
 HEADER_SEARCH_ROWS: Final = 200
 
@@ -31,6 +31,8 @@ class Columns(NamedTuple):
         declares_names: Whether its cells make the names, and do not refer to an instance's.
         later_formats: Newer versions of the format, whose names may head that column too.
         wide: Whether each machine may have a column of its own.
+        aliases: Our column for each heading, or other table's column, that means it only here.
+        may_be_empty: Whether a header alone is a table.
     """
 
     format: str
@@ -41,11 +43,21 @@ class Columns(NamedTuple):
     declares_names: bool = False
     later_formats: tuple[str, ...] = ()
     wide: bool = False
+    aliases: Mapping[str, str] = {}
+    may_be_empty: bool = False
 
     @property
     def columns(self) -> tuple[str, ...]:
         """The usual columns, then the optional ones."""
         return self.usual + self.optional
+
+    def heading(self, cell: Cell) -> "Heading":
+        """The meaning of a cell in the header of this kind of table."""
+        found = heading(cell)
+        if not (self.aliases and found.column):
+            return found
+        alias = self.aliases.get(key(cell_text(cell))) or self.aliases.get(found.column)
+        return found._replace(column=alias, rank=1) if alias else found
 
 
 class Heading(NamedTuple):
@@ -81,7 +93,7 @@ def heading(cell: Cell) -> Heading:
         return Heading(*known)
     if (words := _AS_WORDS.fullmatch(text)) and (known := HEADINGS.get(key(words[1]))):
         is_measure = re.sub(r"^(per[\s_]+|/\s*)", "", words[2].lower()) in MEASURES
-        if is_measure and known[0] not in KEY_COLUMNS:
+        if is_measure and known[0] not in (*KEY_COLUMNS, *LABEL_COLUMNS):
             return Heading(known[0], known[1] + 1, words[2].replace("_", " "))
     if text.lower() in ("seconds", "minutes", "hours", "days"):
         return Heading("time", _LEAST_SURE, text)
@@ -92,7 +104,7 @@ def find_header(rows: Iterable[Row], expected: Columns) -> Header | None:
     """The first row with the most of the usual columns."""
     best = None
     for above, (label, cells) in enumerate(islice(rows, HEADER_SEARCH_ROWS)):
-        headings = [h for h in map(heading, cells[: limits.MAX_COLUMNS]) if h.column]
+        headings = [h for h in map(expected.heading, cells[: limits.MAX_COLUMNS]) if h.column]
         found = frozenset(h.column for h in headings)
         usual = found.intersection(expected.usual)
         exact = usual.intersection(h.column for h in headings if not h.rank)
@@ -118,7 +130,7 @@ def locate_columns(header: Header, expected: Columns) -> dict[str, int]:
         raise InputError(f"too many columns: the limit is {limits.MAX_COLUMNS:,}")
     claims: dict[str, list[tuple[int, int]]] = {}
     for position, cell in enumerate(header.cells):
-        name, rank, _ = heading(cell)
+        name, rank, _ = expected.heading(cell)
         if version := _VERSION.fullmatch(str(cell).strip().lower()):
             check_version(
                 f"dfjsp-{version[1]}/{version[2]}", expected.format, *expected.later_formats

@@ -1,10 +1,11 @@
 """An instance as a table: one row for each eligible machine."""
 
+import json
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import Any, Final
 
-from ...errors import located, shown
+from ...errors import listed, located, shown
 from ...format_names import INSTANCE_FORMAT, INSTANCE_FORMATS, instance_format
 from ...instance import Instance
 from ...numbers import Number
@@ -12,23 +13,30 @@ from ...parts import DUE_VALUES, OPTION_VALUES, ORDER_VALUES, ROUTE_VALUES, Opti
 from ...remarks import tell, warn
 from ...rows import (
     COLUMNS,
+    FAMILY_COLUMNS,
+    RULE_COLUMNS,
     VALUE_COLUMNS,
     columns_of,
     extras_cells,
+    families_of,
+    families_set_up,
     natural,
     option_rows,
     parse_extras,
+    rule_rows,
     units_of,
 )
 from ...rules import number_fault
 from .escaping import original_text
+from .families import families_in
 from .frames import frame_sheet
 from .headers import Columns
 from .look_alikes import warn_of_twins
 from .measures import compare_measures, refuse_measures_as_units
 from .normalising import normalise
 from .operations import NumberedRoute, judge_numbering, numbers_of_names, operation_numbers
-from .other_columns import leave_out
+from .other_columns import leave_out, refuse_rule_columns
+from .rule_tables import with_rules
 from .sheet import Cell, Sheet
 from .side_sheets import join_sheets
 from .table import Table
@@ -36,7 +44,7 @@ from .table import Table
 INSTANCE_COLUMNS: Final = Columns(
     INSTANCE_FORMAT,
     usual=COLUMNS[:5],
-    optional=(*COLUMNS[5:], *DUE_VALUES),
+    optional=(*COLUMNS[5:], *DUE_VALUES, *FAMILY_COLUMNS),
     required=("order", "operation", "machine", "time"),
     foreign=("start", "end"),
     declares_names=True,
@@ -46,28 +54,65 @@ INSTANCE_COLUMNS: Final = Columns(
 _ONLY_UNIT = "MU1"
 
 
-def instance_table(instance: Instance) -> list[list[Cell]]:
-    """The header and the rows, with a last column for what the rows cannot say."""
+def instance_tables(instance: Instance) -> dict[str, list[list[Cell]]]:
+    """The header and the rows of each table. The first has a last column for the extras."""
     rows: list[list[Cell]] = [[*row, None] for row in option_rows(instance.orders)]
     for position, cell in enumerate(extras_cells(instance.name, instance.units, instance.orders)):
         if position == len(rows):
             rows.append([None] * len(rows[0]))
         rows[position][-1] = cell
-    return [[*columns_of(instance.orders), instance_format(instance.units, instance.orders)], *rows]
+    version = instance_format(instance.units, instance.orders)
+    header: list[Cell] = [*columns_of(instance.orders), version]
+    tables = {"instance": [header, *rows]}
+    for rule, entries in rule_rows(instance.units).items():
+        tables[rule] = [[*row] for row in (RULE_COLUMNS[rule], *entries)]
+    return tables
 
 
 def instance_from_frame(frame: Any) -> Instance:
     """The instance in a DataFrame. One that `Instance.to_frame` made has its names verbatim."""
     extras = frame.attrs.get(INSTANCE_FORMAT)
     sheet = frame_sheet(frame, verbatim=bool(extras))
-    return instance_from_sheet(sheet, "instance", extras=extras or ())
+    kept = json.loads(frame.attrs.get(INSTANCE_FORMATS[1], "{}"))
+    rules = [
+        Sheet([(None, RULE_COLUMNS[rule]), *enumerate(rows)], rule, verbatim=True, is_frame=True)
+        for rule, rows in kept.items()
+    ]
+    return instance_from_sheet(sheet, "instance", rules=rules, extras=extras or ())
 
 
 def instance_from_sheet(
-    sheet: Sheet, name: str, *, beside: Sequence[Sheet] = (), extras: Iterable[str] = ()
+    sheet: Sheet,
+    name: str,
+    *,
+    beside: Sequence[Sheet] = (),
+    rules: Sequence[Sheet] = (),
+    extras: Sequence[str] = (),
 ) -> Instance:
-    """The instance in a sheet and those `beside` it; `name` serves if the table gives none."""
+    """The instance in a sheet, those `beside` it and those of its `rules`.
+
+    `name` serves if the table gives none.
+    """
+    place = sheet.name and f"sheet {sheet.name!r}"
+    with located(place):
+        table = _main_table(sheet, beside)
+        orders = _Assembly(table).orders()
+        with located(f"column {INSTANCE_FORMAT!r}"):
+            cells = extras or table.extras or ()
+            given = parse_extras(original_text(cell.strip()) for cell in cells)
+    units = units_of(orders, given.units)
+    if rules or given.rules:
+        units = with_rules(units, table, rules, given.rules)
+    with located(place):
+        instance = Instance(name if given.name is None else given.name, units, orders)
+        if not sheet.verbatim:
+            _warn_of_slips(instance, table)
+    return instance
+
+
+def _main_table(sheet: Sheet, beside: Sequence[Sheet]) -> Table:
     table = Table(sheet, INSTANCE_COLUMNS)
+    refuse_rule_columns(table.header, table.others)
     normalise(table)
     leave_out(table.header, table.others, INSTANCE_COLUMNS)
     join_sheets(table, beside)
@@ -77,18 +122,21 @@ def instance_from_sheet(
     else:
         table.columns["unit"] = [_ONLY_UNIT] * len(table.labels)
         tell("note", f"there is no column 'unit', so all machines are in one unit, {_ONLY_UNIT}")
-    orders = _Assembly(table).orders()
-    with located(f"column {INSTANCE_FORMAT!r}"):
-        given = parse_extras(original_text(cell.strip()) for cell in table.extras or extras)
-    instance = Instance(
-        name if given.name is None else given.name, units_of(orders, given.units), orders
-    )
-    if not sheet.verbatim:
-        warn_of_twins("orders", [order.name for order in orders])
-        warn_of_twins("units", [unit.name for unit in instance.units])
-        for unit in instance.units:
-            warn_of_twins(f"machines of unit {shown(unit.name)}", unit.machines)
-    return instance
+    return table
+
+
+def _warn_of_slips(instance: Instance, table: Table) -> None:
+    warn_of_twins("orders", [order.name for order in instance.orders])
+    warn_of_twins("units", [unit.name for unit in instance.units])
+    for unit in instance.units:
+        warn_of_twins(f"machines of unit {shown(unit.name)}", unit.machines)
+    if not (named := families_set_up(instance.units)):
+        return
+    warn_of_twins("families", sorted(named | families_of(instance.orders)))
+    if "family" in table.columns and not table.is_literal:
+        unnamed = (order for order in instance.orders if order.name not in named)
+        if bare := [shown(o.name) for o in unnamed if o.name in families_of([o]) and not o.family]:
+            warn(f"order {listed(bare)} has no family, so no set-up comes before or after it")
 
 
 class _Assembly:
@@ -103,8 +151,10 @@ class _Assembly:
         columns = (*VALUE_COLUMNS, *self.dated)
         self.values = {column: table.numbers(column, number_fault) for column in columns}
         table.refuse()
+        self.families, own = families_in(table, self.order)
+        table.refuse()
         values = ([cell or 0 for cell in self.values[column]] for column in OPTION_VALUES)
-        self.options = list(map(Option, self.machine, *values))
+        self.options = list(map(Option, self.machine, *values, own))
         self.routes: list[NumberedRoute] = []
 
     def orders(self) -> tuple[Order, ...]:
@@ -148,7 +198,8 @@ class _Assembly:
 
     def _order(self, name: str, rows: list[int]) -> Order:
         routes = tuple(self._route(unit, part) for unit, part in _runs(rows, self.unit))
-        return Order(name, routes, **self._shared((*ORDER_VALUES, *self.dated), rows, "an order"))
+        values = self._shared((*ORDER_VALUES, *self.dated), rows, "an order")
+        return Order(name, routes, **values, family=self.families.get(name))
 
     def _route(self, unit: str, rows: list[int]) -> Route:
         operations: list[tuple[Option, ...]] = []

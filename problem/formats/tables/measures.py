@@ -1,8 +1,9 @@
 """Measures in headings and cells: hours, minutes, money, and times written as on a clock."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from itertools import product
 
 from ...errors import InputError, listed, refuse, shown
 from ...numbers import exact, plain
@@ -11,7 +12,14 @@ from .headers import heading
 from .look_alikes import visible
 from .sheet import Cell, Measured, cell_text, is_blank
 from .table import Table
-from .vocabulary import KEY_COLUMNS, MEASURES, MONEY_COLUMNS, TIME_COLUMNS, TIME_MEASURES
+from .vocabulary import (
+    KEY_COLUMNS,
+    LABEL_COLUMNS,
+    MEASURES,
+    MONEY_COLUMNS,
+    TIME_COLUMNS,
+    TIME_MEASURES,
+)
 
 _CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,6})?))?")
 _HOURS_MINUTES = re.compile(r"(\d{1,9}) ?h ?([0-5]?\d) ?(?:m|min)?", re.IGNORECASE)
@@ -28,7 +36,7 @@ def take_measures(table: Table) -> None:
     marked = {
         column: _marked_cells(table, column)
         for column in table.columns
-        if column not in KEY_COLUMNS
+        if column not in (*KEY_COLUMNS, *LABEL_COLUMNS)
     }
     clocks = [
         value
@@ -136,19 +144,30 @@ def _faults(column: str, found: dict[str, str]) -> Iterator[str]:
                 warn(rate)
 
 
-def compare_measures(table: Table) -> None:
-    """Times in two measures cannot be added. Costs in two can, as two objectives, but unfairly."""
-    times = dict(table.measures[name] for name in TIME_COLUMNS if name in table.measures)
+def compare_times(tables: Mapping[str, Table]) -> None:
+    """Times in two measures cannot be added. Each table comes under the words that place it."""
+    times = {
+        table.measures[name][0]: table.measures[name][1] + where
+        for where, table in tables.items()
+        for name in TIME_COLUMNS
+        if name in table.measures
+    }
     if len(times) > 1:
         words = listed(times.values())
         raise InputError(f"{words} give times in different measures; convert them to one")
-    for name in TIME_COLUMNS if table.clock_measure else ():
+    clock = max(table.clock_measure for table in tables.values())
+    for (where, table), name in product(tables.items(), TIME_COLUMNS if clock else ()):
         cells = set(table.columns.get(name, ()))
         if name not in table.measures and {cell_text(cell) for cell in cells} - {"", "0"}:
             raise InputError(
-                f"column {name!r} has no measure, beside times such as 1:30; write it in the same "
-                f"way, or convert it and call it '{name} ({table.clock_measure})'"
+                f"column {name!r}{where} has no measure, beside times such as 1:30; write it in "
+                f"the same way, or convert it and call it '{name} ({clock})'"
             )
+
+
+def compare_measures(table: Table) -> None:
+    """Times must have one measure. Costs in two can be two objectives, but weigh unfairly."""
+    compare_times({"": table})
     money = dict(table.measures[name] for name in MONEY_COLUMNS if name in table.measures)
     if len(money) > 1:
         warn(

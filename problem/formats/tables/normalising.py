@@ -12,7 +12,7 @@ from .look_alikes import visible
 from .measures import take_measures
 from .sheet import Cell, Measured, Uncalculated, Unusable, cell_text, is_blank
 from .table import Table, uncalculated
-from .vocabulary import DITTO, KEY_COLUMNS, TOTAL
+from .vocabulary import DITTO, KEY_COLUMNS, LABEL_COLUMNS, TOTAL
 from .wide import unpivot
 
 
@@ -26,6 +26,8 @@ def normalise(table: Table) -> None:
     keys = [name for name in KEY_COLUMNS if name in table.columns]
     for column in keys:
         table.replace(column, dict(_plain_keys(set(table.columns[column]), table.is_literal)))
+    for label in table.columns.keys() & LABEL_COLUMNS:
+        table.replace(label, dict(_plain_keys(set(table.columns[label]), is_literal=True)))
     _fill_down(table, sorted(keys, key=table.positions.__getitem__))
     if table.machines:
         unpivot(table)

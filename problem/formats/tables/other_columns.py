@@ -6,9 +6,9 @@ from difflib import get_close_matches
 
 from ...errors import listed, shown
 from ...remarks import tell, warn
-from .headers import Columns, Header, heading
+from .headers import Columns, Header, heading, refuse_in
 from .sheet import Cell, cell_text, is_blank
-from .vocabulary import ATTRIBUTE, HEADINGS, REMARK, key
+from .vocabulary import ATTRIBUTE, HEADINGS, NO_DATE, REMARK, key, rule_named
 
 # A word in its own right, though only two letters from "quality".
 _NOT_MISSPELT = ("quantity",)
@@ -17,6 +17,19 @@ _TIME, _MACHINE = "(?:processing[ _])?time|duration", r"(?:m|machine)[ _]?\d+"
 _TIME_ON = re.compile(rf"(?:{_TIME})[ _](?:on[ _])?({_MACHINE})|({_MACHINE})[ _](?:{_TIME})", re.I)
 _CURES = {
     "operation": "; number each order's operations 1, 2, ..., and its alternative machines alike",
+}
+_NOUGHT = re.compile(r"0+([.,:]0+)*( ?[a-z]+)?")
+_RULE_CURES = {
+    "setups": (
+        "set-up times, which can be meant in several ways. If one is always needed and needs the "
+        "order at the machine, add it to 'time'. If it depends on what the machine did before, or "
+        "can be done ahead, give the orders a 'family' and list the times in a sheet 'setups' (in "
+        "CSV, below a row [setups]) with the columns unit, machine, previous, next and time"
+    ),
+    "downtime": (
+        "downtime, which belongs to a machine and not to an operation. List it in a sheet "
+        "'downtime' (in CSV, below a row [downtime]) with the columns unit, machine, start and end"
+    ),
 }
 
 
@@ -82,6 +95,24 @@ def _nearest(word: str, absent: Mapping[str, str]) -> str | None:
     parts = [k for k in absent if k != "unit"]
     close += [k for k in parts if word.startswith(k) or (word.endswith(k) and k != "end")]
     return absent[close[0]] if close else None
+
+
+def refuse_rule_columns(header: Header, others: Mapping[int, Sequence[Cell]]) -> None:
+    """Without its set-ups or downtime, a shop has an optimum that cannot be run."""
+    refuse_in(
+        header,
+        (
+            f"the column {shown(header.cells[position])} seems to hold {_RULE_CURES[rule]}. "
+            "Then delete the column; to solve without it, call it 'notes'"
+            for position, cells in sorted(others.items())
+            if (rule := rule_named(header.cells[position])) and not all(map(_is_none, set(cells)))
+        ),
+    )
+
+
+def _is_none(cell: Cell) -> bool:
+    text = cell_text(cell).lower()
+    return not text or text in NO_DATE or _NOUGHT.fullmatch(text) is not None
 
 
 def leave_out(header: Header, others: Mapping[int, Sequence[Cell]], expected: Columns) -> None:

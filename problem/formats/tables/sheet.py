@@ -41,7 +41,7 @@ class Sheet:
     """Rows that can be gone through once.
 
     Attributes:
-        name: The tab's name in a workbook.
+        name: The tab's name in a workbook, or the title of a further table elsewhere.
         delimiter: What separates the cells in a text file.
         verbatim: Whether names come from a program, and so are neither trimmed nor unescaped.
         open_ended: Whether a text file stops without a line end, as one does that is cut off.
@@ -86,6 +86,12 @@ def is_pasted_row(cell: Cell) -> bool:
     """Whether the cell holds a whole line of a table that ends in a number."""
     parts = re.split(r"[,;|\t]", cell) if isinstance(cell, str) else []
     return len(parts) > 3 and parts[-1].strip()[:1].isdecimal()
+
+
+def is_prose(sheet: Sheet) -> bool:
+    """Whether a workbook's sheet has nothing but lines of text."""
+    rows = ([cell for cell in cells if not is_blank(cell)] for _, cells in sheet.rows)
+    return all(len(r) == 1 and isinstance(r[0], str) and not is_pasted_row(r[0]) for r in rows)
 
 
 def cell_text(cell: Cell) -> str:

@@ -1,21 +1,22 @@
 """The other sheets of a workbook: joined to the table where they add to it, and else named."""
 
 from collections.abc import Sequence
+from itertools import islice
 
 from ...errors import InputError, listed, located, shown
 from ...parts import DUE_VALUES, OPTION_VALUES, ORDER_VALUES
 from ...remarks import tell, warn
-from ...rows import VALUE_COLUMNS
+from ...rows import FAMILY_COLUMNS, VALUE_COLUMNS
 from ...rules import number_fault
-from .headers import Columns, find_header
+from .headers import Columns, Header, find_header
 from .look_alikes import visible
 from .normalising import normalise
-from .other_columns import leave_out
-from .sheet import Cell, Sheet, cell_text, is_blank, is_pasted_row
+from .other_columns import leave_out, refuse_rule_columns
+from .sheet import Cell, Sheet, cell_text, is_blank, is_prose
 from .table import Table
 from .vocabulary import KEY_COLUMNS
 
-_VALUES = (*VALUE_COLUMNS, *DUE_VALUES)
+_VALUES = (*VALUE_COLUMNS, *DUE_VALUES, *FAMILY_COLUMNS)
 
 
 def join_sheets(table: Table, sheets: Sequence[Sheet]) -> None:
@@ -28,6 +29,9 @@ def join_sheets(table: Table, sheets: Sequence[Sheet]) -> None:
         header = find_header(sheet.rows, expected._replace(usual=expected.columns))
         found = header.found if header and not sheet.is_hidden else frozenset()
         keys = [name for name in KEY_COLUMNS if name in found]
+        if header and keys:
+            with located(f"with sheet {sheet.name!r}"):
+                _refuse_rules(sheet, header)
         values = [name for name in _VALUES if name in found and _fits(name, keys, table)]
         for name in joined.keys() & values:
             raise InputError(
@@ -42,13 +46,21 @@ def join_sheets(table: Table, sheets: Sequence[Sheet]) -> None:
             _mention_unread(sheet)
 
 
+def _refuse_rules(sheet: Sheet, header: Header) -> None:
+    """Also on a sheet that adds nothing else, and so would be left out."""
+    if {"machine", "previous", "next"} <= header.found:
+        raise InputError("it seems to list set-ups; to have them read, call the sheet 'setups'")
+    rows = [cells for _, cells in islice(sheet.rows, header.rows_above + 1, None)]
+    refuse_rule_columns(header, dict(enumerate(zip(*rows, strict=True))))
+
+
 def _fits(value: str, keys: Sequence[str], table: Table) -> bool:
     """Whether these keys say whose value it is. A cost by machine alone may be an hourly rate."""
     if not keys or not set(keys) <= table.columns.keys():
         return False
-    if value in OPTION_VALUES:
+    if value in (*OPTION_VALUES, "option_family"):
         return {"order", "operation", "machine"} <= set(keys)
-    if value in (*ORDER_VALUES, *DUE_VALUES):
+    if value in (*ORDER_VALUES, *DUE_VALUES, "family"):
         return "order" in keys
     return not {"order", "unit"}.isdisjoint(keys)
 
@@ -64,7 +76,10 @@ def _join(table: Table, side: Table, keys: Sequence[str], values: Sequence[str])
     theirs, ours = _keys(side, keys), _keys(table, keys)
     for name in values:
         given: dict[tuple[str, ...], Cell] = {}
-        for row, value in enumerate(side.numbers(name, number_fault)):
+        cells = (
+            _families(side, name) if name in FAMILY_COLUMNS else side.numbers(name, number_fault)
+        )
+        for row, value in enumerate(cells):
             if value is not None and given.setdefault(theirs[row], value) != value:
                 side.faults.add(f"{side.place(row, name)}: an earlier row gives another value")
         table.columns[name] = list(map(given.get, ours))
@@ -77,6 +92,12 @@ def _join(table: Table, side: Table, keys: Sequence[str], values: Sequence[str])
         warn(f"row {listed(unmatched)} matches no {listed(keys)} of the table, and is left out")
 
 
+def _families(side: Table, column: str) -> list[Cell]:
+    """The cells as they are spelt, since the table that they join will read them."""
+    pairs = zip(side.families(column), side.columns[column], strict=True)
+    return [None if family is None else cell_text(cell) for family, cell in pairs]
+
+
 def _keys(table: Table, keys: Sequence[str]) -> list[tuple[str, ...]]:
     columns = (table.values(name, lambda cell: visible(cell_text(cell))) for name in keys)
     return list(zip(*columns, strict=True))
@@ -84,8 +105,7 @@ def _keys(table: Table, keys: Sequence[str]) -> list[tuple[str, ...]]:
 
 def _mention_unread(sheet: Sheet) -> None:
     """Say that a sheet is left out: aloud if it may be data, and quietly if it is only prose."""
-    rows = [[cell for cell in cells if not is_blank(cell)] for _, cells in sheet.rows]
-    if all(len(row) == 1 and isinstance(row[0], str) and not is_pasted_row(row[0]) for row in rows):
+    if is_prose(sheet):
         tell("note", f"skipped the text on sheet {sheet.name!r}")
     else:
         warn(f"the sheet {sheet.name!r} holds data too, and is left out")

@@ -18,9 +18,10 @@ from .headers import HEADER_SEARCH_ROWS, Columns, find_header, locate_columns, n
 from .numerals import Numerals
 from .other_columns import header_faults, machine_columns
 from .sheet import Cell, Row, Sheet, Uncalculated, Unusable, cell_text, is_blank, is_pasted_row
-from .vocabulary import NAME_COLUMNS
+from .vocabulary import DITTO, LABEL_COLUMNS, NAME_COLUMNS
 
 _BATCH_ROWS = 500
+_TEXT_COLUMNS = (*NAME_COLUMNS, *LABEL_COLUMNS)
 
 
 class Table:
@@ -59,7 +60,7 @@ class Table:
         extras = self.columns.pop(expected.format, None)
         self.extras = None if extras is None else {str(c) for c in set(extras) if not is_blank(c)}
         self._drop_rows_without_data()
-        if not self.labels:
+        if not (self.labels or expected.may_be_empty):
             raise InputError("the table has a header but no rows")
 
     @property
@@ -98,6 +99,18 @@ class Table:
         """A column of names."""
         return self.values(column, self._name)
 
+    def families(self, column: str) -> list[str | None]:
+        """A column of families, with None where it is empty."""
+
+        def family(cell: Cell) -> str | None:
+            if cell is None or (is_blank(cell) and not self.sheet.verbatim):
+                return None
+            if not self.is_literal and cell_text(cell) in DITTO:
+                raise InputError("a family is never taken from the row above; write it out")
+            return self._name(cell)
+
+        return self.values(column, family) if column in self.columns else [None] * len(self.labels)
+
     def numbers(self, column: str, fault_of: Callable[[object], str | None]) -> list[Any]:
         """A column of numbers, with None where an optional one is empty."""
 
@@ -121,7 +134,7 @@ class Table:
         for cell in set(cells):
             try:
                 if isinstance(cell, Unusable):
-                    wanted = "text" if column in NAME_COLUMNS else "a number"
+                    wanted = "text" if column in _TEXT_COLUMNS else "a number"
                     raise InputError(f"must be {wanted}, not {cell.what}")
                 values[cell] = convert(cell)
             except InputError as error:
@@ -133,7 +146,7 @@ class Table:
 
     @cached_property
     def _numerals(self) -> Numerals:
-        numeric = (cells for name, cells in self.columns.items() if name not in NAME_COLUMNS)
+        numeric = (cells for name, cells in self.columns.items() if name not in _TEXT_COLUMNS)
         texts = (cell for cells in numeric for cell in set(cells) if isinstance(cell, str))
         return Numerals(texts, self.sheet.delimiter)
 
@@ -153,7 +166,7 @@ class Table:
         taken = {*self.positions.values(), *self.machines}
         others = [cell for position, cell in enumerate(self.header.cells) if position not in taken]
         # Too many harmless words are like these, as `height` and `overdue` are.
-        known = {*present, *self.expected.foreign, *DUE_VALUES}
+        known = {*present, *self.expected.foreign, *DUE_VALUES, *LABEL_COLUMNS}
         absent = [name for name in self.expected.columns if name not in known]
         missing = [name for name in self.expected.required if name not in present]
         refuse_in(self.header, header_faults(others, absent, missing))

@@ -40,6 +40,15 @@ _SYNONYMS: Final = {
         "order weight, job weight, tardiness weight, priority weight, tardiness penalty",
         "importance",
     ),
+    "family": (
+        "setup family, setup group, setup class, changeover family, changeover group,"
+        "order family, job family",
+        "product family, part family, item family",
+    ),
+    "option_family": ("operation family", ""),
+    "previous": ("prev, previous family, from family, family from, predecessor", ""),
+    "next": ("next family, to family, family to, successor", ""),
+    "setup": ("setup time, setup duration, changeover, changeover time", ""),
     "start": (
         "start time, starting time, begin, begin time, st, t start, time start, started, start at,"
         "scheduled start, planned start",
@@ -57,6 +66,8 @@ _SECOND_TAILS: Final = {"name": 1, "code": 1, "list": 1}
 VAGUE: Final = 3
 NAME_COLUMNS: Final = ("order", "unit", "machine")
 KEY_COLUMNS: Final = (*NAME_COLUMNS, "operation")
+# Names too, but they may be empty, and are never split or filled down.
+LABEL_COLUMNS: Final = ("family", "option_family", "previous", "next")
 TIME_COLUMNS: Final = ("time", "transport_time", "release", "due", "deadline", "start", "end")
 MONEY_COLUMNS: Final = ("cost", "transport_cost")
 
@@ -67,6 +78,14 @@ ATTRIBUTE: Final = re.compile(
     r"|setup|cost|price|transport|pollution|quality|energy|customer|colou?r$|total|makespan|fitness"
     r"|objective|seed|instance|iteration|generation|episode|level|index|^(id|no|nr|row|run|lot|sum|key)$"
 )
+_RULES: Final = {
+    "setups": re.compile(r"(?<!as)setup|changeover|sdst|r(ü|ue)stzeit"),
+    "downtime": re.compile(
+        r"downtime|maintenance|unavailab|outage|shutdown|machinebreakdown"
+        r"|^(machine)?down(from|to|until|start|end)?$"
+    ),
+}
+_NO_RULE: Final = re.compile(r"cost|(setup|changeover)(famil|group|class)(?!.*(time|matrix))")
 TOTAL: Final = re.compile(r"\b((sub|grand ?)?totals?|sum)\b", re.IGNORECASE)
 # An empty cell, and the marks for "as above".
 DITTO: Final = ("", '"', "''", "\u201d", "\u3003", "ditto")
@@ -105,10 +124,19 @@ def key(text: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", text).casefold()))
 
 
+def rule_named(title: object) -> str | None:
+    """The rule, `setups` or `downtime`, whose times a column, sheet or field seems to hold."""
+    word = key(str(title)[:100])
+    if REMARK.search(word) or _NO_RULE.search(word):
+        return None
+    return next((rule for rule, pattern in _RULES.items() if pattern.search(word)), None)
+
+
 def _headings() -> dict[str, tuple[str, int]]:
     found: dict[str, tuple[str, int]] = {}
     for name, (usual, vague) in _SYNONYMS.items():
-        tails = {"": 0, "s": 1} | (_TAILS | _SECOND_TAILS if name in KEY_COLUMNS else {})
+        is_name = name in (*KEY_COLUMNS, *LABEL_COLUMNS)
+        tails = {"": 0, "s": 1} | (_TAILS | _SECOND_TAILS if is_name else {})
         for rank, words in ((VAGUE, vague), (1, f"{usual},{name}")):
             for word in filter(None, map(key, words.split(","))):
                 found |= {word + tail: (name, rank + worse) for tail, worse in tails.items()}

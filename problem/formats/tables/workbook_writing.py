@@ -12,10 +12,10 @@ from openpyxl.utils import get_column_letter
 from ...errors import InputError, shown
 from .escaping import typed_text
 from .sheet import Cell
+from .vocabulary import LABEL_COLUMNS, NAME_COLUMNS
 
 _MOST_ROWS = 1_048_576
 _LONGEST_CELL = 32_767
-_NAME_COLUMNS = ("order", "unit", "machine")
 _TEXT = "@"
 
 
@@ -48,7 +48,7 @@ def _lay_out(sheet: Any, header: Sequence[Cell]) -> None:
     for number, heading in enumerate(header, 1):
         column = sheet.column_dimensions[get_column_letter(number)]
         column.width = max(12, len(str(heading)) + 3)
-        if heading in _NAME_COLUMNS:
+        if heading in (*NAME_COLUMNS, *LABEL_COLUMNS):
             column.number_format = _TEXT  # So that a 007 typed into a new row stays 007.
 
 

@@ -56,3 +56,15 @@ def test_a_refused_file_shows_how_far_it_got():
     assert done.exit_code == 2
     assert "cost (EUR/h)" in done.stdout
     assert "rate" in done.stderr
+
+
+def test_it_counts_families_set_ups_and_downtime_where_they_are_used(tmp_path):
+    (tmp_path / "shop.csv").write_text(
+        "order,operation,machine,time,family\nA,1,M1,2,x\nB,1,M1,2,y\nC,1,M1,2,y\n\n"
+        "[setups]\nmachine,previous,next,time\nM1,x,y,3\nM1,y,x,4\nM1,,x,1\n\n"
+        "[downtime]\nmachine,start,end\nM1,5,9\n"
+    )
+    assert "options 3, families 2, setups 3, downtime 1\n" in info(tmp_path / "shop.csv").stdout
+    values = json.loads(info(tmp_path / "shop.csv", "--json").stdout)["values"]
+    assert values == {"time": [2, 2], "setup_time": [1, 4], "downtime": [5, 9]}
+    assert "families" not in info("table8-04", "--json").stdout

@@ -15,11 +15,11 @@ from dfjsp.problem.formats import read, read_schedule, write
 from dfjsp.problem.formats.files import atomic_path, atomic_write, ensure_writable
 from dfjsp.problem.formats.tables.escaping import original_text, safe_text, typed_text
 from dfjsp.problem.instance import Instance
-from dfjsp.problem.parts import Option, Order, Route, Unit
+from dfjsp.problem.parts import Downtime, Option, Order, Route, Setup, Unit
 from dfjsp.problem.schedule import Schedule, Step
 from support import cases
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*are taken for two different")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(are taken for two different|the family)")
 
 LOSSLESS = ["json", "csv", "tsv", "xlsx"]
 FORMULAS = ["=SUM(A1)", "+1", "-1", "@x", "\t=1", "\r=1", " =1"]
@@ -28,7 +28,7 @@ ODD = [
     *["", " ", " a", "a ", "a", "007", "7", "1e3", "NA", "nan", "None", "TRUE", "#N/A", "# x"],
     *["'", "''", "'=1", "'a", "' a", '"', '"a" ,b', "a,b;c|d", "a\nb", "a\r\nb", "\0", "\x1a"],
     *["\\", "\\u0020", "'\\u0020", "_x000D_", "_x005F_", "\ufeffa", "\uffff", "a\xa0", "订单"],
-    *["order", "name=x&unit=y/z", "%41"],
+    *["order", "name=x&unit=y/z", "%41", "[setups]", "ditto", "1:30", "5 min"],
 ]
 names = st.sampled_from(ODD) | st.text(max_size=5)
 numbers = st.just(0) | st.integers(0, 10**14) | st.floats(1e-14, 1e14) | st.just(1.234)
@@ -42,13 +42,39 @@ def some(items, least=1):
 def instances(draw):
     def route(unit):
         operations = draw(st.lists(some(st.sampled_from(unit.machines)), min_size=1, max_size=2))
-        options = [[Option(m, draw(numbers), draw(numbers)) for m in op] for op in operations]
+        options = [
+            [Option(m, draw(numbers), draw(numbers), draw(own)) for m in op] for op in operations
+        ]
         return Route(unit.name, options, *(draw(numbers) for _ in range(4)))
 
-    units = [Unit(name, draw(some(names, n == 0))) for n, name in enumerate(draw(some(names)))]
+    def unit(name, machines):
+        if not (machines and has_rules):
+            return Unit(name, machines)
+        machine = st.sampled_from(machines)
+        keys = draw(some(st.tuples(machine, st.none() | names, names), 0))
+        spans = draw(some(st.tuples(machine, numbers, numbers), 0))
+        setups = [Setup(*key, draw(numbers)) for key in keys]
+        return Unit(name, machines, setups, [Downtime(m, *sorted(ends)) for m, *ends in spans])
+
+    has_rules = draw(st.booleans())
+    own, shared = (draw(st.sampled_from([st.none(), st.none() | names])) for _ in range(2))
+    units = [unit(name, draw(some(names, n == 0))) for n, name in enumerate(draw(some(names)))]
     able = st.sampled_from([unit for unit in units if unit.machines])
-    orders = [Order(n, [*map(route, draw(some(able)))], draw(numbers)) for n in draw(some(names))]
+    orders = [
+        Order(n, [*map(route, draw(some(able)))], draw(numbers), family=draw(shared))
+        for n in draw(some(names))
+    ]
     return Instance(draw(names), units, orders)
+
+
+def with_families(odd):
+    """Each text as an order's family, an option's, and on both sides of a set-up."""
+    pairs = list(zip(odd, [*odd[1:], None], strict=True))
+    orders = [
+        Order(f"O{n}", [Route("U", [[Option("M", 1, 0, own)]])], family=family)
+        for n, (family, own) in enumerate(pairs)
+    ]
+    return Instance("odd", [Unit("U", ["M"], [Setup("M", b, a, 1) for a, b in pairs])], orders)
 
 
 def named(odd):
@@ -67,6 +93,13 @@ def test_any_instance_comes_back(tmp_path_factory, suffix, instance):
 @given(instances())
 def test_any_instance_comes_back_from_a_dataframe(instance):
     assert read(instance.to_frame()) == instance
+
+
+@pytest.mark.parametrize("suffix", LOSSLESS)
+def test_every_odd_family_comes_back(tmp_path, suffix):
+    instance = with_families(ODD)
+    write(instance, tmp_path / f"odd.{suffix}")
+    assert read(tmp_path / f"odd.{suffix}") == read(instance.to_frame()) == instance
 
 
 @given(st.text("'\\=- \nu02a_x"))

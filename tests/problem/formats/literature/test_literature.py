@@ -105,7 +105,7 @@ def test_units_copies_the_shop(saved):
         (FJSPLIB.replace("7", "-7"), {}, "a time must not be negative"),
         (FJSPLIB.replace("1 1 3 2.5\n", ""), {}, "cut off"),
         (FJSPLIB + "1 1 1 1\n", {}, "line 4.*should end after 2 jobs"),
-        (FJSPLIB + "1 2 3\n" * 9, {}, "line 4.*set-up times"),
+        (FJSPLIB + "1 2 3\n" * 8, {}, "line 4.*set-up times"),
         (ORLIB.removesuffix(" 1 9\n"), {}, "line 3.*ends before"),
         ("2 2\n1 5 -1 -1\n0 3\n", {}, "line 3: no -1 ends the job"),
         (LI_GONG.partition("\n\n")[0], {}, "Li-Gong.*cut off"),
@@ -149,8 +149,8 @@ def test_every_public_file():
     with (cases.PUBLIC / "index.csv").open(encoding="utf-8") as file:
         paths = [cases.PUBLIC / row["path"] for row in csv.DictReader(file)]
     for path in paths:
-        if path.name.startswith("other_"):
-            with pytest.raises(InputError, match=r"matrix of times|precedence graph|set-up times"):
+        if path.name.startswith("other_") and "setup" not in path.name:
+            with pytest.raises(InputError, match=r"matrix of times|precedence graph"):
                 read(path)
         else:
             jobs = next(
