@@ -1,78 +1,33 @@
 """Every method on due dates, deadlines, weights and all twelve objectives."""
 
 import warnings
-from importlib.util import find_spec
-from unittest.mock import patch
 
 import pytest
 from hypothesis import assume, given, settings, strategies as st
 from msgspec.structs import replace
 
 import dfjsp
-from dfjsp import Index, InputError, Instance, Lexicographic, Option, Order, Route, Unit, Weighted
+from dfjsp import Index, InputError, Instance, Option, Order, Route, Unit, Weighted
 from support import brute_force, cases, models, strategies
-from support.brute_force import PEAKS, TWELVE
+from support.brute_force import TWELVE
+from support.methods import (
+    METHODS,
+    assert_equals_enumeration,
+    assert_equals_reference,
+    assert_is_clash,
+    equal,
+    every_method,
+    solved,
+    taken_by,
+)
 
-needs_cpsat = pytest.mark.skipif(not find_spec("ortools"), reason="needs the extra cpsat")
-METHODS = ["auto", "paper", "compact", "lagrangian", pytest.param("cpsat", marks=needs_cpsat)]
-every_method = pytest.mark.parametrize("method", METHODS)
 FEASIBLE = [name for name, expected in cases.DUE.items() if "optima" in expected]
-
-
-def equal(number):
-    return pytest.approx(float(number), rel=1e-12, abs=1e-12)
-
-
-def taken_by(method):
-    return [name for name in TWELVE if method != "lagrangian" or name not in PEAKS]
-
-
-def solved(instance, goal, method):
-    result = dfjsp.solve(instance, goal, method=method, threads=1, time_limit=None)
-    if result.schedule is not None:
-        verdict = dfjsp.check(instance, result.schedule)
-        assert (verdict.violations, verdict.objectives) == ((), result.objectives)
-    return result
-
-
-def assert_is_clash(instance, names):
-    """These orders have no schedule, and would have one without any of them."""
-    clash = [order for order in instance.orders if order.name in names]
-    assert not brute_force.outcomes(replace(instance, orders=clash))
-    for spared in clash if len(clash) > 1 else ():
-        assert brute_force.outcomes(replace(instance, orders=[o for o in clash if o != spared]))
-
-
-def assert_equals_enumeration(instance, goal, method):
-    # The local search would find these optima first, and hide a method that cuts them off.
-    with patch("dfjsp.solver.auto.improve"):
-        result = solved(instance, goal, method)
-    if brute_force.outcomes(instance):
-        optimum = brute_force.optimum(instance, goal)
-        assert (result.status, result.value) == ("optimal", equal(optimum))
-        assert result.value == equal(brute_force.value(instance, goal, result.objectives))
-    else:
-        assert (result.status, result.schedule, result.value) == ("infeasible", None, None)
-        assert_is_clash(instance, result.clashing)
 
 
 @every_method
 @pytest.mark.parametrize("name", FEASIBLE)
 def test_reference_optima_and_fronts(name, method):
-    instance, expected = cases.load(name), cases.DUE[name]
-    for objective in expected["optima"].keys() & taken_by(method):
-        result = solved(instance, objective, method)
-        assert (result.status, result.value) == ("optimal", expected["optima"][objective])
-    for key, optimum in expected["weighted"].items():
-        weights = {n: float(w) for n, w in (pair.split("=") for pair in key.split(","))}
-        result = solved(instance, Weighted(weights), method)
-        assert (result.status, result.value) == ("optimal", optimum)
-    for key, optima in expected["lexicographic"].items():
-        result = solved(instance, Lexicographic(*key.split(",")), method)
-        assert (result.status, [stage.value for stage in result.stages]) == ("optimal", optima)
-    for key, points in expected["pareto"].items():
-        front = dfjsp.pareto(instance, key.split(","), method=method, time_limit=None)
-        assert (front.complete, front.values()) == (True, list(map(tuple, points)))
+    assert_equals_reference(cases.load(name), cases.DUE[name], method)
 
 
 @every_method

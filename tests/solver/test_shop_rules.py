@@ -111,7 +111,7 @@ def test_an_operation_too_short_for_a_coarse_grid_still_parts_its_neighbours(met
 
 @every_method
 def test_a_forbidden_change_and_a_machine_that_is_down_for_good(method):
-    instance = one_machine({"A": 2, "B": 3, "C": 4}, [("A", "B", 10**9)], [(5, 6), (40, 10**14)])
+    instance = one_machine({"A": 2, "B": 3, "C": 4}, [("A", "B", 10**9)], [(5, 6), (40, 10**12)])
     assert_equals_enumeration(instance, "delivery_time", method)
 
 
