@@ -6,7 +6,7 @@ import random
 import pytest
 from msgspec import structs
 
-from dfjsp import Index, Instance, Lexicographic, Weighted, solve
+from dfjsp import Downtime, Index, Instance, Lexicographic, Setup, Weighted, solve
 from dfjsp.benchmarks.generator import generate
 from dfjsp.exact.lagrangian import sequencing, tree
 from dfjsp.problem.due_dates import least_lead_time
@@ -72,6 +72,29 @@ def dated_case(seed):
     ]
 
 
+def ruled_case(seed):
+    """With set-ups that may break the triangle inequality, and stops that may leave no room."""
+    draw, (instance, goal) = random.Random(f"rules {seed}"), (case, dated_case)[seed % 2](seed // 2)
+    has_setups, has_stops = draw.choice([(1, 0), (1, 1), (1, 1), (0, 1)])
+    times = draw.choice([range(5, 26), [0, 0, 1, 3, 60], range(4)])
+
+    def ruled(unit):
+        pairs = [(m, a, b) for m in unit.machines for a in (None, *"abc") for b in "abc"]
+        stops = [(m, draw.randint(0, 120)) for m in unit.machines for _ in range(draw.randint(0, 3))]
+        return structs.replace(
+            unit,
+            setups=[Setup(*pair, draw.choice(times)) for pair in pairs * has_setups],
+            downtime=[Downtime(m, at, at + draw.randint(1, 25)) for m, at in stops * has_stops],
+        )
+
+    def relaxed(order):
+        deadline = order.deadline and order.deadline + draw.choice([20, 60, 120])
+        return structs.replace(order, family=draw.choice("abc"), deadline=deadline)
+
+    units, orders = map(ruled, instance.units), map(relaxed, instance.orders)
+    return Instance(instance.name, list(units), list(orders)), goal
+
+
 SMALL = [seed for seed in range(200) if len(case(seed)[0].orders) == 4]
 
 
@@ -104,6 +127,11 @@ def test_both_methods_prove_the_same_optimum(seed):
 @pytest.mark.parametrize("seed", range(COUNT))
 def test_both_methods_agree_on_due_dates_and_deadlines(seed):
     assert agree(seed, dated_case)
+
+
+@pytest.mark.parametrize("seed", range(COUNT))
+def test_both_methods_agree_on_setups_and_downtime(seed):
+    assert agree(seed, ruled_case)
 
 
 @pytest.mark.filterwarnings("ignore:a checked schedule beats")
