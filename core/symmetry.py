@@ -49,7 +49,7 @@ def _rules_by_unit(a: Arrays) -> dict[int, tuple[object, ...]]:
         machine = a.option_machine[options[0]] - a.first_machine[unit]
         rules[unit] += machine, *(each.tobytes() for each in setup_table(a.rules, options))
     for machine in np.flatnonzero(np.diff(a.rules.first_stop)).tolist():
-        unit = np.searchsorted(a.first_machine, machine, side="right") - 1
+        unit = int(np.searchsorted(a.first_machine, machine, side="right")) - 1
         rules[unit] += machine - a.first_machine[unit], *stops_of(a.rules, machine, machine + 1)
     return rules
 

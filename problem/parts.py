@@ -149,7 +149,8 @@ def rules_used(units: Iterable[Unit]) -> tuple[str, ...]:
 def later_fields_used(units: Iterable[Unit], orders: Sequence[Order]) -> tuple[str, ...]:
     """The fields in use that the first version of the instance format does not have."""
     has_family = any(
-        part.family is not None for order in orders for part in (order, *options_of(order))
+        order.family is not None or any(option.family is not None for option in options_of(order))
+        for order in orders
     )
     return *due_values_used(orders), *("family",) * has_family, *rules_used(units)
 

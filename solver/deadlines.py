@@ -3,7 +3,7 @@
 Every other search starts from this plan, so none of them can end without a schedule.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from time import monotonic
 
 import numpy as np
@@ -15,12 +15,14 @@ from ..core.guard import guarded
 from ..core.plan import Plan, meets_deadlines, without_idle_time
 from ..core.presolve import starting_point
 from ..core.shop import Shop, make_shop
+from ..core.shop_rules import has_shortcut, setup_machines
 from ..core.subproblem import Incumbent, Subproblem
 from ..heuristic.dispatch import dispatch, ensure_plan
 from ..problem.due_dates import cannot_meet_its_deadline
 from ..problem.errors import InputError, listed, shown
 from ..problem.goals import Linear
 from ..problem.instance import Instance
+from ..problem.numbers import exact
 from ..problem.parts import Order
 from ..problem.result import Status
 from . import auto
@@ -59,19 +61,16 @@ def first_plans(shop: Shop, method: Method, budget: Budget) -> list[Plan]:
     if not shop.has_deadlines:
         return []
     began, instance = monotonic(), shop.instance
-    # An order without a deadline can wait until all others are done.
     dated = [order for order in instance.orders if order.deadline is not None]
-    incumbent = _any_plan(instance, dated)
-    if method.refusal and (reason := method.refusal(incumbent.subproblem)):
-        raise InputError(f"{instance.name}: {reason}")
-    _search(incumbent, auto.find_plan if method.name == "auto" else method.minimise, budget)
+    incumbent = _decide(shop, dated, method, budget)
     ran = incumbent.method or method.name
     if incumbent.plan is not None:
-        if meets_deadlines(shop, plan := _with_the_others(shop, incumbent.plan)):
+        searched = incumbent.subproblem.shop.instance.orders
+        if meets_deadlines(shop, plan := _with_the_others(shop, searched, incumbent.plan)):
             return [plan]
     elif incumbent.closed:
         seconds = max(_NARROWING_SECONDS, _NARROWING_FACTOR * (monotonic() - began))
-        clash = {order.name for order in _narrowed(instance, dated, budget.part(seconds=seconds))}
+        clash = {order.name for order in _narrowed(shop, dated, budget.part(seconds=seconds))}
         raise NoSchedule(ran, [order.name for order in dated if order.name in clash])
     raise NoSchedule(ran)
 
@@ -83,37 +82,61 @@ def without_deadlines(instance: Instance) -> Instance:
     return replace(instance, orders=tuple(replace(o, deadline=None) for o in instance.orders))
 
 
-def _any_plan(instance: Instance, orders: Sequence[Order]) -> Incumbent:
+def _decide(shop: Shop, dated: Sequence[Order], method: Method | None, budget: Budget) -> Incumbent:
+    """Meet the deadlines of these orders, or refute them. Without a method, `auto` does it.
+
+    Any other order can wait until they are done. It can help only as a shortcut between set-ups.
+    """
+    instance, names = shop.instance, {order.name for order in dated}
+    incumbent = _any_plan(instance, dated, method, budget)
+    if _is_refuted(incumbent) and len(dated) < len(instance.orders) and _has_shortcut(shop):
+        orders = [o if o.name in names else replace(o, deadline=None) for o in instance.orders]
+        return _any_plan(instance, orders, method, budget)
+    return incumbent
+
+
+def _is_refuted(incumbent: Incumbent) -> bool:
+    return incumbent.closed and incumbent.plan is None
+
+
+def _has_shortcut(shop: Shop) -> bool:
+    rules = shop.own_rules
+    return any(
+        has_shortcut(rules, options, np.array([exact(shop.options[o].time) for o in options]))
+        for options in setup_machines(rules)
+    )
+
+
+def _any_plan(
+    instance: Instance, orders: Sequence[Order], method: Method | None, budget: Budget
+) -> Incumbent:
     """For these orders alone. Nothing has a cost, so the first plan closes it."""
     shop = make_shop(replace(instance, orders=tuple(orders)))
-    return Incumbent(Subproblem(shop, make_costs(shop, Linear({}))))
-
-
-def _search(
-    incumbent: Incumbent, method: Callable[[Incumbent, Budget], None], budget: Budget
-) -> None:
+    incumbent = Incumbent(Subproblem(shop, make_costs(shop, Linear({}))))
+    if method and method.refusal and (reason := method.refusal(incumbent.subproblem)):
+        raise InputError(f"{instance.name}: {reason}")
+    search = method.minimise if method and method.name != "auto" else auto.find_plan
     ensure_plan(incumbent)
     if not incumbent.closed and starting_point(incumbent) and not budget.expired:
-        guarded(lambda: method(incumbent, budget), budget)
+        guarded(lambda: search(incumbent, budget), budget)
+    return incumbent
 
 
-def _with_the_others(shop: Shop, plan: Plan) -> Plan:
-    """A plan of the orders with a deadline, in the whole shop's numbers, and then the others."""
-    a = shop.arrays
-    is_dated = np.array([order.deadline is not None for order in shop.route_orders])
-    is_dated = is_dated[a.operation_route[a.option_operation]]
+def _with_the_others(shop: Shop, orders: Sequence[Order], plan: Plan) -> Plan:
+    """A plan of these orders, in the whole shop's numbers, and then the others."""
+    a, names = shop.arrays, {order.name for order in orders}
+    is_planned = np.array([order.name in names for order in shop.route_orders])
+    is_planned = is_planned[a.operation_route[a.option_operation]]
     rest = dispatch(shop, make_costs(shop, Linear({})))
-    whole = np.concatenate([np.flatnonzero(is_dated)[plan], rest[~is_dated[rest]]])
+    whole = np.concatenate([np.flatnonzero(is_planned)[plan], rest[~is_planned[rest]]])
     return without_idle_time(shop, whole)
 
 
-def _narrowed(instance: Instance, clash: list[Order], budget: Budget) -> list[Order]:
+def _narrowed(shop: Shop, clash: list[Order], budget: Budget) -> list[Order]:
     """Leave out ever smaller groups of orders, as long as the rest is proven to clash."""
 
     def is_clash(orders: Sequence[Order]) -> bool:
-        incumbent = _any_plan(instance, orders)
-        _search(incumbent, auto.find_plan, budget.part(_SHARE_OF_ONE_TRY))
-        return incumbent.closed and incumbent.plan is None
+        return _is_refuted(_decide(shop, orders, None, budget.part(_SHARE_OF_ONE_TRY)))
 
     if hopeless := next(filter(cannot_meet_its_deadline, clash), None):
         return [hopeless]
@@ -123,5 +146,5 @@ def _narrowed(instance: Instance, clash: list[Order], budget: Budget) -> list[Or
         while end > 0 and not budget.expired:
             begin = max(0, end - size)
             rest = clash[:begin] + clash[end:]
-            clash, end = rest if len(rest) > 1 and is_clash(rest) else clash, begin
+            clash, end = rest if rest and is_clash(rest) else clash, begin
     return clash

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from itertools import combinations, permutations
 
-from ortools.sat.python.cp_model import CpModel, IntVar
+from ortools.sat.python.cp_model import CpModel, IntVar, LiteralT
 
 from ...core.budget import Budget, on_time
 from ...core.parameters import Choice, Pair, Parameters, Placed
@@ -42,7 +42,7 @@ class Setups:
                 yield self._arcs[machine, previous, operation]
         yield from (self._arcs[machine, operation, None] for machine, operation in last.items())
 
-    def _separate(self, first: Pair | None, second: Pair, machine: Pair, *when: IntVar) -> None:
+    def _separate(self, first: Pair | None, second: Pair, machine: Pair, *when: LiteralT) -> None:
         free = self._start[first] + int(self._p.P[*first, *machine]) if first else 0
         ready = free + int(self._p.setup(first, second, machine))
         self._model.add(self._start[second] >= ready).only_enforce_if(*when)
@@ -69,7 +69,7 @@ class Setups:
         m, queue = self._model, self._p.queue[machine]
         node: dict[Pair | None, int] = {each: n for n, each in enumerate([None, *queue])}
         idle = self._arcs[machine, None, None] = m.new_bool_var("")
-        arcs = [(0, 0, idle)]
+        arcs: list[tuple[int, int, LiteralT]] = [(0, 0, idle)]
         for operation in queue:
             absent = ~self._on_machine[*operation, *machine]
             arcs.append((node[operation], node[operation], absent))

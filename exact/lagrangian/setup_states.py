@@ -36,11 +36,8 @@ def _last(to_go: CostToGo, machine: int) -> int:
 def start_as_next(grid: Grid, to_go: CostToGo, state: Ints, order: int, option: int) -> int:
     """When an option can start if nothing comes before it on its machine."""
     orders, k = len(to_go.routes), grid.option_machine[at(option)] - to_go.machine
-    ready, free, last = (
-        state[at(orders + order)],
-        state[at(2 * orders + k)],
-        state[at(_last(to_go, k))],
-    )
+    ready, free = state[at(orders + order)], state[at(2 * orders + k)]
+    last = state[at(_last(to_go, k))]
     return int(earliest_start(grid.rules, option, grid.option_time[at(option)], ready, free, last))
 
 
@@ -106,15 +103,11 @@ def _first_ends(grid: Grid, to_go: CostToGo, space: Space, state: Ints) -> tuple
             if state[_bars(to_go, i)] >> (option - lowest) & 1:
                 continue
             start = start_as_next(grid, to_go, state, i, option)
-            end, k = (
-                start + grid.option_time[at(option)],
-                at(grid.option_machine[at(option)] - to_go.machine),
-            )
+            end = start + grid.option_time[at(option)]
             if end > start:
-                space.needed[k], space.ended[k] = (
-                    min(space.needed[k], start),
-                    min(space.ended[k], end),
-                )
+                machine = at(grid.option_machine[at(option)] - to_go.machine)
+                space.needed[machine] = min(space.needed[machine], start)
+                space.ended[machine] = min(space.ended[machine], end)
             if end < first_end:
                 first_end, first_order, first_option = end, i, option
     return first_end, first_order, first_option

@@ -3,6 +3,7 @@
 `python -m dfjsp.problem.formats.schema` prints it; the package ships it as `instance.schema.json`.
 """
 
+import json
 from typing import Any
 
 import msgspec
@@ -16,7 +17,7 @@ from .files import json_text
 
 def instance_schema() -> dict[str, Any]:
     """The schema. That names are unique and declared is beyond it; `read` checks that."""
-    parts = msgspec.json.schema(Instance)["$defs"]
+    parts = json.loads(json.dumps(msgspec.json.schema(Instance)))["$defs"]  # Tuples become lists.
     for part in parts.values():
         part["description"] = part["description"].partition("\n")[0]
         for name, field in part["properties"].items():

@@ -44,7 +44,7 @@ DELAY = """--- problem/objectives.py
          makespan=plain(max(t.end for t in timed)),
 +        delay=plain(sum(t.end - t.known.order.release - fastest(t.known.route) for t in last)),
 --- problem/checker.py
- _ROUNDING = Fraction(1, 10**13)
+ from .parts import Order
 +from .objectives import fastest
 """
 WEIGHTS = {"flow_time": 2, "workload": 3, "production_cost": 0.5}

@@ -110,6 +110,14 @@ def test_an_operation_too_short_for_a_coarse_grid_still_parts_its_neighbours(met
 
 
 @every_method
+@pytest.mark.parametrize("deadlines", [{"A": 5}, {"A": 5, "C": 9}, {"A": 2}, {"A": 4, "C": 4}])
+def test_an_order_without_a_deadline_may_help_another_to_meet_its_own(method, deadlines):
+    instance = one_machine({"A": 2, "B": 1, "C": 2}, [(None, "A", 20), (None, "C", 20)])
+    orders = [replace(order, deadline=deadlines.get(order.name)) for order in instance.orders]
+    assert_equals_enumeration(replace(instance, orders=orders), "delivery_time", method)
+
+
+@every_method
 def test_a_forbidden_change_and_a_machine_that_is_down_for_good(method):
     instance = one_machine({"A": 2, "B": 3, "C": 4}, [("A", "B", 10**9)], [(5, 6), (40, 10**12)])
     assert_equals_enumeration(instance, "delivery_time", method)

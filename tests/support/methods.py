@@ -33,11 +33,14 @@ def solved(instance, goal, method):
 
 
 def assert_is_clash(instance, names):
-    """These orders have no schedule, and would have one without any of them."""
-    clash = [order for order in instance.orders if order.name in names]
-    assert not brute_force.outcomes(replace(instance, orders=clash))
-    for spared in clash if len(clash) > 1 else ():
-        assert brute_force.outcomes(replace(instance, orders=[o for o in clash if o != spared]))
+    """No schedule meets the deadlines of these orders, and one would without any of them."""
+
+    def can_meet(kept):
+        orders = [o if o.name in kept else replace(o, deadline=None) for o in instance.orders]
+        return bool(brute_force.outcomes(replace(instance, orders=orders)))
+
+    assert not can_meet(names)
+    assert all(can_meet(set(names) - {spared}) for spared in names)
 
 
 def assert_equals_enumeration(instance, goal, method):

@@ -80,7 +80,9 @@ def ruled_case(seed):
 
     def ruled(unit):
         pairs = [(m, a, b) for m in unit.machines for a in (None, *"abc") for b in "abc"]
-        stops = [(m, draw.randint(0, 120)) for m in unit.machines for _ in range(draw.randint(0, 3))]
+        stops = [
+            (m, draw.randint(0, 120)) for m in unit.machines for _ in range(draw.randint(0, 3))
+        ]
         return structs.replace(
             unit,
             setups=[Setup(*pair, draw.choice(times)) for pair in pairs * has_setups],
