@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ..core.shop import Shop, make_shop
 from ..core.timing import Timeline
+from ..problem.checker import check
 from ..problem.errors import DfjspWarning, InputError
 from ..problem.instance import Instance
 from ..problem.numbers import Exact, exact, plain
@@ -50,30 +51,42 @@ def read_schedule(model: Model) -> Schedule:
             "dfjsp.milp.read_schedule takes a model from build_model; "
             "dfjsp.read_schedule reads a file"
         )
-    ready = {i: exact(order.release) for i, order in enumerate(instance.orders, 1)}
     shop = make_shop(instance)
-    timeline: Timeline[Exact] = Timeline(shop.own_rules)
-    steps, moved = {}, Fraction(0)
-    for wanted, i, j, unit, machine, time, option in merge(*_by_order(model, shop)):
-        start = timeline.start(option, time, ready[i])
-        if wanted > start + _NOISE:
-            start = round(Fraction(wanted), _DECIMALS)
-            # Noise must not push an operation that ends right at a stop past that stop.
-            if timeline.start(option, time, start) > start:
-                start = timeline.start(option, time, ready[i])
-        start = timeline.take(option, time, start)
-        moved = max(moved, Fraction(start - wanted))
-        ready[i] = start + time
-        name = instance.orders[i - 1].name
-        steps[i, j] = Step(name, j, unit, machine, plain(start), plain(ready[i]))
-    if moved > max(2 * _NOISE, shop.tick * _HARMLESS_SHARE):
+    chosen = list(merge(*_by_order(model, shop)))
+    harmless = max(2 * _NOISE, shop.tick * _HARMLESS_SHARE)
+
+    def harm(timed: tuple[Schedule, Fraction]) -> tuple[int, bool, int]:
+        verdict = check(instance, timed[0])
+        late = sum(delivery.late_by > 0 for delivery in verdict.deliveries)
+        return len(verdict.violations), timed[1] > harmless, late
+
+    # A start that is rounded up may push a later operation past a stop or a date.
+    schedule, moved = min((_timed(shop, chosen, early) for early in (0, _NOISE)), key=harm)
+    if moved > harmless:
         warnings.warn(
             f"the model's times overlap, so operations were delayed by up to {float(moved):g} and "
             "the schedule may not be optimal; shorten the horizon or tighten the tolerances",
             DfjspWarning,
             stacklevel=2,
         )
-    return Schedule(tuple(steps[key] for key in sorted(steps)))
+    return schedule
+
+
+def _timed(shop: Shop, chosen: list[_Chosen], early: Exact) -> tuple[Schedule, Fraction]:
+    """With each wait ended so much early and rounded. Also the longest delay against the model."""
+    orders = shop.instance.orders
+    ready = {i: exact(order.release) for i, order in enumerate(orders, 1)}
+    timeline: Timeline[Exact] = Timeline(shop.own_rules)
+    steps, moved = {}, Fraction(0)
+    for wanted, i, j, unit, machine, time, option in chosen:
+        start = timeline.start(option, time, ready[i])
+        if wanted > start + _NOISE:
+            start = max(start, round(Fraction(wanted - early), _DECIMALS))
+        start = timeline.take(option, time, start)
+        moved = max(moved, Fraction(start - wanted))
+        ready[i] = start + time
+        steps[i, j] = Step(orders[i - 1].name, j, unit, machine, plain(start), plain(ready[i]))
+    return Schedule(tuple(steps[key] for key in sorted(steps))), moved
 
 
 def _by_order(model: Model, shop: Shop) -> list[list[_Chosen]]:

@@ -188,7 +188,8 @@ def answer_of(search: Minimisation, finding: Finding) -> Answer:
     if finding.blurred:
         warnings.warn(
             f"the numbers behind {search.label} span too many digits for a proof, and more time "
-            "will not help; round them, or leave out choices that are absurdly slow or dear",
+            "will not help; round them, shorten huge set-ups or stops, or leave out choices that "
+            "are absurdly slow or dear",
             DfjspWarning,
             stacklevel=2,
         )

@@ -194,7 +194,10 @@ def _totals(table: pd.DataFrame) -> TextTable:
         _fixed(table["time_ratio"], "ratio", ".2f"),
         _fixed(table["peak_mb"], "peak MB", ".0f"),
     ]
-    return TextTable(columns, ["Seconds: geometric mean, with the limit for what was not proven."])
+    notes = ["Seconds: geometric mean, with the limit for what was not proven."]
+    if "mean_gap" in table and _failures(table):
+        notes.append("A failure counts as 100% in the mean gap, and not at all in the worst.")
+    return TextTable(columns, notes)
 
 
 # A table is ours while it has the columns that its arrangement reads.

@@ -22,7 +22,7 @@ _RIVALS = 24
 
 
 class Outcome(NamedTuple):
-    """`bound` holds for every schedule; `cost` is that of `options`, or HUGE if there are none."""
+    """`bound` holds for every schedule; `options` cost at most `cost`, which is HUGE if none."""
 
     bound: int
     cost: int

@@ -1,7 +1,6 @@
 """One suite for every exact method, through `dfjsp.solve`."""
 
 import warnings
-from importlib.util import find_spec
 from unittest.mock import patch
 
 import pytest
@@ -12,14 +11,7 @@ from dfjsp.problem.errors import InputError
 from dfjsp.problem.goals import Index, Lexicographic, Single, Weighted
 from dfjsp.problem.objectives import ROUTE_OBJECTIVES
 from support import brute_force, cases, strategies
-
-needs_cpsat = pytest.mark.skipif(not find_spec("ortools"), reason="needs the extra cpsat")
-METHODS = ["auto", "paper", "compact", "lagrangian", pytest.param("cpsat", marks=needs_cpsat)]
-every_method = pytest.mark.parametrize("method", METHODS)
-
-
-def equal(number):
-    return pytest.approx(float(number), rel=1e-12, abs=1e-12)
+from support.methods import equal, every_method
 
 
 def reference_goals(name):

@@ -83,6 +83,19 @@ def test_a_users_model_has_the_enumerated_optimum(formulation, instance, names):
     assert (verdict.violations, goal.value(instance, verdict.objectives)) == ((), optimum)
 
 
+@pytest.mark.parametrize("rule", ["downtime", "deadline", "due"])
+def test_rounding_a_models_wait_pushes_nothing_past_a_stop_or_a_date(rule):
+    route = Route("U", [[Option("M", 1 / 3)], [Option("M", 1)]])
+    stops, dates = ([Downtime("M", 2, 100)], {}) if rule == "downtime" else ([], {rule: 2})
+    instance = Instance("waits", [Unit("U", ["M"], (), stops)], [Order("A", [route], **dates)])
+    model = dfjsp.build_model(instance, "makespan", horizon=200)
+    model.T[1, 1].setlb(2 / 3)
+    models.optimise(model)
+    verdict = dfjsp.check(instance, read_schedule(model))
+    assert (verdict.violations, verdict.deliveries[0].late_by) == ((), 0)
+    assert verdict.objectives.makespan == pytest.approx(2, abs=2e-5)
+
+
 def one_machine(times, setups=(), downtime=(), units="U"):
     """Each order is one operation, and a family of its own."""
     rules = [Setup("M", *each) for each in setups], [Downtime("M", *each) for each in downtime]

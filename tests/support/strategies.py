@@ -154,6 +154,39 @@ def ruled_instance(seed, **sizes):
     )
 
 
+def planted_instance(seed):
+    """One unit in which a hidden schedule meets every due date with no time to spare.
+
+    Only its own set-ups are short, and stops touch its operations, so any wrong cut loses it.
+    """
+    random, machines, families = Random(seed), ["A", "B"], "abcdef"
+    pairs = [(m, a, b) for m in machines for a in (None, *families) for b in families]
+    setups, short = {pair: random.randint(2, 30) for pair in pairs}, {}
+
+    def operation():
+        eligible = random.sample(machines, random.randint(1, 2))
+        return [Option(m, random.randint(1, 4), 0, random.choice(families)) for m in eligible]
+
+    routes = [[operation() for _ in range(random.randint(1, 3))] for _ in range(5)]
+    releases = [random.choice([0, random.randint(0, 15)]) for _ in routes]
+    ready, left = releases.copy(), list(map(iter, routes))
+    turns = [order for order, route in enumerate(routes) for _ in route]
+    state, stops = dict.fromkeys(machines, (0, None)), []
+    for order in random.sample(turns, len(turns)):
+        option = random.choice(next(left[order]))
+        free, last = state[option.machine]
+        setup = short.setdefault((option.machine, last, option.family), random.randint(0, 1))
+        start = max(ready[order], free + setup)
+        if start > free and seed % 2 and random.random() < 0.6:
+            stops.append(Downtime(option.machine, free, start))
+        ready[order] = start + option.time
+        state[option.machine] = ready[order], option.family
+    unit = Unit("U", machines, [Setup(*pair, t) for pair, t in (setups | short).items()], stops)
+    dated = enumerate(zip(routes, releases, ready, strict=True))
+    orders = [Order(f"O{n}", [Route("U", route)], *dates) for n, (route, *dates) in dated]
+    return Instance(f"planted-{seed}", [unit], orders)
+
+
 def goals_on(names):
     """A goal of any kind on up to four of these objectives."""
     some = st.lists(st.sampled_from(names), min_size=2, max_size=4, unique=True)

@@ -93,6 +93,40 @@ def test_a_wide_search_keeps_deadlines_and_counts_lateness(instance, goal, seed)
         assert (found.bound, len(found.options)) == (context.UNBOUNDED, 0)
 
 
+@settings(max_examples=settings().max_examples * 3)
+@given(strategies.ruled_instances(), DATED_GOALS, SEEDS, st.sampled_from([1, 8, grid._MAX_SLOTS]))
+def test_any_multipliers_bound_a_shop_with_setups_and_downtime(instance, goal, seed, slots):
+    assume(brute_force.outcomes(instance))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(grid, "_MAX_SLOTS", slots)
+        shared, multipliers = at_random_multipliers(instance, goal, seed)
+    routes = np.arange(len(shared.arrays.route_order))
+    priced = shared.price(routes, multipliers, Pace(40, 0.2, 0.02))
+    assert value(shared, priced.bound) <= brute_force.optimum(instance, goal)
+
+
+def finds_the_planted_schedule(seed):
+    shared, multipliers = at_random_multipliers(strategies.planted_instance(seed), "tardiness", 0)
+    load = loads.Load(shared, np.arange(len(shared.arrays.release)))
+    return load._search(np.zeros(0, int), multipliers * (seed % 3 == 0), 1, 10_000).cost == 0
+
+
+def test_no_rule_for_setups_cuts_off_a_schedule_without_slack():
+    assert all(map(finds_the_planted_schedule, range(200)))
+
+
+@pytest.mark.parametrize(("field", "error"), [("quickest", 1), ("longest_setup", -29)])
+def test_planted_schedules_catch_an_invalid_rule(monkeypatch, field, error):
+    valid = grid.make_slot_rules
+
+    def invalid(*arguments):
+        rules = valid(*arguments)
+        return rules._replace(**{field: getattr(rules, field) + error})
+
+    monkeypatch.setattr(grid, "make_slot_rules", invalid)
+    assert not all(map(finds_the_planted_schedule, range(200)))
+
+
 @pytest.mark.parametrize(
     ("module", "name", "setting"),
     [(grid, "_MAX_SLOTS", 1), (tree, "_OPEN_BYTES", 0), (context, "_MULTIPLIER_BYTES", 0)],
