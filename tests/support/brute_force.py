@@ -6,7 +6,9 @@ It reads the attributes of instances and goals and calls no code of the product.
 from fractions import Fraction
 from functools import lru_cache
 from itertools import product
-from operator import le, mul
+from operator import mul
+
+import numpy as np
 
 PAPER = ("delivery_time", "transport_cost", "production_cost", "pollution", "quality")
 NAMES = (*PAPER, "makespan")
@@ -200,8 +202,18 @@ def _append(state, job, machine, load, time, cost, setup, stops):
 
 
 def _minimal(rows):
-    kept = []
-    for row in sorted(set(rows)):
-        if not any(all(map(le, other, row)) for other in reversed(kept)):
-            kept.append(row)
+    rows = sorted(set(rows))
+    if len(rows) < 2:
+        return rows
+    # Ranks compare as the fractions do, and far faster.
+    ranks = np.array([_ranks(column) for column in zip(*rows, strict=True)]).T
+    kept, left = [], np.arange(len(rows))
+    while len(left):
+        kept.append(rows[left[0]])
+        left = left[(ranks[left] < ranks[left[0]]).any(axis=1)]
     return kept
+
+
+def _ranks(values):
+    rank = {value: n for n, value in enumerate(sorted(set(values)))}
+    return [rank[value] for value in values]
