@@ -14,7 +14,14 @@ from ..problem.due_dates import last_on_time
 from ..problem.instance import Instance
 from ..problem.numbers import ROUNDING, Exact, common_divisor, exact
 from ..problem.parts import Option, Order, Route
-from .shop_rules import RuleBook, for_rounded_times, make_rule_book, worked_until
+from .shop_rules import (
+    RuleBook,
+    for_rounded_times,
+    has_shortcut,
+    make_rule_book,
+    setup_machines,
+    worked_until,
+)
 from .timing import Rules
 from .tolerance import objective_tolerance
 
@@ -85,6 +92,15 @@ class Shop:
     def own_rules(self) -> Rules:
         """The rules in the instance's own numbers."""
         return self.rule_book.timed(lambda time: time, object)
+
+    @cached_property
+    def has_shortcut(self) -> bool:
+        """Whether an operation can shorten the way between two others on some machine."""
+        rules = self.own_rules
+        return any(
+            has_shortcut(rules, options, np.array([exact(self.options[o].time) for o in options]))
+            for options in setup_machines(rules)
+        )
 
     @property
     def route_orders(self) -> list[Order]:

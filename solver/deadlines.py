@@ -15,14 +15,12 @@ from ..core.guard import guarded
 from ..core.plan import Plan, meets_deadlines, without_idle_time
 from ..core.presolve import starting_point
 from ..core.shop import Shop, make_shop
-from ..core.shop_rules import has_shortcut, setup_machines
 from ..core.subproblem import Incumbent, Subproblem
 from ..heuristic.dispatch import dispatch, ensure_plan
 from ..problem.due_dates import cannot_meet_its_deadline
 from ..problem.errors import InputError, listed, shown
 from ..problem.goals import Linear
 from ..problem.instance import Instance
-from ..problem.numbers import exact
 from ..problem.parts import Order
 from ..problem.result import Status
 from . import auto
@@ -89,7 +87,7 @@ def _decide(shop: Shop, dated: Sequence[Order], method: Method | None, budget: B
     """
     instance, names = shop.instance, {order.name for order in dated}
     incumbent = _any_plan(instance, dated, method, budget)
-    if _is_refuted(incumbent) and len(dated) < len(instance.orders) and _has_shortcut(shop):
+    if _is_refuted(incumbent) and len(dated) < len(instance.orders) and shop.has_shortcut:
         orders = [o if o.name in names else replace(o, deadline=None) for o in instance.orders]
         return _any_plan(instance, orders, method, budget)
     return incumbent
@@ -97,14 +95,6 @@ def _decide(shop: Shop, dated: Sequence[Order], method: Method | None, budget: B
 
 def _is_refuted(incumbent: Incumbent) -> bool:
     return incumbent.closed and incumbent.plan is None
-
-
-def _has_shortcut(shop: Shop) -> bool:
-    rules = shop.own_rules
-    return any(
-        has_shortcut(rules, options, np.array([exact(shop.options[o].time) for o in options]))
-        for options in setup_machines(rules)
-    )
 
 
 def _any_plan(
