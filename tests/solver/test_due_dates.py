@@ -15,6 +15,8 @@ from support.methods import (
     assert_equals_enumeration,
     assert_equals_reference,
     assert_is_clash,
+    assert_is_front,
+    enumerated,
     equal,
     every_method,
     solved,
@@ -66,8 +68,7 @@ def test_mixed_goals_equal_enumeration(method, data, instance):
 )
 def test_fronts_equal_enumeration(method, instance, names):
     front = dfjsp.pareto(instance, names, method=method, time_limit=None)
-    expected = [tuple(map(float, point)) for point in brute_force.front(instance, names)]
-    assert (front.complete, sorted(front.values())) == (True, expected)
+    assert_is_front(instance, front, enumerated(instance, names))
 
 
 @given(strategies.dated_instances(), st.sampled_from(TWELVE))

@@ -17,6 +17,8 @@ from support.methods import (
     METHODS,
     assert_equals_enumeration,
     assert_equals_reference,
+    assert_is_front,
+    enumerated,
     equal,
     every_method,
     solved,
@@ -53,8 +55,7 @@ def test_mixed_goals_equal_enumeration(method, data, instance):
 )
 def test_fronts_equal_enumeration(instance, names):
     front = dfjsp.pareto(instance, names, time_limit=None)
-    expected = [tuple(map(float, point)) for point in brute_force.front(instance, names)]
-    assert (front.complete, sorted(front.values())) == (True, expected)
+    assert_is_front(instance, front, enumerated(instance, names))
 
 
 @given(strategies.ruled_instances(), st.sampled_from(TWELVE))

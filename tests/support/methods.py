@@ -56,6 +56,22 @@ def assert_equals_enumeration(instance, goal, method):
         assert_is_clash(instance, result.clashing)
 
 
+def enumerated(instance, names):
+    return [tuple(map(float, point)) for point in brute_force.front(instance, names)]
+
+
+def assert_is_front(instance, front, expected):
+    assert front.complete
+    assert sorted(front.values()) == sorted(map(tuple, expected))
+    for point in front:
+        verdict = dfjsp.check(instance, point.schedule)
+        assert (point.proven, verdict.violations, verdict.objectives) == (
+            True,
+            (),
+            point.objectives,
+        )
+
+
 def assert_equals_reference(instance, expected, method):
     for objective in expected["optima"].keys() & taken_by(method):
         result = solved(instance, objective, method)

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 from hypothesis import given, settings, strategies as st
 
-import dfjsp
 from dfjsp import pareto
 from dfjsp.core.budget import Budget
 from dfjsp.core.subproblem import NO_PLAN
@@ -23,25 +22,10 @@ from dfjsp.solver.pareto.assignments import by_units
 from dfjsp.solver.pareto.boxes import by_boxes
 from dfjsp.solver.pareto.points import checked_points
 from dfjsp.solver.pareto.strategy import by_weights
-from support import brute_force, cases, strategies
+from support import cases, strategies
+from support.methods import assert_is_front, enumerated
 
 TIME_AND_COST = ("delivery_time", "production_cost")
-
-
-def enumerated(instance, names):
-    return [tuple(map(float, point)) for point in brute_force.front(instance, names)]
-
-
-def assert_is_front(instance, front, expected):
-    assert front.complete
-    assert sorted(front.values()) == sorted(map(tuple, expected))
-    for point in front:
-        verdict = dfjsp.check(instance, point.schedule)
-        assert (point.proven, verdict.violations, verdict.objectives) == (
-            True,
-            (),
-            point.objectives,
-        )
 
 
 def started(instance, names):
