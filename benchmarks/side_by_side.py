@@ -12,6 +12,7 @@ from statistics import geometric_mean
 from typing import TYPE_CHECKING, Any, Final
 
 from ..problem.errors import InputError, suggestion
+from ..problem.formats.files import PathLike
 from ..problem.goals import (
     Goal,
     Index,
@@ -24,9 +25,11 @@ from ..problem.goals import (
 from ..problem.instance import Instance
 from ..problem.numbers import whole
 from ..problem.objectives import require_due_dates
+from ..problem.remarks import warn
 from ..problem.result import Result
 from ..solver.entry import solve
 from ..solver.methods import METHODS
+from . import standing
 from .experiment.conditions import seconds
 from .experiment.instances import Case, Sources, gather
 from .experiment.judging import ContradictionError
@@ -41,6 +44,7 @@ from .experiment.reference import (
 from .experiment.runner import Progress
 from .experiment.warming import warm_up
 from .peer import PEER, require_peer, solve_by_peer
+from .published import published_rows, table_file
 from .workers.local import CallFailed, Worker
 
 if TYPE_CHECKING:
@@ -65,6 +69,7 @@ def benchmark(
     seed: int = 0,
     progress: Progress | None = None,
     due_factor: float | None = None,
+    published: "PathLike | pd.DataFrame | None" = None,
 ) -> "pd.DataFrame":
     """Solve each instance once by each method, on the same cores, with kernels loaded beforehand.
 
@@ -79,10 +84,15 @@ def benchmark(
         seed: Of each solve.
         progress: Called with `"solves"`, the number done and the total.
         due_factor: Give the instances due dates and weights, as `dfjsp.read` does.
+        published: A table of published bounds on the goal, which must be one objective. It has
+            the columns `instance`, and `lower` and `upper` or else `optimum`.
 
     Returns: A DataFrame with a row for each instance and method. `status` is that of the result,
-    or a failure that `reason` explains. `peak_mb` is the whole process's resident memory.
-    Raises: `InputError` for a bad option, and `ContradictionError` if a schedule beats a bound.
+    or a failure that `reason` explains. `peak_mb` is the whole process's resident memory. With
+    `published`, `bound_verdict` and `schedule_verdict` are `passes`, `matches` or `misses`, or
+    else `contradicts`, which also gives a warning.
+    Raises: `InputError` for a bad option or table, and `ContradictionError` if one method's
+    schedule beats another's bound.
 
     Examples:
         >>> table = dfjsp.benchmarks.benchmark("table8-04", "lagrangian", goal="delivery_time")
@@ -102,7 +112,9 @@ def benchmark(
     if given_ideal and not isinstance(goal, Index):
         raise InputError("given_ideal: only the index has ideals")
     options = {"time_limit": limit, "threads": threads, "seed": whole(seed, "seed")}
-    cases, rows = gather(instances, due_factor=due_factor), list[dict[str, Any]]()
+    cases = gather(instances, due_factor=due_factor, without=table_file(published))
+    known = {} if published is None else published_rows(published, cases, goal, due_factor)
+    rows: list[dict[str, Any]] = []
     for case in cases:
         require_due_dates(case.instance, goal_objectives(goal))
     for case in cases:
@@ -118,17 +130,27 @@ def benchmark(
                 row |= _cells(result) | {"peak_mb": peak}
             except CallFailed as failure:
                 row |= {"status": failure.kind, "reason": failure.reason}
+            if case.name in known:
+                slack = tolerance(case.instance, goal)
+                row |= standing.standing(row, known[case.name], goal.maximised, slack)
+            if "contradiction" in row:
+                warn(f"{name} on {case.name}: {row['contradiction']}; one of the two is wrong")
             rows.append(row | {"time_limit": limit})
         _cross_check(case, aim, results)
-    return pd.DataFrame(rows, columns=_COLUMNS)
+    return pd.DataFrame(rows, columns=[*_COLUMNS, *(standing.COLUMNS if known else ())])
 
 
 def totals(table: "pd.DataFrame") -> "pd.DataFrame":
-    """One row for each method of a benchmark.
+    """Sum up the table that `benchmark` has returned.
 
-    `seconds` is the geometric mean of the times to a proof, with the limit for whatever was not
-    proven. `time_ratio` is that over the first method's. In `mean_gap`, a run that found no
-    schedule counts as 1; a method that gives no bound has none.
+    Returns: A DataFrame with a row for each method. `seconds` is the geometric mean of the times
+    to a proof, with the limit for whatever was not proven. `time_ratio` is that over the first
+    method's. In `mean_gap`, a run that found no schedule counts as 1; a method that gives no bound
+    has none. With published bounds, it also counts each verdict and gives the mean distances.
+
+    Examples:
+        >>> table = dfjsp.benchmarks.benchmark("table8-04", goal="pollution")
+        >>> summary = dfjsp.benchmarks.totals(table)
     """
     proven = table["status"].isin(["optimal", "infeasible"])
     times = table["seconds"].where(proven, table["time_limit"]).clip(lower=1e-6)
@@ -146,10 +168,13 @@ def totals(table: "pd.DataFrame") -> "pd.DataFrame":
         seconds=("seconds", geometric_mean),
         peak_mb=("peak_mb", "max"),
     )
-    return summary.assign(
+    summary = summary.assign(
         time_ratio=summary["seconds"] / summary["seconds"].iloc[0],
         mean_gap=by_method["gaps"].agg(lambda each: each.mean(skipna=False)),
-    ).reset_index()
+    )
+    if "bound_verdict" in table:
+        summary = summary.join(standing.standing_totals(table))
+    return summary.reset_index()
 
 
 def _with_time_ideals(case: Case, goal: Goal, oracle: Oracle) -> Goal:

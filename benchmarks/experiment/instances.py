@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ...data import shipped
 from ...data.best_known.records import content_digest
 from ...problem.errors import InputError
-from ...problem.formats.files import PathLike
+from ...problem.formats.files import PathLike, as_path
 from ...problem.instance import Instance
 
 
@@ -40,8 +40,9 @@ def gather(
     format: str | None = None,
     units: int | None = None,
     due_factor: float | None = None,
+    without: Path | None = None,
 ) -> list[Case]:
-    """Read every instance. One that is named twice counts once."""
+    """Read every instance. One that is named twice counts once, and the file `without` is none."""
     if isinstance(sources, Instance | Case | str | os.PathLike) or not isinstance(
         sources, Iterable
     ):
@@ -51,6 +52,8 @@ def gather(
     cases: dict[str, Case] = {}
     seen = set()
     for source in (member for given in sources for member in members(given)):
+        if without and _is_same_file(source, without):
+            continue
         case = source if isinstance(source, Case) else _read(source, format, units, due_factor)
         if (case.name, case.stem, case.digest) not in seen:
             seen.add((case.name, case.stem, case.digest))
@@ -83,6 +86,12 @@ def data_files(folder: Path) -> list[Path]:
         and not entry.name.lower().startswith((".", "~$", "readme", "licen", "thumbs.db"))
         and entry.suffix.lower() not in (".md", ".py", ".ipynb", ".pdf", ".png", ".log", ".ini")
     ]
+
+
+def _is_same_file(source: Source, file: Path) -> bool:
+    if not isinstance(source, str | os.PathLike):
+        return False
+    return os.path.realpath(as_path(source)) == os.path.realpath(file)
 
 
 def _read(

@@ -181,6 +181,43 @@ def _benchmark(table: pd.DataFrame) -> TextTable:
     )
 
 
+def _against_published(table: pd.DataFrame) -> TextTable:
+    def standing(what: str) -> list[Column]:
+        return [
+            _plain(table, f"{what}_verdict", f"our {what}"),
+            _fixed(table[f"{what}_distance_percent"], "by %", ".2f"),
+        ]
+
+    columns = [
+        *(_plain(table, name) for name in ("instance", "method")),
+        _plain(table, "status", spare=True),
+        *(_plain(table, name) for name in ("bound", "value")),
+        *(_plain(table, f"published_{name}", name) for name in ("lower", "upper")),
+        *standing("bound"),
+        *standing("schedule"),
+        _fixed(table["seconds"], "seconds", ".3f", spare=True),
+    ]
+    return TextTable(columns, ["Lower and upper are published. A distance above 0 is a miss."])
+
+
+def _totals_against_published(table: pd.DataFrame) -> TextTable:
+    def standing(what: str) -> list[Column]:
+        counts = table[[f"{what}_{verdict}" for verdict in ("passes", "matches", "misses")]]
+        return [
+            Column(f"{what}s", ["/".join(map(str, row)) for row in counts.to_numpy()]),
+            _fixed(table[f"mean_{what}_distance_percent"], "mean by %", ".2f"),
+        ]
+
+    columns, notes = _totals(table)
+    added = [*standing("bound"), *standing("schedule")]
+    if (wrong := table["bound_contradicts"] + table["schedule_contradicts"]).any():
+        added.append(Column("contradictions", numbers(wrong)))
+    return TextTable(
+        [*columns[:2], *added, *(column._replace(spare=True) for column in columns[2:])],
+        ["Bounds and schedules: how many pass/match/miss the published ones.", *notes],
+    )
+
+
 def _totals(table: pd.DataFrame) -> TextTable:
     shares = zip(table["proven"], table["instances"], strict=True)
     columns = [
@@ -202,6 +239,9 @@ def _totals(table: pd.DataFrame) -> TextTable:
 
 # A table is ours while it has the columns that its arrangement reads.
 _JUDGED: Final = "instance proven best_known bound runs failures"
+_TOTALS: Final = (
+    "method proven instances failures worst_gap worst_absolute_gap seconds time_ratio peak_mb"
+)
 _ARRANGEMENTS: Final[Sequence[tuple[str, Callable[[pd.DataFrame], TextTable]]]] = (
     (
         f"{_JUDGED} heuristic best mean std ci_high gap relative_gap bound_gap "
@@ -219,9 +259,17 @@ _ARRANGEMENTS: Final[Sequence[tuple[str, Callable[[pd.DataFrame], TextTable]]]] 
         _table8,
     ),
     ("factor level sn_ratio mean chosen", _tune),
+    (
+        "instance method status value bound seconds published_lower published_upper "
+        "bound_verdict bound_distance_percent schedule_verdict schedule_distance_percent",
+        _against_published,
+    ),
     ("instance method status value bound gap seconds peak_mb", _benchmark),
     (
-        "method proven instances failures worst_gap worst_absolute_gap seconds time_ratio peak_mb",
-        _totals,
+        f"{_TOTALS} bound_passes bound_matches bound_misses bound_contradicts schedule_passes "
+        "schedule_matches schedule_misses schedule_contradicts mean_bound_distance_percent "
+        "mean_schedule_distance_percent",
+        _totals_against_published,
     ),
+    (_TOTALS, _totals),
 )

@@ -30,12 +30,12 @@ _COLUMN_GAP = 3
 
 
 def read_cases(
-    sources: list[str] | str, reading: Reading, aim: GoalOptions
+    sources: list[str] | str, reading: Reading, aim: GoalOptions, without: Path | None = None
 ) -> tuple["list[Case]", Goal]:
     """The instances, and the goal that `solve` would take for the first."""
     from ...benchmarks.experiment.instances import gather
 
-    cases = gather(sources, *reading)
+    cases = gather(sources, *reading, without=without)
     return cases, aim.goal_for(cases[0].instance, cases[0].source, reading.format)
 
 

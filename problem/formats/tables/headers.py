@@ -1,7 +1,7 @@
 """Finding the header row, and which of its headings are our columns."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Final, NamedTuple
 
@@ -33,6 +33,7 @@ class Columns(NamedTuple):
         wide: Whether each machine may have a column of its own.
         aliases: Our column for each heading, or other table's column, that means it only here.
         may_be_empty: Whether a header alone is a table.
+        vocabulary: What a heading means, in a table that shares no words with those of shops.
     """
 
     format: str
@@ -45,6 +46,7 @@ class Columns(NamedTuple):
     wide: bool = False
     aliases: Mapping[str, str] = {}
     may_be_empty: bool = False
+    vocabulary: Callable[[Cell], "Heading"] | None = None
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -53,7 +55,7 @@ class Columns(NamedTuple):
 
     def heading(self, cell: Cell) -> "Heading":
         """The meaning of a cell in the header of this kind of table."""
-        found = heading(cell)
+        found = (self.vocabulary or heading)(cell)
         if not (self.aliases and found.column):
             return found
         alias = self.aliases.get(key(cell_text(cell))) or self.aliases.get(found.column)
@@ -113,6 +115,7 @@ def find_header(rows: Iterable[Row], expected: Columns) -> Header | None:
             return Header(label, cells, above, found, score)
         # The labels in a benchmark file, such as `jobs, machines`, make no header.
         is_header = exact or len(usual) > 2 or ("order" in usual and len(found - {"machine"}) > 1)
+        is_header = is_header or bool(expected.vocabulary and usual and len(found) > 1)
         is_comment = str(cells[:1]).startswith("['#") and len(usual) < len(expected.usual) - 1
         if is_header and not is_comment and (best is None or score > best.score):
             best = Header(label, cells, above, found, score)
