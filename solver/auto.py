@@ -10,6 +10,7 @@ from ..core.subproblem import Incumbent
 from ..exact import cpsat, lagrangian
 from ..heuristic.dispatch import ensure_plan
 from ..heuristic.local_search import improve
+from . import workload
 
 # The Lagrangian method soon finds better plans than the local search, and needs only a rough one.
 _ROUGH_EFFORT = 0.15
@@ -30,6 +31,10 @@ def minimise(incumbent: Incumbent, budget: Budget) -> None:
     """Improve the incumbent until it is closed or the budget ends, and name the method in it."""
     subproblem = incumbent.subproblem
     ensure_plan(incumbent)
+    if workload.is_balancing(subproblem) and not incumbent.closed:
+        workload.minimise(incumbent, budget)
+        return
+    workload.raise_bound(incumbent, budget)
     if incumbent.closed:
         return
     if not lagrangian.refusal(subproblem):

@@ -11,7 +11,7 @@ import highspy
 import numpy as np
 
 from ...core.budget import Budget
-from .matrix import TOLERANCE, Listener, Matrix
+from .matrix import TOLERANCE, Floats, Listener, Matrix
 
 _Status = highspy.HighsModelStatus
 # After any other status, such as a numerical failure, the bound means nothing.
@@ -42,6 +42,25 @@ def run(matrix: Matrix, budget: Budget, listener: Listener) -> None:
     )
     _hand_over(highs, matrix)
     _subscribe(highs, budget, listener)
+    _run(highs, budget)
+    _report(highs, listener)
+
+
+def solve_lp(matrix: Matrix, budget: Budget) -> tuple[Floats, Floats] | None:
+    """The columns' values and the rows' duals at an optimal vertex, if one is found in time."""
+    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    _set_options(highs, output_flag=False, solver="ipm", threads=1)
+    _hand_over(highs, matrix)
+    for pause in highs.cbIpmInterrupt, highs.cbSimplexInterrupt:
+        pause.subscribe(lambda event: event.interrupt(budget.expired))
+    _run(highs, budget)
+    if highs.getModelStatus() != _Status.kOptimal:
+        return None
+    solution = highs.getSolution()
+    return np.array(solution.col_value), np.array(solution.row_dual)
+
+
+def _run(highs: Any, budget: Budget) -> None:
     _set_options(highs, time_limit=budget.remaining)
     # A scheduler left by an earlier solve with other threads would make this one fail silently.
     highspy.Highs.resetThreadScheduler(True)
@@ -50,7 +69,6 @@ def run(matrix: Matrix, budget: Budget, listener: Listener) -> None:
     finally:
         # Idle worker threads would hang a child that the user's program forks later.
         highspy.Highs.resetThreadScheduler(True)
-    _report(highs, listener)
 
 
 def _set_options(highs: Any, **options: float | str) -> None:
