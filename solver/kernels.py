@@ -10,7 +10,7 @@ from ..core.costs import make_costs
 from ..core.shop import make_shop
 from ..core.subproblem import Incumbent, Subproblem
 from ..exact.lagrangian import workers
-from ..heuristic import ga
+from ..heuristic import ga, tabu
 from ..heuristic.local_search import improve
 from ..problem.errors import DfjspWarning
 from ..problem.goals import Linear
@@ -28,6 +28,7 @@ def _contested() -> Incumbent:
 # The longest first. The kernels of fronts take a moment only, and are compiled in place.
 JOBS: Jobs = {
     "dfjsp.exact.lagrangian": lambda: workers.warm_up(_contested()),
+    "dfjsp.heuristic.tabu": lambda: tabu.warm_up(_contested().subproblem),
     "dfjsp.heuristic.local_search": lambda: improve(_contested(), Budget(inf)),
     "dfjsp.heuristic.ga": ga.warm_up,
 }

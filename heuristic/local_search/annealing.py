@@ -6,6 +6,7 @@ import numpy as np
 
 from ...core.kernel import inner, kernel
 from ...core.shop import Arrays, Ints
+from ..randomness import below, uniform
 from .lists import (
     ENDS,
     LOAD,
@@ -23,7 +24,7 @@ from .lists import (
     total,
     total_cost,
 )
-from .moves import below, move_operation, move_order, uniform
+from .moves import move_operation, move_order
 
 # The share of steps that move a whole order.
 _ORDER_MOVES = 0.04
@@ -79,11 +80,11 @@ def anneal(
         sort_by_start(lists, work, unit)
     energy = _energy(rows, work.totals, orders, heat)
     for step in range(steps):
-        order = below(work, orders)
+        order = below(work.random, orders)
         home = unit = a.route_unit[lists.route[order]]
         if step % _STEPS_BETWEEN_SORTS == 0:
             sort_by_start(lists, work, home)
-        whole = uniform(work) < _ORDER_MOVES
+        whole = uniform(work.random) < _ORDER_MOVES
         if whole:
             unit = move_order(a, lists, work, order)
         elif not move_operation(a, rows, lists, work, home):
@@ -92,7 +93,9 @@ def anneal(
         if unit != home:
             time_unit(a, rows, work, unit, 0)
         tried = _energy(rows, work.trial_totals, orders, heat)
-        accept = tried <= energy or tried - energy < -heat.temperature * np.log(uniform(work))
+        accept = tried <= energy or tried - energy < -heat.temperature * np.log(
+            uniform(work.random)
+        )
         accept = accept and (len(rows.cap) == 1 or _keeps_limits(a, rows, work))
         settle(lists, work, home, accept)
         if whole:

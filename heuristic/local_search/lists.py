@@ -3,12 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...core.ends import EndCosts, lateness_cost
 from ...core.kernel import inner
 from ...core.shop import Arrays, Ints
 from ...core.timing import earliest_start
+from ..randomness import State
 
 # Columns of a unit's totals.
 _SUMS, ENDS, OVERRUN, LOAD, WORK, PEAKS = range(6)
@@ -73,7 +73,7 @@ class Work(NamedTuple):
     last: Ints
     load: Ints
     finished: Ints
-    random: NDArray[np.uint64]
+    random: State
 
 
 @inner

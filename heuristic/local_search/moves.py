@@ -1,29 +1,16 @@
 """Random changes to the trial lists: of one operation, or of a whole order."""
 
-import numpy as np
-
 from ...core.kernel import inner
 from ...core.shop import Arrays, Ints
+from ..randomness import below, uniform
 from .lists import CostRows, Lists, Work, shift
-
-
-@inner
-def uniform(work: Work) -> float:
-    x = work.random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    work.random[0] = x
-    return float(np.int64(x >> np.uint64(11)) * 2.0**-53)
-
-
-@inner
-def below(work: Work, count: int) -> int:
-    return int(uniform(work) * count)
 
 
 @inner
 def move_operation(a: Arrays, rows: CostRows, lists: Lists, work: Work, unit: int) -> bool:
     """Move one operation in the list or to another machine; say whether that changes anything."""
     options, begin = work.trial.options, lists.begin[unit]
-    end, at = begin + lists.length[unit], begin + below(work, lists.length[unit])
+    end, at = begin + lists.length[unit], begin + below(work.random, lists.length[unit])
     old = new = options[at]
     order, operation = work.option_order[old], a.option_operation[old]
     reach = 4 + 3 * (a.first_machine[unit + 1] - a.first_machine[unit])
@@ -32,12 +19,12 @@ def move_operation(a: Arrays, rows: CostRows, lists: Lists, work: Work, unit: in
         low -= 1
     while high + 1 < min(end, at + reach) and work.option_order[options[high + 1]] != order:
         high += 1
-    target = low + below(work, high - low + 1)
-    if uniform(work) < 0.7:
+    target = low + below(work.random, high - low + 1)
+    if uniform(work.random) < 0.7:
         first, per_tick = a.first_option[operation], rows.urgency[order] + rows.workload[0]
         count, least = a.first_option[operation + 1] - first, 2**62
         for _ in range(1 + count // 3):
-            option = first + below(work, count)
+            option = first + below(work.random, count)
             cost = rows.option[0, option] + per_tick * a.option_time[option]
             if cost < least and option != old:
                 least, new = cost, option
@@ -48,7 +35,7 @@ def move_operation(a: Arrays, rows: CostRows, lists: Lists, work: Work, unit: in
         return False
     options[at] = new
     shift(options, at, target)
-    if new != old and uniform(work) < 0.6:
+    if new != old and uniform(work.random) < 0.6:
         _eject(a, options, target, begin, end, reach)
     return True
 
@@ -85,7 +72,7 @@ def _insert(a: Arrays, work: Work, route: int, start: int) -> None:
     """Merge a route into its unit's trial list, as if it ran from `start` with little waiting."""
     trial, unit = work.trial, a.route_unit[route]
     trial.route[a.route_order[route]] = route
-    at, stretch = trial.begin[unit], 1 + 0.4 * uniform(work)
+    at, stretch = trial.begin[unit], 1 + 0.4 * uniform(work.random)
     for operation in range(a.first_operation[route], a.first_operation[route + 1]):
         end = trial.begin[unit] + trial.length[unit]
         while at < end and work.trial_starts[at] < start:
@@ -105,15 +92,18 @@ def _insert(a: Arrays, work: Work, route: int, start: int) -> None:
 def move_order(a: Arrays, lists: Lists, work: Work, order: int) -> int:
     """Move an order to a route and time drawn at random, or trade places. Return the new unit."""
     routes = a.first_route[order + 1] - a.first_route[order]
-    route, home = a.first_route[order] + below(work, routes), a.route_unit[lists.route[order]]
+    route, home = (
+        a.first_route[order] + below(work.random, routes),
+        a.route_unit[lists.route[order]],
+    )
     unit = a.route_unit[route]
     start, other, back = a.release[order], order, -1
     if lists.length[unit]:
-        at = lists.begin[unit] + below(work, lists.length[unit])
+        at = lists.begin[unit] + below(work.random, lists.length[unit])
         other = work.option_order[lists.options[at]]
-        if uniform(work) < 0.7:
-            start = max(start, int(work.starts[at] * uniform(work)))
-    if other != order and uniform(work) < 0.5:
+        if uniform(work.random) < 0.7:
+            start = max(start, int(work.starts[at] * uniform(work.random)))
+    if other != order and uniform(work.random) < 0.5:
         for candidate in range(a.first_route[other], a.first_route[other + 1]):
             if a.route_unit[candidate] == home:
                 back = candidate

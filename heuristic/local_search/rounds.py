@@ -9,7 +9,9 @@ from ...core.budget import Budget
 from ...core.ends import EndCosts
 from ...core.plan import Plan, plan_routes
 from ...core.subproblem import Incumbent, Subproblem
+from .. import tabu
 from ..dispatch import dispatch, ensure_plan, urgency
+from ..randomness import seeded
 from .annealing import Heat, anneal
 from .lists import OVERRUN, PEAKS, CostRows, Lists, Work
 
@@ -30,11 +32,15 @@ def improve(incumbent: Incumbent, budget: Budget, effort: float | None = 1.0) ->
     """Improve the incumbent's plan until it is proven, or the effort or the budget is spent.
 
     An effort of 1 is a quick start for an exact method; None uses the whole budget. One seed and
-    effort give one result unless the budget cuts the search short.
+    effort give one result unless the budget cuts the search short. The tabu search takes the goals
+    that it can.
     """
     ensure_plan(incumbent)
     shop, costs, limits = incumbent.subproblem
     if incumbent.closed or (incumbent.plan is None and limits):
+        return
+    if tabu.applies(incumbent.subproblem):
+        tabu.Search(incumbent, budget.seed).run(budget, effort)
         return
     annealer = Annealer(incumbent.subproblem, budget.seed)
     left = inf if effort is None else effort * _EFFORT
@@ -71,7 +77,7 @@ class Annealer:
             last=np.zeros(a.first_machine[-1], np.int64),
             load=np.zeros(a.first_machine[-1], np.int64),
             finished=np.zeros_like(a.release),
-            random=np.random.default_rng(seed).integers(2**63, size=1, dtype=np.uint64),
+            random=seeded(seed),
         )
 
     def run(
