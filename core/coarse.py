@@ -10,7 +10,7 @@ import numpy as np
 from .costs import Costs, Peak
 from .ends import EndCosts
 from .presolve import Domains
-from .shop import NEVER, Shop
+from .shop import NEVER, Arrays, Shop
 from .shop_rules import for_rounded_times
 from .subproblem import Limit, Subproblem
 
@@ -26,19 +26,24 @@ def finest_step(shop: Shop, domains: Domains, most: int) -> int:
     return max(1, -(-last_end(shop, domains) // most))
 
 
-def coarse_times(shop: Shop, domains: Domains, step: int) -> tuple[Shop, Domains]:
-    """The same in steps."""
-    if step == 1:
-        return shop, domains
-    a, option_time = shop.arrays, shop.arrays.option_time // step
+def coarse_arrays(a: Arrays, step: int) -> Arrays:
+    """The shop's times in steps."""
+    option_time = a.option_time // step
     timed = ("setup", "shortest_setup", "longest_setup", "stop_start", "stop_end")
     rules = a.rules._replace(**{name: getattr(a.rules, name) // step for name in timed})
-    arrays = a._replace(
+    return a._replace(
         release=a.release // step,
         option_time=option_time,
         rules=for_rounded_times(rules, option_time),
         route_deadline=np.where(a.route_deadline < NEVER, a.route_deadline // step, NEVER),
     )
+
+
+def coarse_times(shop: Shop, domains: Domains, step: int) -> tuple[Shop, Domains]:
+    """The same in steps."""
+    if step == 1:
+        return shop, domains
+    arrays = coarse_arrays(shop.arrays, step)
     return (
         replace(shop, arrays=arrays, tick=shop.tick * step, horizon=shop.horizon // step),
         Domains(domains.kept, domains.deadline // step, domains.least_makespan // step),

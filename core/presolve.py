@@ -14,6 +14,13 @@ from .subproblem import NO_PLAN, Incumbent, Limit, by_order, makespan_bound, opt
 Mask = NDArray[np.bool_]
 
 
+class Windows(NamedTuple):
+    """By option, the first and last tick at which it may start. It has none if they cross."""
+
+    earliest: Ints
+    latest: Ints
+
+
 class Domains(NamedTuple):
     """Every plan within the caps uses only `kept` options and ends each route by its `deadline`.
 
@@ -26,29 +33,34 @@ class Domains(NamedTuple):
     least_makespan: int
 
 
-def starting_point(incumbent: Incumbent) -> tuple[Plan | None, Domains] | None:
+def starting_point(
+    incumbent: Incumbent, kept: Mask | None = None
+) -> tuple[Plan | None, Domains] | None:
     """The incumbent's plan, if any, and the domains of all plans that are at least as good.
 
-    None if the limits leave no plan, which the incumbent is then told.
+    None if the limits leave no plan, which the incumbent is then told. Options that are not `kept`
+    must be known to break the limits.
     """
     shop, costs, limits = incumbent.subproblem
     plan = incumbent.plan
     caps = limits if plan is None else (*limits, Limit(costs, costs.of(shop, plan)))
-    domains = presolve(shop, caps, shop.horizon)
+    domains = presolve(shop, caps, shop.horizon, kept)
     if domains is None:
         incumbent.raise_bound(NO_PLAN)
         return None
     return plan, domains
 
 
-def presolve(shop: Shop, caps: Sequence[Limit], horizon: int) -> Domains | None:
+def presolve(
+    shop: Shop, caps: Sequence[Limit], horizon: int, kept: Mask | None = None
+) -> Domains | None:
     """Drop what breaks a cap or a deadline even if nothing waits. None if an order has no way left.
 
     A dropped option makes its route slower or dearer, so the argument is repeated until it rests.
     """
     a = shop.arrays
     option_route = a.operation_route[a.option_operation]
-    kept = np.ones(len(a.option_time), np.bool_)
+    kept = np.ones(len(a.option_time), np.bool_) if kept is None else kept
     while True:
         fastest, work = _least(a, kept, a.option_time)
         if (by_order(a, work) >= NEVER).any():

@@ -7,10 +7,10 @@ from math import isinf
 from ..core.budget import Budget
 from ..core.guard import guarded
 from ..core.subproblem import Incumbent
-from ..exact import cpsat, lagrangian
+from ..exact import cpsat, deadline, lagrangian
 from ..heuristic.dispatch import ensure_plan
 from ..heuristic.local_search import improve
-from . import workload
+from . import portfolio, workload
 
 # The Lagrangian method soon finds better plans than the local search, and needs only a rough one.
 _ROUGH_EFFORT = 0.15
@@ -41,6 +41,8 @@ def minimise(incumbent: Incumbent, budget: Budget) -> None:
         incumbent.method = "lagrangian"
         head_start(incumbent, budget, _ROUGH_EFFORT)
         lagrangian.minimise(incumbent, budget)
+    elif portfolio.applies(subproblem):
+        _with_portfolio(incumbent, budget)
     elif not cpsat.refusal(subproblem):
         incumbent.method = "cpsat"
         if len(subproblem.shop.options) > _LARGE:
@@ -76,6 +78,28 @@ def find_plan(incumbent: Incumbent, budget: Budget) -> None:
             return
 
 
+def _with_portfolio(incumbent: Incumbent, budget: Budget) -> None:
+    """CP-SAT goes on alone while kernels are being compiled, and where the portfolio gives up."""
+    has_cpsat = not cpsat.refusal(incumbent.subproblem)
+
+    def start() -> None:
+        improve(incumbent, budget.part(_START_SHARE), _ROUGH_EFFORT)
+        if not incumbent.closed:
+            deadline.warm_up(incumbent.subproblem.shop.arrays)
+
+    if not (has_cpsat and _is_tiny(incumbent)):
+        incumbent.method = "portfolio"
+        if guarded(start, budget.part(_COMPILE_SHARE if has_cpsat else 1)):
+            portfolio.minimise(incumbent, budget)
+    if has_cpsat and not (incumbent.closed or budget.expired):
+        incumbent.method = "cpsat"
+        cpsat.minimise(incumbent, budget)
+
+
+def _is_tiny(incumbent: Incumbent) -> bool:
+    return incumbent.plan is not None and len(incumbent.plan) <= _TINY
+
+
 def _without_cpsat(incumbent: Incumbent, budget: Budget) -> None:
     """HiGHS proves a small shop soon. On others a better plan helps it more than time does."""
     from ..milp import compact, optimise  # Pyomo takes a second to load beside numba.
@@ -95,7 +119,7 @@ def _without_cpsat(incumbent: Incumbent, budget: Budget) -> None:
 
 def head_start(incumbent: Incumbent, budget: Budget, effort: float = 1.0) -> None:
     """Improve the incumbent's plan by local search, for a small part of the budget."""
-    if incumbent.closed or (incumbent.plan is not None and len(incumbent.plan) <= _TINY):
+    if incumbent.closed or _is_tiny(incumbent):
         return
     part = budget.part(_START_SHARE)
     guarded(lambda: improve(incumbent, part, effort), budget.part(_COMPILE_SHARE))

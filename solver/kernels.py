@@ -9,6 +9,7 @@ from ..core.compiling import Jobs, Watch, take_jobs, watching
 from ..core.costs import make_costs
 from ..core.shop import make_shop
 from ..core.subproblem import Incumbent, Subproblem
+from ..exact import deadline
 from ..exact.lagrangian import workers
 from ..heuristic import ga, tabu
 from ..heuristic.local_search import improve
@@ -30,6 +31,7 @@ JOBS: Jobs = {
     "dfjsp.exact.lagrangian": lambda: workers.warm_up(_contested()),
     "dfjsp.heuristic.tabu": lambda: tabu.warm_up(_contested().subproblem),
     "dfjsp.heuristic.local_search": lambda: improve(_contested(), Budget(inf)),
+    "dfjsp.exact.deadline": lambda: deadline.warm_up(_contested().subproblem.shop.arrays),
     "dfjsp.heuristic.ga": ga.warm_up,
 }
 

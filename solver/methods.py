@@ -10,7 +10,7 @@ from ..exact import cpsat, lagrangian
 from ..heuristic.ga import ALGORITHMS
 from ..heuristic.local_search import improve
 from ..problem.errors import InputError, suggestion
-from . import auto
+from . import auto, portfolio
 
 _FORMULATIONS: Final = ("paper", "compact")
 EXACT_METHODS: Final = ("auto", *_FORMULATIONS, "lagrangian", "cpsat")
@@ -58,7 +58,7 @@ def method_named(name: str, solver: str = "highs") -> Method:
     if name == "local-search":
         return Method(name, partial(improve, effort=_LOCAL_SEARCH_EFFORT), folds=True)
     if name == "lagrangian":
-        return Method(name, partial(_started, lagrangian.minimise), lagrangian.refusal, folds=True)
+        return Method(name, partial(_started, _by_prices), _prices_refusal, folds=True)
     if name == "cpsat":
         return Method(name, partial(_started, cpsat.minimise), cpsat.refusal)
     from ..milp import backends, optimise  # Pyomo is slow to load.
@@ -67,6 +67,17 @@ def method_named(name: str, solver: str = "highs") -> Method:
     formulation = optimise.FORMULATIONS[name]
     minimise = partial(optimise.minimise, formulation, solver=solver)
     return Method(name, partial(_started, minimise), partial(optimise.refusal, formulation))
+
+
+def _by_prices(incumbent: Incumbent, budget: Budget) -> None:
+    if portfolio.applies(incumbent.subproblem):
+        portfolio.minimise(incumbent, budget, with_cpsat=False)
+    else:
+        lagrangian.minimise(incumbent, budget)
+
+
+def _prices_refusal(subproblem: Subproblem) -> str | None:
+    return None if portfolio.applies(subproblem) else lagrangian.refusal(subproblem)
 
 
 def _started(

@@ -27,8 +27,10 @@ def warm_up(method: str, goal: Goal | str = "delivery_time", threads: int = 1) -
     # In this process, since compiling in the background would go on beside the timed solves.
     if method in ("auto", "lagrangian"):
         JOBS["dfjsp.exact.lagrangian"]()
+        JOBS["dfjsp.exact.deadline"]()
     if method not in ("paper", "compact"):
         JOBS["dfjsp.heuristic.local_search"]()
+        JOBS["dfjsp.heuristic.tabu"]()
     unspecific = Index(goal.weights) if isinstance(goal, Index) else goal
     instance = load("table8-04" if method in ("paper", "compact") else "table6-01")
     instance = with_due_dates(instance, _TIGHT)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.budget import Budget, OutOfTime
 from ...core.coarse import finest_step
-from ...core.presolve import starting_point
+from ...core.presolve import Windows, starting_point
 from ...core.subproblem import Incumbent, Subproblem
 from ...heuristic.dispatch import ensure_plan
 from ...problem.errors import DfjspWarning
@@ -53,17 +53,23 @@ def refusal(subproblem: Subproblem) -> str | None:
     return None
 
 
-def minimise(incumbent: Incumbent, budget: Budget) -> None:
-    """Improve the incumbent with CP-SAT. Very long times are rounded down for it."""
+def minimise(incumbent: Incumbent, budget: Budget, windows: Windows | None = None) -> None:
+    """Improve the incumbent with CP-SAT. Very long times are rounded down for it.
+
+    All plans that keep the limits must start their options within the `windows`.
+    """
     from .backend import run
     from .model import IntervalModel
 
     ensure_plan(incumbent)
+    kept = None if windows is None else windows.earliest <= windows.latest
     with suppress(OutOfTime):
-        while not budget.expired and (start := starting_point(incumbent)):
+        while not budget.expired and (start := starting_point(incumbent, kept)):
             cost, (plan, domains) = incumbent.cost, start
             step = finest_step(incumbent.subproblem.shop, domains, MAX_TICKS)
             model = IntervalModel(incumbent.subproblem, plan, domains, budget, step)
+            if windows is not None and step == 1:
+                model.keep_within(windows)
             is_solved = run(model.model, model.plan, incumbent, budget)
             if step == 1 or not is_solved or incumbent.closed:
                 return

@@ -12,7 +12,7 @@ from ...core.plan import Plan, without_idle_time
 from ...core.shop import Ints
 from ...core.subproblem import NO_PLAN, Incumbent, Subproblem
 
-_POLL_SECONDS = 0.05
+_POLL_SECONDS = 0.02
 # From this many threads on, CP-SAT's own choice includes every search that we would ask for.
 _FULL_PORTFOLIO = 8
 _FEW_ORDERS, _FEW_OPTIONS, _LONG_TICKS = 30, 300, 150

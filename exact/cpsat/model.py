@@ -12,7 +12,7 @@ from ...core.costs import Costs
 from ...core.ends import EndCosts
 from ...core.parameters import Choice, Pair, Placed, in_ticks
 from ...core.plan import Plan, by_start
-from ...core.presolve import Domains
+from ...core.presolve import Domains, Windows
 from ...core.shop import Ints
 from ...core.subproblem import Subproblem
 from ...core.symmetry import opened_in_turn, opening_rules, twin_units
@@ -72,6 +72,16 @@ class IntervalModel:
         chosen = [key for key, literal in self._on_machine.items() if values[literal.index]]
         options = np.array([self._p.option_number[key] for key in chosen])
         return by_start(self._shop, options, values[[self._start[key[:2]].index for key in chosen]])
+
+    def keep_within(self, windows: Windows) -> None:
+        """Start each chosen option within its window, which is in the model's steps."""
+        m, p = self.model, self._p
+        for key, option in on_time(p.option_number.items(), self._budget):
+            earliest, latest = int(windows.earliest[option]), int(windows.latest[option])
+            window = p.window[key[:2]]
+            if earliest > window.earliest or latest < window.latest_end - p.P[key]:
+                within = m.add_linear_constraint(self._start[key[:2]], earliest, latest)
+                within.only_enforce_if(self._on_machine[key])
 
     def _choose(self, twins: list[list[int]]) -> None:
         m, p = self.model, self._p

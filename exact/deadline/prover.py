@@ -1,0 +1,152 @@
+"""Raise an incumbent's bound by refuting one target after another."""
+
+from threading import Lock
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.plan import Plan, by_start
+from ...core.presolve import Windows
+from ...core.shop import Arrays, Ints
+from ...core.subproblem import Incumbent
+from .ascent import Pace, Prices, Tally, ascend
+from .branching import Splitter
+from .fixing import fix
+from .starts import Slots, open_starts, slot_ticks
+from .targets import Ladder, bound_past, last_ends
+from .tree import Tree
+
+# A target above the bound may take this many times the work of the last one that was refuted.
+_ALLOWANCE = 2
+
+
+class _Attempt(NamedTuple):
+    """A tree for a target, and the bound that refuting it gives."""
+
+    target: int
+    bound: int
+    tree: Tree
+
+
+class Prover:
+    """Any number of threads may call `step`.
+
+    Attributes:
+        exhausted: Whether prices can raise the bound no further, however long they try.
+    """
+
+    def __init__(self, incumbent: Incumbent) -> None:
+        self._incumbent, self._ladder = incumbent, Ladder(incumbent)
+        self._splitter = Splitter(len(incumbent.subproblem.shop.arrays.operation_route))
+        self._attempt: _Attempt | None = None
+        self._shelved: _Attempt | None = None
+        self._latest: Tree | None = None
+        self._last_work = 0
+        self._stop, self._lock = np.zeros(1, np.int64), Lock()
+        self.exhausted = False
+
+    def stop(self) -> None:
+        """Make all steps return soon, for good."""
+        self._stop[0] = 1
+
+    def step(self, random: np.random.Generator) -> bool | None:
+        """Work on one node, and say whether that raised the bound. None if no node is waiting."""
+        with self._lock:
+            attempt = self._current()
+        if attempt is None or not attempt.tree.step(random):
+            return None
+        tree, shop = attempt.tree, self._incumbent.subproblem.shop
+        if tree.leaf is not None:
+            options = np.flatnonzero(tree.leaf.first < tree.leaf.end)
+            self._incumbent.offer(by_start(shop, options, tree.leaf.first[options]))
+        with self._lock:
+            self._latest = tree
+            if tree.refuted and (rise := attempt.bound - self._incumbent.bound) > 0:
+                self._incumbent.raise_bound(attempt.bound)
+                easily = not tree.nodes or tree.sweeps <= _ALLOWANCE * self._last_work
+                self._ladder.climbed(rise, easily)
+                self._last_work = tree.sweeps
+                return True
+        return False
+
+    def windows(self, target: int, random: np.random.Generator) -> Windows | None:
+        """What prices leave of the starts of plans that cost at most the target. None: nothing."""
+        known = [each for each in (self._attempt, self._shelved) if each and each.tree.has_settled]
+        tree = next((each.tree for each in known if each.target == target), None)
+        if tree is None:
+            tree = self._new_attempt(target).tree
+            tree.step(random)
+        if tree.refuted:
+            return None
+        starts, ticks = tree.root.starts, tree.slots.ticks
+        return Windows(
+            starts.first * ticks, np.where(starts.first < starts.end, starts.end * ticks - 1, -1)
+        )
+
+    def rounded_plan(self) -> Plan | None:
+        """The latest fractional schedule, rounded. Its choices are good, and its timing is rough."""
+        tree = self._latest
+        if tree is None or tree.tally is None or not tree.tally.share.any():
+            return None
+        return by_start(self._incumbent.subproblem.shop, *_likeliest(tree.slots, tree.tally))
+
+    def _current(self) -> _Attempt | None:
+        incumbent, attempt = self._incumbent, self._attempt
+        if incumbent.closed or incumbent.contradicted or self.exhausted:
+            return None
+        if attempt and attempt.target < incumbent.cutoff and attempt.bound > incumbent.bound:
+            tree = attempt.tree
+            if self._is_lowest(attempt):
+                self.exhausted = tree.stuck
+                return attempt
+            if not tree.has_settled or not (
+                tree.stuck or tree.sweeps > _ALLOWANCE * self._last_work
+            ):
+                return attempt
+            self._ladder.slipped(attempt.target)
+            self._shelved = attempt
+        target, shelved = self._ladder.target, self._shelved
+        is_shelved = shelved and shelved.target == target
+        self._attempt = shelved if is_shelved else self._new_attempt(target)
+        return self._attempt
+
+    def _is_lowest(self, attempt: _Attempt) -> bool:
+        """Whether the bound itself, as a target, has the same deadlines."""
+        incumbent, ticks = self._incumbent, attempt.tree.slots.ticks
+        return attempt.bound <= bound_past(incumbent.subproblem, incumbent.bound, ticks)
+
+    def _new_attempt(self, target: int) -> _Attempt:
+        subproblem = self._incumbent.subproblem
+        a, ends = subproblem.shop.arrays, last_ends(subproblem, target)
+        slots, starts = open_starts(a, ends, slot_ticks(a, int(ends.max())))
+        tree = Tree(slots, starts, _guess(slots, self._latest), self._splitter, self._stop)
+        return _Attempt(target, bound_past(subproblem, target, slots.ticks), tree)
+
+
+def warm_up(a: Arrays) -> None:
+    """Load the kernels, or compile them."""
+    slots, starts = open_starts(a, np.zeros_like(a.route_deadline), 1)
+    guess, stop = _guess(slots, None), np.ones(1, np.int64)
+    fix(slots, starts, guess)
+    ascend(slots, starts, guess, guess > 0, Pace(0, 1.0), np.random.default_rng(0), stop)
+
+
+def _guess(slots: Slots, earlier: Tree | None) -> Prices:
+    """An earlier tree's prices, stretched in the middle: their shape is at both ends."""
+    guess = np.zeros((slots.machines, slots.width), np.float32)
+    if earlier is not None:
+        count, before = slots.count, earlier.slots.count
+        edge = min(count, before) / 3
+        knots = [0, edge, count - edge, count], [0, edge, before - edge, before]
+        source = np.interp(np.arange(count) + 0.5, *knots).astype(np.int64)
+        guess[:, :count] = earlier.root.prices.reshape(slots.machines, -1)[:, source]
+    return guess.ravel()
+
+
+def _likeliest(slots: Slots, tally: Tally) -> tuple[Ints, Ints]:
+    """The options that were chosen most on the routes that were, with their mean starts."""
+    made = np.add.reduceat(tally.share, slots.first_option[:-1])
+    by_share = np.lexsort((-made[slots.first_operation[:-1]], slots.route_order))
+    operations = np.flatnonzero(np.isin(slots.operation_route, by_share[slots.first_route[:-1]]))
+    options = np.lexsort((-tally.share, slots.option_operation))[slots.first_option[operations]]
+    return options, (tally.start[operations] / np.maximum(made[operations], 1e-9)).astype(np.int64)

@@ -1,0 +1,110 @@
+"""Share the cores among searches, in turns, with more for those that gain."""
+
+from collections.abc import Sequence
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from dataclasses import dataclass, field
+from math import isinf
+from threading import Lock
+from time import monotonic, sleep
+from typing import Protocol
+
+import numpy as np
+
+from ...core.budget import Budget
+from ...core.guard import THREAD_PREFIX
+from ...core.subproblem import Incumbent
+
+# This share of the time that has led to a gain is not counted.
+_REFUND = 0.6
+_POLL, _NAP = 0.01, 0.001
+
+
+class Member(Protocol):
+    """A search that works in turns. Several threads may ask it for one at once."""
+
+    @property
+    def share(self) -> float:
+        """Its claim on the time, against the others'."""
+
+    @property
+    def next_turn(self) -> float:
+        """About how many seconds its next turn will take."""
+
+    @property
+    def may_prove(self) -> bool:
+        """Whether more turns could still raise the bound."""
+
+    def take_turn(self, random: np.random.Generator) -> bool | None:
+        """Say whether the turn gained something. None if there is nothing to do just now."""
+
+    def watch(self, is_over: bool) -> None:
+        """End the turns that are of no more use, or all."""
+
+
+@dataclass(eq=False)
+class _Account:
+    """A member's seconds: in all, since its last gain, and when its running turns began."""
+
+    member: Member
+    spent: float = 0.0
+    in_vain: float = 0.0
+    running: list[float] = field(default_factory=list)
+
+    def debt(self) -> float:
+        turn, now = self.member.next_turn, monotonic()
+        running = sum(max(now - began, turn) for began in self.running)
+        return (self.spent + running + turn / 2) / self.member.share
+
+
+def take_turns(
+    members: Sequence[Member], incumbent: Incumbent, budget: Budget, must_prove: bool = False
+) -> None:
+    """Work until the incumbent is closed or the budget ends.
+
+    Once no member may prove more, only a time limit makes it worth going on, unless `must_prove`.
+    """
+    accounts, lock, is_over = [_Account(member) for member in members], Lock(), False
+
+    def work(random: np.random.Generator) -> None:
+        while not (is_over or incumbent.closed):
+            if not _one_turn(accounts, lock, random):
+                sleep(_NAP)
+
+    with ThreadPoolExecutor(budget.threads, THREAD_PREFIX) as pool:
+        seeds = np.random.SeedSequence(budget.seed).spawn(budget.threads)
+        workers = [pool.submit(work, np.random.default_rng(seed)) for seed in seeds]
+        try:
+            while not (budget.expired or incumbent.closed):
+                is_stalled = incumbent.contradicted or not any(m.may_prove for m in members)
+                if is_stalled and (must_prove or isinf(budget.deadline)):
+                    break
+                if wait(workers, min(_POLL, budget.remaining), FIRST_COMPLETED).done:
+                    break
+                for member in members:
+                    member.watch(False)
+        finally:
+            is_over = True
+            for member in members:
+                member.watch(True)
+        for worker in workers:
+            worker.result()
+
+
+def _one_turn(accounts: Sequence[_Account], lock: Lock, random: np.random.Generator) -> bool:
+    """Give it to the member with the least debt that has something to do."""
+    untried = list(accounts)
+    while untried:
+        with lock:
+            account, began = min(untried, key=_Account.debt), monotonic()
+            account.running.append(began)
+        gained = account.member.take_turn(random)
+        with lock:
+            account.running.remove(began)
+            account.spent += monotonic() - began
+            account.in_vain += monotonic() - began
+            if gained:
+                account.spent, account.in_vain = account.spent - _REFUND * account.in_vain, 0.0
+        if gained is not None:
+            return True
+        untried.remove(account)
+    return False
