@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from ..problem.errors import InputError, listed, located, refuse, shown
 from ..problem.formats.files import PathLike
+from ..problem.formats.published_bounds import PublishedRow, read_bounds
 from ..problem.formats.sources import file_and_choice
-from ..problem.formats.tables.bounds import PublishedRow, read_bounds
 from ..problem.goals import Goal, Single
 from ..problem.remarks import warn
 from .experiment.instances import Case

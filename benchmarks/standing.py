@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import inf, nan
 from typing import TYPE_CHECKING, Any, Final
 
-from ..problem.formats.tables.bounds import PublishedRow
+from ..problem.formats.published_bounds import PublishedRow
 from ..problem.numbers import Number
 
 if TYPE_CHECKING:

@@ -14,7 +14,7 @@ from dfjsp.benchmarks.experiment.instances import gather
 from dfjsp.benchmarks.published import published_rows
 from dfjsp.benchmarks.standing import standing
 from dfjsp.benchmarks.workers.local import CallFailed
-from dfjsp.problem.formats.tables.bounds import PublishedRow
+from dfjsp.problem.formats.published_bounds import PublishedRow
 from support import cases
 
 

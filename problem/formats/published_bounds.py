@@ -3,21 +3,21 @@
 from functools import partial
 from typing import TYPE_CHECKING, Final, NamedTuple
 
-from ...errors import InputError, listed, located, shown
-from ...numbers import Number
-from ...objectives import OBJECTIVES, sense
-from ...remarks import tell
-from ...rules import number_fault
-from ..encodings import decode
-from ..files import PathLike, read_bytes
-from ..sources import file_and_choice, is_workbook, no_choice, sheets_of
-from .delimited import delimited_sheet
-from .frames import frame_sheet, is_frame
-from .headers import Columns, Heading, no_header, refuse_in
-from .sheet import Cell, Sheet, cell_text
-from .table import Table, refuse_formulas
-from .vocabulary import NO_DATE, key
-from .workbooks import sheet_with_table
+from ..errors import InputError, listed, located, shown
+from ..numbers import Number
+from ..objectives import OBJECTIVES, sense
+from ..remarks import tell
+from ..rules import number_fault
+from .encodings import decode
+from .files import PathLike, read_bytes
+from .sources import file_and_choice, is_workbook, no_choice, sheets_of
+from .tables.delimited import delimited_sheet
+from .tables.frames import frame_sheet, is_frame
+from .tables.headers import Columns, Heading, no_header, refuse_in
+from .tables.sheet import Cell, Sheet, cell_text
+from .tables.table import Table, refuse_formulas
+from .tables.vocabulary import NO_DATE, key
+from .tables.workbooks import sheet_with_table
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from dfjsp import InputError
-from dfjsp.problem.formats.tables.bounds import read_bounds
+from dfjsp.problem.formats.published_bounds import read_bounds
 
 
 @pytest.fixture
