@@ -9,8 +9,8 @@ from ..exact import cpsat
 _BOUND_SHARE = 0.3
 _BALANCE_SHARE = 0.4
 _MILP_SHARE = 0.6
-# Steps without a better plan, for each operation: before the MILP, and after it.
-_SHORT_PATIENCE, _LONG_PATIENCE = 5, 50
+# Steps without a better plan: for each operation before the MILP, and for each pair after it.
+_PATIENCE, _MOST_STEPS = 5, 100_000
 
 
 def is_balancing(subproblem: Subproblem) -> bool:
@@ -39,7 +39,7 @@ def minimise(incumbent: Incumbent, budget: Budget) -> None:
     incumbent.method = "assignment"
     relaxation = assignment.raise_bound(incumbent, budget.part(_BOUND_SHARE))
     part = budget.part(_BALANCE_SHARE)
-    assignment.balance(incumbent, relaxation, part, _SHORT_PATIENCE * operations)
+    assignment.balance(incumbent, relaxation, part, _PATIENCE * operations)
     if incumbent.closed or budget.expired:
         return
     from ..milp import compact, optimise, scaling  # Pyomo takes a second to load.
@@ -53,7 +53,7 @@ def minimise(incumbent: Incumbent, budget: Budget) -> None:
         optimise.minimise(compact.FORMULATION, incumbent, budget.part(_MILP_SHARE))
     part = budget.part(_BALANCE_SHARE if can_cpsat or can_milp else 1)
     reseeded = replace(part, seed=budget.seed + 1)
-    assignment.balance(incumbent, relaxation, reseeded, _LONG_PATIENCE * operations)
+    assignment.balance(incumbent, relaxation, reseeded, min(_PATIENCE * operations**2, _MOST_STEPS))
     if incumbent.closed or budget.expired:
         return
     if can_cpsat:

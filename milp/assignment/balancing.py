@@ -1,6 +1,6 @@
 """Even out the machines' work, starting from the rounded LP.
 
-The search aims one tick below the best plan. A move pays for the weighted work that it adds, which
+The search aims a little below the best plan. A move pays for the weighted work that it adds, which
 is what the LP's bound leaves little room for, and for each tick above the target. The penalty for
 those grows on a machine for as long as no move relieves it.
 """
@@ -15,6 +15,8 @@ from .relaxation import Relaxation
 
 _GROWTH, _DECAY = 1.1, 0.99
 _LEAST_PENALTY = 0.1
+# The share of the gap to aim for. Where ticks are fine, aiming for one would only creep.
+_AIM = 0.25
 # The most pairs of moves, and of orders on each side of a swap, that one step looks at.
 _PAIRS, _ORDERS = 4_000, 40
 _ORDER_STEPS = 0.3
@@ -30,7 +32,8 @@ def balance(incumbent: Incumbent, relaxation: Relaxation, budget: Budget, patien
             best, idle = int(loads.load.max()), 0
             incumbent.offer(loads.plan)
         else:
-            loads.step(best - 1)
+            gap = best - incumbent.bound // incumbent.subproblem.costs.workload
+            loads.step(best - max(1, int(_AIM * gap)))
             idle += 1
 
 
