@@ -1,5 +1,6 @@
 """Pick or combine the best exact methods for a subproblem, and start them from a local search."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import count
 from math import isinf
@@ -58,18 +59,21 @@ def find_plan(incumbent: Incumbent, budget: Budget) -> None:
 
     Propagation refutes those of long orders sooner, and prices those of crowded machines.
     """
-    both = {"cpsat": cpsat, "lagrangian": lagrangian}
-    able = {name: each for name, each in both.items() if not each.refusal(incumbent.subproblem)}
+    methods: list[tuple[str, Callable[[Incumbent, Budget], None], bool]] = [
+        ("cpsat", cpsat.minimise, not cpsat.refusal(incumbent.subproblem)),
+        ("lagrangian", lagrangian.minimise, not lagrangian.refusal(incumbent.subproblem)),
+        ("lagrangian", portfolio.refute, deadline.fits(incumbent.subproblem)),
+    ]
     for turn in count():
         seconds, more_time_may_help = _FIRST_TURN * _GROWTH**turn, False
         reseeded = replace(budget, seed=budget.seed + turn)
         improve(incumbent, reseeded.part(seconds=seconds), effort=_GROWTH**turn)
-        for name, method in able.items():
-            if not (incumbent.closed or budget.expired):
+        for name, method, is_able in methods:
+            if is_able and not (incumbent.closed or budget.expired):
                 incumbent.method = name
                 # A solver may stop a little early to hand over in time.
                 nearly_over = budget.part(seconds=seconds / 2)
-                method.minimise(incumbent, reseeded.part(seconds=seconds))
+                method(incumbent, reseeded.part(seconds=seconds))
                 more_time_may_help |= nearly_over.expired
         if incumbent.closed or budget.expired:
             return

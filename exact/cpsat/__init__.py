@@ -70,7 +70,7 @@ def minimise(incumbent: Incumbent, budget: Budget, windows: Windows | None = Non
             model = IntervalModel(incumbent.subproblem, plan, domains, budget, step)
             if windows is not None and step == 1:
                 model.keep_within(windows)
-            is_solved = run(model.model, model.plan, incumbent, budget)
+            is_solved = run(model.model, model.plan, incumbent, budget, windows is not None)
             if step == 1 or not is_solved or incumbent.closed:
                 return
             # A better plan narrows the domains, which makes the steps finer.

@@ -16,6 +16,7 @@ _POLL_SECONDS = 0.02
 # From this many threads on, CP-SAT's own choice includes every search that we would ask for.
 _FULL_PORTFOLIO = 8
 _FEW_ORDERS, _FEW_OPTIONS, _LONG_TICKS = 30, 300, 150
+_PAIRED_OPTIONS = 1_000
 
 
 class _Incumbents(cp_model.CpSolverSolutionCallback):
@@ -29,13 +30,18 @@ class _Incumbents(cp_model.CpSolverSolutionCallback):
 
 
 def run(
-    model: cp_model.CpModel, to_plan: Callable[[Ints], Plan], incumbent: Incumbent, budget: Budget
-) -> bool:
+    model: cp_model.CpModel, to_plan: Callable[[Ints], Plan], incumbent: Incumbent, budget: Budget,
+    refuting: bool = False,
+) -> bool:  # fmt: skip
     """Search until the incumbent is closed or the budget ends, and say if the model was solved.
 
-    The objective is at most the plan's cost.
+    The objective is at most the plan's cost. A model is for `refuting` if it should have no plan.
     """
     solver = _solver(incumbent.subproblem, budget)
+    if refuting and len(incumbent.subproblem.shop.options) <= _PAIRED_OPTIONS:
+        # Branching on what goes first makes short proofs. Probing all those literals does not pay.
+        solver.parameters.use_strong_propagation_in_disjunctive = True
+        solver.parameters.cp_model_probing_level = 0
 
     def on_bound(bound: float) -> None:
         # A bound past the plan at hand only says that nothing better is left; the end reports it.

@@ -16,12 +16,12 @@ from .starts import Slots, Starts
 from .ways import NO_WAY, Quanta, cheapest_way, empty_table
 
 Prices = NDArray[np.float32]
+Floats = NDArray[np.float64]
 
 _TOTAL = 2**27
-_MOMENTUM = 0.98
+_MOMENTUM, _LEVELLING = 0.98, 0.02
 # In steps: the surcharge for one more use of a slot, and how far prices look along their course.
 _SURCHARGE, _LOOK_AHEAD = 3.0, 2.0
-_LAST_STEP = 4e-5
 # The averaged prices remember about this share of the sweeps so far.
 _MEMORY = 0.15
 # An order tries all its options in every so many sweeps, and else those that it chose of late.
@@ -30,10 +30,15 @@ _TURN_ORDERS = 31
 
 
 class Pace(NamedTuple):
-    """How many sweeps to make, and the first step as a share of a typical price."""
+    """How many sweeps to make, and the first and last step as shares of a typical price."""
 
     sweeps: int
     first_step: float
+    last_step: float
+
+    def times(self, factor: float) -> "Pace":
+        """With longer steps."""
+        return Pace(self.sweeps, factor * self.first_step, factor * self.last_step)
 
 
 class Tally(NamedTuple):
@@ -44,9 +49,14 @@ class Tally(NamedTuple):
         start, square: By operation, its starts and their squares, weighted like the shares.
     """
 
-    share: NDArray[np.float64]
-    start: NDArray[np.float64]
-    square: NDArray[np.float64]
+    share: Floats
+    start: Floats
+    square: Floats
+
+    def by_operation(self, slots: Slots) -> tuple[Floats, Floats]:
+        """How often each was made, and its mean start."""
+        made = np.add.reduceat(self.share, slots.first_option[:-1])
+        return made, self.start / np.maximum(made, 1e-9)
 
 
 class _Market(NamedTuple):
@@ -96,7 +106,7 @@ def ascend(
 
 
 @inner
-def _price(market: _Market, slot: np.uint64, surcharge: np.float32) -> np.int32:
+def _price(market: _Market, slot: int, surcharge: np.float32) -> np.int32:
     price = market.asked[slot] + surcharge * market.use[slot]
     return np.int32(min(max(price, np.float32(0)), np.float32(_TOTAL)))
 
@@ -131,7 +141,7 @@ def _follow(
     first, width, t = slots.first_operation[route], slots.width, 0
     for operation in range(first, slots.first_operation[route + 1]):
         row = (operation - first) * width
-        least, last = table[row + t], slots.count
+        least, last = table[row + t], slots.horizon
         while t < last:
             middle = (t + last + 1) >> 1
             t, last = (middle, last) if table[row + middle] == least else (t, middle - 1)
@@ -173,7 +183,7 @@ def _reprice(market: _Market, step: np.float32, level: np.float32, weight: np.fl
         stays = (price > 0) & market.is_priced[slot]
         market.prices[slot] = price if stays else zero
         market.course[slot] = course if stays else zero
-        total += np.int32(market.prices[slot] + np.float32(0.5))
+        total += int(np.int32(market.prices[slot] + np.float32(0.5)))
         priced += stays
     rise = np.float32((total - _TOTAL) / max(priced, 1))
     for slot in range(len(market.prices)):
@@ -188,7 +198,8 @@ def _typical_price(prices: Prices) -> float:
     """Of the slots that matter: the mean of the prices, weighted by themselves."""
     squares = 0
     for price in prices:
-        squares += np.int64(np.int32(price)) ** 2
+        whole = int(np.int64(np.int32(price)))
+        squares += whole * whole
     return max(1.0, squares / _TOTAL)
 
 
@@ -201,7 +212,7 @@ def _ascend(
     level = np.float32(1)
     tallied = (pace.sweeps + 1) // 2
     for sweep in range(pace.sweeps):
-        share = pace.first_step * (_LAST_STEP / pace.first_step) ** (sweep / pace.sweeps)
+        share = pace.first_step * (pace.last_step / pace.first_step) ** (sweep / pace.sweeps)
         step = np.float32(share * _typical_price(market.prices))
         surcharge, ahead = np.float32(_SURCHARGE * step), np.float32(_LOOK_AHEAD * step)
         for at in range(len(market.prices)):
@@ -231,4 +242,5 @@ def _ascend(
                 tally.square[operation] += weight * start * start
 
         rise = _reprice(market, step, level, np.float32(1 / (1 + _MEMORY * sweep)))
-        level = np.float32(level + 0.02 * max(-1.0, min(1.0, rise / step * (1 - _MOMENTUM))))
+        excess = rise / float(step) * (1 - _MOMENTUM)
+        level = np.float32(level + _LEVELLING * max(-1.0, min(1.0, excess)))

@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .ascent import Prices, Tally
+from ...core.shop import Ints
+from .ascent import Floats
+from .nodes import Node
 from .starts import Slots, Starts, is_left
 
 _UNIT, _MACHINE, _TIME = range(3)
@@ -20,6 +21,7 @@ class Split(NamedTuple):
     operation: int
     options: slice
     end: int
+    promise: float
 
     def side(self, slots: Slots, starts: Starts, holds: bool) -> Starts:
         """The starts that are left if it does, or if it does not."""
@@ -42,44 +44,28 @@ class Splitter:
 
     def __init__(self, operations: int) -> None:
         self._gain = np.full((3, operations), np.nan)
-        self._promise = np.ones((3, operations))
 
-    def splits(
-        self, slots: Slots, starts: Starts, prices: Prices, tally: Tally, most: int
-    ) -> list[Split]:
+    def splits(self, slots: Slots, node: Node, most: int) -> list[Split]:
         """The most promising ones. There is none only if each order has a single way left."""
-        first_option, operation_of = slots.first_option[:-1], slots.option_operation
+        assert node.tally is not None
+        starts, tally, first_option = node.starts, node.tally, slots.first_option[:-1]
         has_start, options, routes = is_left(slots, starts)
         earliest = np.minimum.reduceat(np.where(has_start, starts.first, slots.width), first_option)
         latest = np.maximum.reduceat(np.where(has_start, starts.end - 1, 0), first_option)
-        made = np.add.reduceat(tally.share, first_option)
-        share = np.maximum(made, 1e-9)
-        start = tally.start / share
-        spread = np.sqrt(np.maximum(tally.square / share - start**2, 0))
-        time = np.add.reduceat(tally.share * slots.time, first_option) / share + 1
-        favourite = np.lexsort((-tally.share, ~has_start, operation_of))[first_option]
-        cost = _costs(slots, prices, tally, start)
-        is_first = np.zeros(len(options), bool)
-        is_first[slots.first_operation[:-1]] = True
-        route_cost = np.add.reduceat(cost, slots.first_operation[:-1])[slots.operation_route]
+        favourite = np.lexsort((-tally.share, ~has_start, slots.option_operation))[first_option]
+        can_move = np.zeros(len(options), bool)
+        can_move[slots.first_operation[:-1]] = routes[slots.route_order] > 1
+        is_split = np.stack([can_move & (options > 0), options > 1, earliest < latest])
 
-        promise = np.zeros_like(self._gain)
-        promise[_UNIT] = route_cost * _doubt(made)
-        promise[_MACHINE] = cost * made * _doubt(tally.share[favourite] / share)
-        # In the middle of the horizon, an order that must yield finds another to change with.
-        leeway = np.maximum(np.minimum(start - earliest, latest - start), 0) / time
-        steadiness = np.minimum(spread, time) / np.maximum(spread, time)
-        promise[_TIME] = cost * made * steadiness / (2 + 2 * leeway)
-        has_choice = routes[slots.route_order[slots.operation_route]] > 1
-        is_split = np.stack([is_first & has_choice & (options > 0), options > 1, earliest < latest])
-
-        self._promise = promise = promise + 1e-9
+        made, start = tally.by_operation(slots)
+        promise = _promise(slots, node, favourite, np.minimum(start - earliest, latest - start))
         known = self._gain[~np.isnan(self._gain)]
-        untried = known.mean() + known.std() if len(known) else 1.0
+        untried = (known.mean() + known.std() if len(known) else 0) or 1.0
         rank = promise * (np.where(np.isnan(self._gain), untried, self._gain) + 1e-3 * untried)
-        ranked = np.argsort(np.where(is_split, -rank, np.inf), axis=None)[:most]
+        candidates = np.flatnonzero(is_split)
+        ranked = candidates[np.argsort(-rank.ravel()[candidates])[:most]]
         found = []
-        for kind, operation in zip(*np.unravel_index(ranked, rank.shape), strict=True):
+        for kind, operation in (divmod(each, len(made)) for each in ranked.tolist()):
             own, end = slice(*slots.first_option[operation : operation + 2]), slots.width
             if kind == _MACHINE:
                 own = slice(favourite[operation], favourite[operation] + 1)
@@ -87,28 +73,40 @@ class Splitter:
                 end = 1 + max(
                     earliest[operation], min(int(start[operation]), latest[operation] - 1)
                 )
-            if is_split[kind, operation]:
-                found.append(Split(int(kind), int(operation), own, int(end)))
+            found.append(Split(kind, operation, own, int(end), promise[kind, operation]))
         return found
 
     def learn(self, split: Split, gain: float) -> None:
         """Note what the split gained, against what it promised."""
         at = split.kind, split.operation
-        ratio, earlier = gain / max(self._promise[at], 0.02), self._gain[at]
+        ratio, earlier = gain / max(split.promise, 0.02), self._gain[at]
         self._gain[at] = ratio if np.isnan(earlier) else earlier + _LEARNING * (ratio - earlier)
 
 
-def _doubt(share: NDArray[np.float64]) -> NDArray[np.float64]:
-    return np.maximum(np.minimum(share, 1 - share), 0)
+def _promise(slots: Slots, node: Node, favourite: Ints, leeway: Floats) -> Floats:
+    """By kind and operation: how much is paid, and how evenly the fractional schedule is split."""
+    assert node.tally is not None
+    tally, (made, start) = node.tally, node.tally.by_operation(slots)
+    weight = np.maximum(made, 1e-9)
+    spread = np.sqrt(np.maximum(tally.square / weight - start**2, 0))
+    time = np.add.reduceat(tally.share * slots.time, slots.first_option[:-1]) / weight + 1
 
-
-def _costs(
-    slots: Slots, prices: Prices, tally: Tally, start: NDArray[np.float64]
-) -> NDArray[np.float64]:
-    """About what each operation pays, as a share of the most that any does."""
-    paid = np.append(0, prices.cumsum(dtype=float))
-    begin = np.minimum(start.astype(np.int64), slots.count)[slots.option_operation]
+    paid = np.append(0, node.prices.cumsum(dtype=float))
+    begin = np.minimum(start.astype(np.int64), slots.horizon)[slots.option_operation]
     row = slots.machine * slots.width
-    price = paid[row + np.minimum(begin + slots.time, slots.count)] - paid[row + begin]
+    price = paid[row + np.minimum(begin + slots.time, slots.horizon)] - paid[row + begin]
     cost = np.add.reduceat(tally.share * price, slots.first_option[:-1])
-    return np.asarray(cost / max(1.0, cost.max()))
+    cost /= max(1.0, cost.max())
+
+    promise = np.zeros((3, len(made)))
+    route_cost = np.add.reduceat(cost, slots.first_operation[:-1])[slots.operation_route]
+    promise[_UNIT] = route_cost * _doubt(made)
+    promise[_MACHINE] = cost * made * _doubt(tally.share[favourite] / weight)
+    # Far from both ends of its window, an operation that must yield changes places with another.
+    steadiness = np.minimum(spread, time) / np.maximum(spread, time)
+    promise[_TIME] = cost * made * steadiness / (2 + 2 * np.maximum(leeway, 0) / time)
+    return promise + 1e-9
+
+
+def _doubt(share: Floats) -> Floats:
+    return np.maximum(np.minimum(share, 1 - share), 0)

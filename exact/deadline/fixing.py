@@ -95,6 +95,7 @@ def _fix(
                 left += _bar_dearer(slots, starts, route, most, paid, table, rows)
             else:
                 cheapest[order] = min(cheapest[order], cost)
+        slack = total
         for cost in cheapest:
             slack -= cost
         if slack < 0:

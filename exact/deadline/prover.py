@@ -12,6 +12,7 @@ from ...core.subproblem import Incumbent
 from .ascent import Pace, Prices, Tally, ascend
 from .branching import Splitter
 from .fixing import fix
+from .nodes import Node, Pricer
 from .starts import Slots, open_starts, slot_ticks
 from .targets import Ladder, bound_past, last_ends
 from .tree import Tree
@@ -33,6 +34,7 @@ class Prover:
 
     Attributes:
         exhausted: Whether prices can raise the bound no further, however long they try.
+        kept: No plan that is better than the incumbent's has another option.
     """
 
     def __init__(self, incumbent: Incumbent) -> None:
@@ -44,6 +46,7 @@ class Prover:
         self._last_work = 0
         self._stop, self._lock = np.zeros(1, np.int64), Lock()
         self.exhausted = False
+        self.kept = np.ones(len(incumbent.subproblem.shop.options), bool)
 
     def stop(self) -> None:
         """Make all steps return soon, for good."""
@@ -63,7 +66,7 @@ class Prover:
             self._latest = tree
             if tree.refuted and (rise := attempt.bound - self._incumbent.bound) > 0:
                 self._incumbent.raise_bound(attempt.bound)
-                easily = not tree.nodes or tree.sweeps <= _ALLOWANCE * self._last_work
+                easily = tree.steps == 1 or tree.sweeps <= _ALLOWANCE * self._last_work
                 self._ladder.climbed(rise, easily)
                 self._last_work = tree.sweeps
                 return True
@@ -71,20 +74,21 @@ class Prover:
 
     def windows(self, target: int, random: np.random.Generator) -> Windows | None:
         """What prices leave of the starts of plans that cost at most the target. None: nothing."""
-        known = [each for each in (self._attempt, self._shelved) if each and each.tree.has_settled]
-        tree = next((each.tree for each in known if each.target == target), None)
-        if tree is None:
-            tree = self._new_attempt(target).tree
-            tree.step(random)
-        if tree.refuted:
+        attempts = filter(None, (self._attempt, self._shelved))
+        if tree := next((t for aim, _, t in attempts if aim == target and t.steps), None):
+            slots, node = tree.slots, None if tree.refuted else tree.root
+        else:
+            slots, root = self._root(target)
+            node = Pricer(slots, random, self._stop).sketched(root)
+        if node is None:
             return None
-        starts, ticks = tree.root.starts, tree.slots.ticks
-        return Windows(
-            starts.first * ticks, np.where(starts.first < starts.end, starts.end * ticks - 1, -1)
-        )
+        _, first, end = node.starts
+        if target >= self._incumbent.cutoff - 1:
+            self.kept = self.kept & (first < end)
+        return Windows(first * slots.ticks, np.where(first < end, end * slots.ticks - 1, -1))
 
     def rounded_plan(self) -> Plan | None:
-        """The latest fractional schedule, rounded. Its choices are good, and its timing is rough."""
+        """The latest fractional schedule, rounded. Its choices are better than its timing."""
         tree = self._latest
         if tree is None or tree.tally is None or not tree.tally.share.any():
             return None
@@ -99,9 +103,7 @@ class Prover:
             if self._is_lowest(attempt):
                 self.exhausted = tree.stuck
                 return attempt
-            if not tree.has_settled or not (
-                tree.stuck or tree.sweeps > _ALLOWANCE * self._last_work
-            ):
+            if not tree.steps or not (tree.stuck or tree.sweeps > _ALLOWANCE * self._last_work):
                 return attempt
             self._ladder.slipped(attempt.target)
             self._shelved = attempt
@@ -116,11 +118,15 @@ class Prover:
         return attempt.bound <= bound_past(incumbent.subproblem, incumbent.bound, ticks)
 
     def _new_attempt(self, target: int) -> _Attempt:
+        slots, root = self._root(target)
+        bound = bound_past(self._incumbent.subproblem, target, slots.ticks)
+        return _Attempt(target, bound, Tree(slots, root, self._splitter, self._stop))
+
+    def _root(self, target: int) -> tuple[Slots, Node]:
         subproblem = self._incumbent.subproblem
         a, ends = subproblem.shop.arrays, last_ends(subproblem, target)
         slots, starts = open_starts(a, ends, slot_ticks(a, int(ends.max())))
-        tree = Tree(slots, starts, _guess(slots, self._latest), self._splitter, self._stop)
-        return _Attempt(target, bound_past(subproblem, target, slots.ticks), tree)
+        return slots, Node(starts, _guess(slots, self._latest))
 
 
 def warm_up(a: Arrays) -> None:
@@ -128,14 +134,14 @@ def warm_up(a: Arrays) -> None:
     slots, starts = open_starts(a, np.zeros_like(a.route_deadline), 1)
     guess, stop = _guess(slots, None), np.ones(1, np.int64)
     fix(slots, starts, guess)
-    ascend(slots, starts, guess, guess > 0, Pace(0, 1.0), np.random.default_rng(0), stop)
+    ascend(slots, starts, guess, guess > 0, Pace(0, 1.0, 1.0), np.random.default_rng(0), stop)
 
 
 def _guess(slots: Slots, earlier: Tree | None) -> Prices:
     """An earlier tree's prices, stretched in the middle: their shape is at both ends."""
     guess = np.zeros((slots.machines, slots.width), np.float32)
     if earlier is not None:
-        count, before = slots.count, earlier.slots.count
+        count, before = slots.horizon, earlier.slots.horizon
         edge = min(count, before) / 3
         knots = [0, edge, count - edge, count], [0, edge, before - edge, before]
         source = np.interp(np.arange(count) + 0.5, *knots).astype(np.int64)
@@ -145,8 +151,8 @@ def _guess(slots: Slots, earlier: Tree | None) -> Prices:
 
 def _likeliest(slots: Slots, tally: Tally) -> tuple[Ints, Ints]:
     """The options that were chosen most on the routes that were, with their mean starts."""
-    made = np.add.reduceat(tally.share, slots.first_option[:-1])
+    made, start = tally.by_operation(slots)
     by_share = np.lexsort((-made[slots.first_operation[:-1]], slots.route_order))
     operations = np.flatnonzero(np.isin(slots.operation_route, by_share[slots.first_route[:-1]]))
     options = np.lexsort((-tally.share, slots.option_operation))[slots.first_option[operations]]
-    return options, (tally.start[operations] / np.maximum(made[operations], 1e-9)).astype(np.int64)
+    return options, start[operations].astype(np.int64)

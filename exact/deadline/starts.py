@@ -21,7 +21,7 @@ class Slots(NamedTuple):
     Attributes:
         lead: By option, the slots before its start that even its shortest set-up takes.
         ticks: In a slot.
-        count: Every route ends when so many slots are over.
+        horizon: Every route ends when so many slots are over.
         width: The length of a row over time.
     """
 
@@ -36,7 +36,7 @@ class Slots(NamedTuple):
     lead: Ints
     machines: int
     ticks: int
-    count: int
+    horizon: int
     width: int
 
 

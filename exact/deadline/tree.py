@@ -1,4 +1,4 @@
-"""Refute one set of deadlines: price and fix, shave what a probe refutes, and branch."""
+"""Refute one set of deadlines: price and fix, shave off what a probe refutes, and branch."""
 
 from threading import Lock
 from typing import NamedTuple
@@ -7,38 +7,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.shop import Ints
-from .ascent import Pace, Prices, Tally, ascend
-from .branching import Splitter
-from .fixing import Fixed, fix
+from .ascent import Pace, Tally
+from .branching import Split, Splitter
+from .fixing import fix
+from .nodes import Node, Pricer
 from .starts import Slots, Starts, taken_slots
 
-# Quick tries come first, since deadlines that are far too early fall to any prices.
-_FIRST_PACES = Pace(60, 0.01), Pace(250, 0.005), Pace(1000, 0.005)
-_AGAIN = Pace(600, 6e-4)
-_NODE = Pace(200, 3e-4)
-_PROBE = Pace(80, 2e-4)
-# Pricing is repeated while it bars this share of the starts.
-_WORTH_AGAIN = 0.01
+# Long steps blur a small slack, so they follow the root's. These paces are for the usual one.
+_NODE, _PROBE = Pace(200, 3e-4, 4e-5), Pace(80, 2e-4, 4e-5)
+_USUAL_SLACK = 1.5e-3
 # Probing stops after so many splits, or so many in a row that were no better.
-_MOST_PROBES, _PATIENCE = 12, 4
+_MOST_PROBES, _PATIENCE = 24, 10
+# A split is dropped if its first side gains less than this share of what the best split does.
+_PROMISING = 0.5
 _STACK_BYTES = 256 * 2**20
 
 
-class Node(NamedTuple):
-    """Open starts, with the last prices and what they showed."""
-
-    starts: Starts
-    prices: Prices
-    tally: Tally | None = None
-    fixed: Fixed = Fixed(np.inf, 2**62)
-
-
 class _Waiting(NamedTuple):
-    """A node on the stack, with a bit for each start. `part` is its share of the whole tree."""
+    """A node on the stack. Its open starts are kept apart, in a bit each."""
 
-    bits: NDArray[np.uint8]
     node: Node
-    part: float
+    bits: NDArray[np.uint8]
+    depth: int
 
 
 class Tree:
@@ -46,110 +36,86 @@ class Tree:
 
     Attributes:
         root: The latest state of the node that covers all schedules.
+        tally: Of the latest node.
+        leaf: One start for each operation, of which no two share a slot.
         refuted: Whether no schedule is left.
         stuck: Whether the tree has given up: at a `leaf`, or for lack of memory.
-        leaf: One start for each operation, of which no two share a slot.
-        sweeps: The work done.
+        steps, sweeps: The work done. The first step only prices the root.
     """
 
-    def __init__(
-        self, slots: Slots, starts: Starts, guess: Prices, splitter: Splitter, stop: Ints
-    ) -> None:
-        self.slots, self.root = slots, Node(starts, guess)
-        self._splitter, self.stop = splitter, stop
+    def __init__(self, slots: Slots, root: Node, splitter: Splitter, stop: Ints) -> None:
+        self.slots, self.root, self._splitter, self._stop = slots, root, splitter, stop
         self.tally: Tally | None = None
-        self.refuted = self.stuck = self.has_settled = False
         self.leaf: Starts | None = None
-        self.sweeps, self.done, self.nodes = 0, 0.0, 0
-        self._stack, self._open, self._lock = [self._packed(self.root, 1.0)], 1, Lock()
+        self.refuted = self.stuck = False
+        self.steps = self.sweeps = 0
+        self._stack, self._unrefuted, self._lock = [_packed(root, 0)], 1, Lock()
 
     def step(self, random: np.random.Generator) -> bool:
         """Work on one node, or say that none is waiting."""
         with self._lock:
             if not self._stack or self.stuck:
                 return False
-            bits, node, part = self._stack.pop()
+            node, bits, depth = self._stack.pop()
         is_open = np.unpackbits(bits, count=len(self.slots.time) * self.slots.width)
         node = node._replace(starts=node.starts._replace(is_open=is_open))
-        children = self._branch(node, random) if self.has_settled else self._settle(node, random)
-        if len(children) == 1 and part == 1:
-            self.root = children[0]
-        waiting = [self._packed(child, part / len(children)) for child in children]
+        pricer = Pricer(self.slots, random, self._stop)
+        if self.steps:
+            children = self._children(node, pricer)
+        else:
+            rough = pricer.sketched(node)
+            children = [fine] if (fine := rough and pricer.settled(rough)) else []
+        depth += len(children) > 1
+        waiting = [_packed(child, depth) for child in children]
         with self._lock:
-            self.nodes += self.has_settled
-            self.has_settled = True
-            self.tally = children[-1].tally if children else self.tally
+            if children:
+                self.root = self.root if depth else children[0]
+                self.tally = children[-1].tally
+            self.steps, self.sweeps = self.steps + 1, self.sweeps + pricer.sweeps
             self._stack += waiting
-            self._open += len(children) - 1
-            self.done += 0 if children else part
-            self.refuted = not self._open
+            self._unrefuted += len(children) - 1
+            self.refuted = not self._unrefuted
             self.stuck |= len(self._stack) * (bits.nbytes + node.prices.nbytes) > _STACK_BYTES
         return True
 
-    def _packed(self, node: Node, part: float) -> _Waiting:
-        starts = Starts(np.zeros(0, np.uint8), node.starts.first.copy(), node.starts.end.copy())
-        return _Waiting(np.packbits(node.starts.is_open), node._replace(starts=starts), part)
-
-    def _settle(self, node: Node, random: np.random.Generator) -> list[Node]:
-        for pace in _FIRST_PACES:
-            if not (priced := self._priced(node, pace, random)):
-                return []
-            self.root = node = priced._replace(starts=priced.starts.copy())
-            node = priced
-        return [rested] if (rested := self._rested(node, _AGAIN, random)) else []
-
-    def _branch(self, waiting: Node, random: np.random.Generator) -> list[Node]:
-        """The sides of the best split that a probe does not refute, the likelier one last."""
-        if not (node := self._rested(waiting, _NODE, random)):
+    def _children(self, waiting: Node, pricer: Pricer) -> list[Node]:
+        """Nodes that hold all schedules of this one. The likeliest to hold any is last."""
+        scale = float(np.clip((self.root.fixed.slack / _USUAL_SLACK) ** 0.7, 0.1, 10))
+        if not (node := pricer.rested(waiting, _NODE.times(scale))):
             return []
-        assert node.tally is not None
-        splits = self._splitter.splits(
-            self.slots, node.starts, node.prices, node.tally, _MOST_PROBES
-        )
+        splits = self._splitter.splits(self.slots, node, _MOST_PROBES)
         if not splits:
-            if fix(self.slots, node.starts, taken_slots(self.slots, node.starts)) is None:
+            if not fix(self.slots, node.starts, taken_slots(self.slots, node.starts)):
                 return []
             self.leaf, self.stuck = node.starts, True
         best, best_gain, in_vain = [node], -1.0, 0
         for split in splits:
-            sides = []
-            for holds in (True, False):
-                side = node._replace(starts=split.side(self.slots, node.starts, holds))
-                if probed := self._priced(side, _PROBE, random):
-                    sides.append(probed)
-            slack = node.fixed.slack
-            gains = [max(slack - side.fixed.slack, 0.01 * slack) for side in sides] + [slack] * 2
-            gain = float(np.sqrt(gains[0] * gains[1]))
+            sides, gain = self._probed(node, split, pricer, _PROBE.times(scale), best_gain)
             self._splitter.learn(split, gain)
-            if len(sides) < 2:
+            if sides is not None and len(sides) < 2:
                 return sides
             in_vain += 1
-            if gain > best_gain:
+            if sides and gain > best_gain:
                 best, best_gain, in_vain = sides, gain, 0
-            if in_vain >= _PATIENCE or self.stop[0]:
+            if in_vain >= _PATIENCE or self._stop[0]:
                 break
         return sorted(best, key=lambda side: side.fixed.slack)
 
-    def _rested(self, node: Node, pace: Pace, random: np.random.Generator) -> Node | None:
-        while priced := self._priced(node, pace, random):
-            if priced.fixed.starts >= (1 - _WORTH_AGAIN) * node.fixed.starts or self.stop[0]:
-                return priced
-            node = priced
-        return None
+    def _probed(
+        self, node: Node, split: Split, pricer: Pricer, pace: Pace, best_gain: float
+    ) -> tuple[list[Node] | None, float]:
+        """The sides that are not refuted, or None for a dropped split; and the slack gained."""
+        sides, gains, slack = [], [], node.fixed.slack
+        for holds in (True, False):
+            starts = split.side(self.slots, node.starts, holds)
+            side = pricer.priced(node._replace(starts=starts), pace)
+            gains.append(max(slack - side.fixed.slack, 0.01 * slack) if side else slack)
+            if side and holds and gains[0] < _PROMISING * best_gain:
+                return None, gains[0]
+            sides += [side] if side else []
+        return sides, float(np.sqrt(gains[0] * gains[1]))
 
-    def _priced(self, node: Node, pace: Pace, random: np.random.Generator) -> Node | None:
-        """The node after an ascent and its fixing, which narrows its starts in place."""
-        slots, starts = self.slots, node.starts
-        if not fix(slots, starts, node.prices):
-            return None
-        # A price of 1 on the slots that are surely taken leaves no slack, and so bars all others.
-        taken = taken_slots(slots, starts)
-        if taken.any() and not fix(slots, starts, taken):
-            return None
-        is_priced = ~taken.reshape(-1, slots.width) & (np.arange(slots.width) < slots.count)
-        prices, tally = ascend(
-            slots, starts, node.prices, is_priced.ravel(), pace, random, self.stop
-        )
-        self.sweeps += pace.sweeps
-        fixed = fix(slots, starts, prices)
-        return fixed and Node(starts, prices, tally, fixed)
+
+def _packed(node: Node, depth: int) -> _Waiting:
+    starts = Starts(np.zeros(0, np.uint8), node.starts.first.copy(), node.starts.end.copy())
+    return _Waiting(node._replace(starts=starts), np.packbits(node.starts.is_open), depth)

@@ -14,8 +14,8 @@ from ...core.budget import Budget
 from ...core.guard import THREAD_PREFIX
 from ...core.subproblem import Incumbent
 
-# This share of the time that has led to a gain is not counted.
-_REFUND = 0.6
+# A second counts this much for a member that has just gained, and 1 more for one that never has.
+_LEAST_CHARGE = 0.2
 _POLL, _NAP = 0.01, 0.001
 
 
@@ -43,17 +43,27 @@ class Member(Protocol):
 
 @dataclass(eq=False)
 class _Account:
-    """A member's seconds: in all, since its last gain, and when its running turns began."""
+    """A member's seconds: in all, since its last gain, as charged, and when running turns began."""
 
     member: Member
     spent: float = 0.0
     in_vain: float = 0.0
+    charged: float = 0.0
     running: list[float] = field(default_factory=list)
+
+    @property
+    def charge(self) -> float:
+        return _LEAST_CHARGE + (self.in_vain / self.spent if self.spent else 1)
+
+    def note(self, seconds: float, gained: bool) -> None:
+        self.spent += seconds
+        self.in_vain = 0 if gained else self.in_vain + seconds
+        self.charged += seconds * self.charge
 
     def debt(self) -> float:
         turn, now = self.member.next_turn, monotonic()
         running = sum(max(now - began, turn) for began in self.running)
-        return (self.spent + running + turn / 2) / self.member.share
+        return (self.charged + self.charge * (running + turn / 2)) / self.member.share
 
 
 def take_turns(
@@ -100,10 +110,7 @@ def _one_turn(accounts: Sequence[_Account], lock: Lock, random: np.random.Genera
         gained = account.member.take_turn(random)
         with lock:
             account.running.remove(began)
-            account.spent += monotonic() - began
-            account.in_vain += monotonic() - began
-            if gained:
-                account.spent, account.in_vain = account.spent - _REFUND * account.in_vain, 0.0
+            account.note(monotonic() - began, bool(gained))
         if gained is not None:
             return True
         untried.remove(account)

@@ -1,0 +1,72 @@
+"""A set of open starts, and how rounds of pricing and fixing narrow it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.shop import Ints
+from .ascent import Pace, Prices, Tally, ascend
+from .fixing import Fixed, fix
+from .starts import Slots, Starts, taken_slots
+
+# Quick tries come first, since deadlines that are far too early fall to rough prices.
+_ROUGH = Pace(60, 0.01, 4e-4), Pace(250, 0.005, 1e-4)
+_FINE, _AGAIN = Pace(1000, 0.005, 4e-5), Pace(600, 6e-4, 4e-5)
+# Pricing is repeated while it bars this share of the starts.
+_WORTH_AGAIN = 0.01
+
+
+class Node(NamedTuple):
+    """Open starts, with the last prices and what they showed."""
+
+    starts: Starts
+    prices: Prices
+    tally: Tally | None = None
+    fixed: Fixed = Fixed(np.inf, 2**62)
+
+
+class Pricer:
+    """Each method narrows the node's starts in place, and gives None if it refutes them.
+
+    Attributes:
+        sweeps: The work done.
+    """
+
+    def __init__(self, slots: Slots, random: np.random.Generator, stop: Ints) -> None:
+        self._slots, self._random, self._stop = slots, random, stop
+        self.sweeps = 0
+
+    def sketched(self, node: Node) -> Node | None:
+        """After rough prices, from any guess."""
+        quick = self.priced(node, _ROUGH[0])
+        return quick and self.priced(quick, _ROUGH[1])
+
+    def settled(self, node: Node) -> Node | None:
+        """After fine prices, from rough ones."""
+        fine = self.priced(node, _FINE)
+        return fine and self.rested(fine, _AGAIN)
+
+    def rested(self, node: Node, pace: Pace) -> Node | None:
+        """After as many rounds as pay."""
+        while priced := self.priced(node, pace):
+            if priced.fixed.starts >= (1 - _WORTH_AGAIN) * node.fixed.starts or self._stop[0]:
+                return priced
+            node = priced
+        return None
+
+    def priced(self, node: Node, pace: Pace) -> Node | None:
+        """After one round."""
+        slots, starts = self._slots, node.starts
+        if not fix(slots, starts, node.prices):
+            return None
+        # A price on the slots that are surely taken leaves no slack, and so bars all other takers.
+        taken = taken_slots(slots, starts)
+        if taken.any() and not fix(slots, starts, taken):
+            return None
+        is_priced = ~taken.reshape(-1, slots.width) & (np.arange(slots.width) < slots.horizon)
+        prices, tally = ascend(
+            slots, starts, node.prices, is_priced.ravel(), pace, self._random, self._stop
+        )
+        self.sweeps += pace.sweeps
+        fixed = fix(slots, starts, prices)
+        return fixed and Node(starts, prices, tally, fixed)
