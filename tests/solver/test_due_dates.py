@@ -20,6 +20,7 @@ from support.methods import (
     equal,
     every_method,
     solved,
+    taken_alone_by,
     taken_by,
 )
 
@@ -48,7 +49,7 @@ def test_the_reference_clash(method):
 @settings(max_examples=settings().max_examples // 4)
 @given(instance=strategies.dated_instances())
 def test_each_objective_equals_enumeration_or_is_refused_by_name(method, objective, instance):
-    if objective in taken_by(method):
+    if objective in taken_alone_by(method):
         assert_equals_enumeration(instance, objective, method)
     else:
         with pytest.raises(InputError, match=objective):

@@ -22,6 +22,7 @@ from support.methods import (
     equal,
     every_method,
     solved,
+    taken_alone_by,
     taken_by,
 )
 
@@ -36,7 +37,7 @@ def test_reference_optima_and_fronts(name, method):
 @pytest.mark.parametrize("seed", range(int(os.environ.get("RULE_CHECKS", "24"))))
 def test_each_objective_equals_enumeration(method, seed):
     """RULE_CHECKS=1000 makes the long run."""
-    names = [name for name in taken_by(method) if name in TIME_OBJECTIVES]
+    names = [name for name in taken_alone_by(method) if name in TIME_OBJECTIVES]
     sizes = {"max_orders": 4, "max_operations": 2} if seed % 2 else {}
     instance = strategies.ruled_instance(seed, **sizes)
     assert_equals_enumeration(instance, names[seed // 2 % len(names)], method)

@@ -21,7 +21,12 @@ def equal(number):
 
 
 def taken_by(method):
+    """The objectives that the method takes, in any goal."""
     return [name for name in TWELVE if method != "lagrangian" or name not in PEAKS]
+
+
+def taken_alone_by(method):
+    return [name for name in TWELVE if method != "lagrangian" or name != "max_workload"]
 
 
 def solved(instance, goal, method):
@@ -73,7 +78,7 @@ def assert_is_front(instance, front, expected):
 
 
 def assert_equals_reference(instance, expected, method):
-    for objective in expected["optima"].keys() & taken_by(method):
+    for objective in expected["optima"].keys() & taken_alone_by(method):
         result = solved(instance, objective, method)
         assert (result.status, result.value) == ("optimal", expected["optima"][objective])
     for key, optimum in expected["weighted"].items():

@@ -1,102 +1,18 @@
 """`lagrangian` against CP-SAT on congested shops. CROSS_CHECKS=1000 makes the long run."""
 
 import os
-import random
 
 import pytest
-from msgspec import structs
 
-from dfjsp import Downtime, Index, Instance, Lexicographic, Setup, Weighted, solve
-from dfjsp.benchmarks.generator import generate
+from dfjsp import solve
 from dfjsp.exact.lagrangian import sequencing, tree
-from dfjsp.problem.due_dates import least_lead_time
-from dfjsp.problem.objectives import PAPER_OBJECTIVES
+from support.congested import case, dated_case, ruled_case
 
 pytest.importorskip("ortools")
 
 COUNT = int(os.environ.get("CROSS_CHECKS", "12"))
 PEER_SECONDS = 10 if "CROSS_CHECKS" in os.environ else None
 PROVEN = ("optimal", "infeasible")
-
-
-def case(seed):
-    draw = random.Random(seed)
-    orders = draw.randint(4, 7)
-    instance = generate(
-        seed=seed,
-        orders=orders,
-        units=draw.randint(1 + (orders > 5), 3),
-        operations=(1, 4 if orders < 6 else 3),
-        machines=(1, 3),
-        eligibility=draw.choice([1, 0.6]),
-        time=draw.choice([(20, 40), (1, 30), (0, 6)]),
-    )
-    if seed % 3 == 0:
-        late = [structs.replace(order, release=draw.randint(0, 25)) for order in instance.orders]
-        instance = Instance(instance.name, instance.units, late)
-    weights = {name: draw.choice([0, 0.05, 0.3, 1]) for name in PAPER_OBJECTIVES}
-    weights["delivery_time"] = draw.choice([0.1, 0.44, 1])
-    stages = draw.sample(PAPER_OBJECTIVES[1:], 2)
-    stages.insert(draw.randint(0, 2), "delivery_time")
-    goals = ["delivery_time", Index(weights), Weighted(weights), Lexicographic(*stages)]
-    return instance, goals[seed % len(goals)]
-
-
-def dated_case(seed):
-    """With due dates, deadlines that may clash, weights that may be 0, and releases."""
-    draw, instance = random.Random(f"dates {seed}"), case(seed)[0]
-    crowding = len(instance.orders) / sum(len(unit.machines) for unit in instance.units)
-
-    def dated(order):
-        release, lead = draw.choice([0, draw.randint(0, 25)]), least_lead_time(order)
-        due = release + int(lead * draw.uniform(0.6, 1.6)) + draw.choice([0, 0, 0.5])
-        deadline = release + int(lead * draw.uniform(1, 1.3 + crowding / 2))
-        return structs.replace(
-            order,
-            release=release,
-            due=due if order is instance.orders[0] or draw.random() < 0.9 else None,
-            deadline=deadline if draw.random() < 0.35 else None,
-            weight=draw.choice([0, 1, 1, 2, 4, 7, 0.5]),
-        )
-
-    mixed = {"tardiness": 0.5, "late_orders": draw.choice([0, 9]), "production_cost": 0.3}
-    goals = [
-        *("tardiness", "tardiness", "late_orders", "weighted_delivery_time"),
-        Weighted(mixed | {"pollution": 2}),
-        Index({"tardiness": 0.3, "delivery_time": 0.5, "quality": 0.2}),
-        Lexicographic("late_orders", "tardiness", "delivery_time"),
-        draw.choice(["production_cost", "total_workload", Lexicographic("pollution", "tardiness")]),
-    ]
-    return structs.replace(instance, orders=[*map(dated, instance.orders)]), goals[
-        seed % len(goals)
-    ]
-
-
-def ruled_case(seed):
-    """With set-ups that may break the triangle inequality, and stops that may leave no room."""
-    draw, (instance, goal) = random.Random(f"rules {seed}"), (case, dated_case)[seed % 2](seed // 2)
-    has_setups, has_stops = draw.choice([(1, 0), (1, 1), (1, 1), (0, 1)])
-    times = draw.choice([range(5, 26), [0, 0, 1, 3, 60], range(4)])
-
-    def ruled(unit):
-        pairs = [(m, a, b) for m in unit.machines for a in (None, *"abc") for b in "abc"]
-        stops = [
-            (m, draw.randint(0, 120)) for m in unit.machines for _ in range(draw.randint(0, 3))
-        ]
-        return structs.replace(
-            unit,
-            setups=[Setup(*pair, draw.choice(times)) for pair in pairs * has_setups],
-            downtime=[Downtime(m, at, at + draw.randint(1, 25)) for m, at in stops * has_stops],
-        )
-
-    def relaxed(order):
-        deadline = order.deadline and order.deadline + draw.choice([20, 60, 120])
-        return structs.replace(order, family=draw.choice("abc"), deadline=deadline)
-
-    units, orders = map(ruled, instance.units), map(relaxed, instance.orders)
-    return Instance(instance.name, list(units), list(orders)), goal
-
-
 SMALL = [seed for seed in range(200) if len(case(seed)[0].orders) == 4]
 
 
