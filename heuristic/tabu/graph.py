@@ -63,37 +63,39 @@ def empty_graph(a: Arrays, net: Network) -> Graph:
 
 
 @inner
-def find_heads(net: Network, rules: Rules, g: Graph, low: int, size: int) -> None:
-    """Time the operations from rank `low` on."""
-    if not rules.apply:
-        for rank in range(np.uint64(low), np.uint64(size)):
-            v = g.order[rank]
-            g.end[v] = max(g.end[net.before[v]], g.end[g.previous[v]]) + g.time[v]
-        return
-    for rank in range(np.uint64(low), np.uint64(size)):
-        v = g.order[rank]
-        start, u = g.end[net.before[v]], g.previous[v]
-        if g.slot[v]:
-            start = max(start, g.end[u] + rules.setup[g.into[v] + g.family[u]])
-            start = first_fit(rules, g.option[v], g.time[v], start)
-        g.end[v] = start + g.time[v]
+def sweep(net: Network, rules: Rules, g: Graph, rank: int, count: int, step: int, due: int) -> None:
+    """Renew so many ends from this rank on, or with a step of -1 so many tails from it back."""
+    heads, on_route, on_machine = g.end, net.before, g.previous
+    if step < 0:
+        heads, on_route, on_machine = g.tail, net.after, g.next
+    if rules.apply:
+        for done in range(count):
+            v = g.order[np.uint64(rank + step * done)]
+            start, u = heads[on_route[v]], on_machine[v]
+            if g.slot[v]:
+                start = start_behind(rules, g, u, v, start, heads[u], step, due)
+            heads[v] = start + g.time[v]
+    else:
+        for done in range(count):
+            v = g.order[np.uint64(rank + step * done)]
+            heads[v] = max(heads[on_route[v]], heads[on_machine[v]]) + g.time[v]
 
 
 @inner
-def find_tails(net: Network, rules: Rules, g: Graph, high: int, length: int) -> None:
-    """From rank `high` back. Stops lengthen a tail as they would if the finish is at `length`."""
+def start_behind(
+    rules: Rules, g: Graph, u: Any, v: Any, ready: int, free: int, step: int, due: int
+) -> int:
+    """When `v` can start, once its order is `ready` and its machine is `free` of `u`.
+
+    With a step of -1, time runs back from `due`, which says where the stops are.
+    """
     if not rules.apply:
-        for rank in range(high, -1, -1):
-            v = g.order[np.uint64(rank)]
-            g.tail[v] = max(g.tail[net.after[v]], g.tail[g.next[v]]) + g.time[v]
-        return
-    for rank in range(high, -1, -1):
-        v = g.order[np.uint64(rank)]
-        rest, w = g.tail[net.after[v]], g.next[v]
-        if g.slot[v]:
-            rest = max(rest, g.tail[w] + rules.setup[g.into[w] + g.family[v]])
-            rest = length - _last_fit(rules, rules.machine[g.option[v]], g.time[v], length - rest)
-        g.tail[v] = rest + g.time[v]
+        return max(ready, free)
+    if step > 0:
+        start: int = max(ready, free + rules.setup[g.into[v] + g.family[u]])
+        return first_fit(rules, g.option[v], int(g.time[v]), start)
+    start = max(ready, free + rules.setup[g.into[u] + g.family[v]])
+    return due - _last_fit(rules, rules.machine[g.option[v]], g.time[v], due - start)
 
 
 @inner
@@ -167,7 +169,8 @@ def reorder(net: Network, g: Graph, v: Any, spare: Nodes) -> tuple[int, int]:
         else:
             g.order[free], g.rank[w] = w, free
             free += step
-    for w in spare[:count]:
+    for at in range(count):
+        w = spare[at]
         g.order[free], g.rank[w], g.marked[w] = w, free, False
         free += step
     return int(min(begin, goal)), int(max(begin, goal))

@@ -9,9 +9,10 @@ from ...core.kernel import inner
 from ...core.shop import Ints
 from ...core.timing import Rules, first_fit
 from ..randomness import State, uniform
-from .graph import UNPLACED, Graph
+from .graph import UNPLACED, Graph, start_behind
 from .network import Network
 
+# The size of the table of tabu pairs.
 PAIRS = 2**14
 # A tabu move is taken only if there is no other.
 _TABU = 2.0**70
@@ -96,7 +97,7 @@ def to_other_machines(
                 start, then = ready, rest
             elif rules.apply:
                 start = max(ready, g.end[u] + rules.setup[rules.into[option] + g.family[u]])
-                start = first_fit(rules, option, time, start)
+                start = first_fit(rules, np.int64(option), time, start)
                 then = max(rest, g.tail[w] + rules.setup[g.into[w] + rules.family[option]])
             estimate = start + time + then
             if estimate - aim.length + added < best.score:
@@ -124,7 +125,7 @@ def along_machine(
         heads, tails, before, after = g.tail, g.end, net.after, net.before
     nothing, slot, successor = np.uint32(len(g.end) - 1), np.int64(g.slot[v]), after[v]
     ready, rest = heads[before[v]], tails[successor]
-    last = g.queue[np.uint64(slot - step)]
+    last, due = g.queue[np.uint64(slot - step)], aim.length - 1
     free, longest, is_tabu, passed = heads[last], ready + rest, False, 0
     while True:
         slot += step
@@ -139,16 +140,18 @@ def along_machine(
         ):
             break
         passed += 1
-        free = max(heads[before[u]], free + _setup(rules, g, last, u, step)) + g.time[u]
+        free = start_behind(rules, g, last, u, heads[before[u]], free, step, due) + g.time[u]
         longest, last = max(longest, free + tails[after[u]]), u
         is_tabu |= memory.pair_until[pair(u, v) if step > 0 else pair(v, u)] > aim.now
         if longest - aim.length >= best.score:
             break
         if passed >= least:
             w = g.queue[np.uint64(slot + step)]
-            start = max(ready, free + _setup(rules, g, u, v, step))
-            then = max(rest, tails[w] + _setup(rules, g, v, w, step))
-            estimate = max(longest, start + g.time[v] + then)
+            start, then = start_behind(rules, g, u, v, ready, free, step, due), tails[w]
+            if rules.apply:
+                first, second = (v, w) if step > 0 else (w, v)
+                then += rules.setup[g.into[second] + g.family[first]]
+            estimate = max(longest, start + g.time[v] + max(rest, then))
             if estimate - aim.length < best.score:
                 score = _score(memory.random, aim, estimate, 0.0, is_tabu)
                 if score < best.score:
@@ -156,10 +159,3 @@ def along_machine(
             if tails[w] <= rest and not rules.apply:
                 break
     return best, 3 * passed
-
-
-@inner
-def _setup(rules: Rules, g: Graph, u: Any, v: Any, step: int) -> int:
-    if not rules.apply:
-        return 0
-    return int(rules.setup[g.into[v] + g.family[u] if step > 0 else g.into[u] + g.family[v]])

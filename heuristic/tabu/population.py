@@ -13,8 +13,8 @@ from .walker import Part
 Solution = list[Part]
 Rank = tuple[int, int, int]
 
-# Two schedules are alike if they differ in less than this share of their operations.
-_ALIKE = 0.02
+# Two schedules are alike if they differ in at most this share of their operations.
+_ALIKE = 0.08
 # How far an order's own place between two schedules strays from that of the others.
 _STRAY = 0.2
 
@@ -42,7 +42,7 @@ class _Member(NamedTuple):
 
 
 class Population:
-    """The best `size` schedules, of which no two are alike.
+    """Up to `size` schedules.
 
     Attributes:
         stalled: How many schedules in a row have not bettered the best one's value.
@@ -59,14 +59,18 @@ class Population:
         return len(self._members) == self.size
 
     def admit(self, solution: Solution) -> None:
+        """It competes with the nearest member if that is like it, and else with the worst."""
         new, members = self._member(solution), self._members
-        self.stalled = self.stalled + 1 if members and members[0].rank[0] <= new.rank[0] else 0
-        least = _ALIKE * np.count_nonzero(new.option >= 0)
-        alike = [np.count_nonzero(new.previous != old.previous) < least for old in members]
-        pairs = list(zip(members, alike, strict=True))
-        if not any(is_alike and old.rank < new.rank for old, is_alike in pairs):
-            others = (old for old, is_alike in pairs if not is_alike)
-            self._members = sorted([new, *others], key=lambda member: member.rank)[: self.size]
+        if not self.is_full:
+            members.append(new)
+            return
+        self.stalled = 0 if all(new.rank[0] < old.rank[0] for old in members) else self.stalled + 1
+        distances = [np.count_nonzero(new.previous != old.previous) for old in members]
+        rival = int(np.argmin(distances))
+        if distances[rival] > _ALIKE * np.count_nonzero(new.option >= 0):
+            rival = max(range(self.size), key=lambda at: members[at].rank)
+        if new.rank <= members[rival].rank:
+            members[rival] = new
 
     def child(self) -> Plan:
         """Relink two members: go part of the way from one to the other, keeping all they share."""

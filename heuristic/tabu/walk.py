@@ -1,21 +1,23 @@
 """The tabu search on one unit."""
 
-from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...core.kernel import inner, kernel
 from ...core.shop import NEVER, Ints
 from ...core.timing import Rules
 from ..randomness import below, uniform
-from .graph import UNPLACED, Graph, find_heads, find_tails, link, reorder, unlink
-from .moves import Aim, Memory, Move, along_machine, pair, to_other_machines
+from .graph import UNPLACED, Graph, link, reorder, sweep, unlink
+from .moves import Aim, Memory, Move, pair
 from .network import Network, Nodes
+from .path import best_move, trace
 
 # Places in `Trail.counts`.
 NOW, SIZE, ORDERS, WAITING, VALUE, WORK, IMPROVED = range(7)
-_REPRICE = 64
+# Iterations between two pricings of the machines, and more than any tenure.
+_REPRICE, _AMNESTY = 64, 1000
 
 
 class Trail(NamedTuple):
@@ -44,12 +46,12 @@ class Style(NamedTuple):
     Attributes:
         patience: The iterations without a better value after which the walk is over.
         option_tenure, pair_tenure: The fewest iterations for which a move may not be undone.
-        thrift: What a move pays for adding work to a machine that is never idle.
+        thrift: What a move pays for adding work to the busiest machine.
     """
 
     patience: int
-    option_tenure: int
-    pair_tenure: int
+    option_tenure: float
+    pair_tenure: float
     thrift: float
 
 
@@ -77,17 +79,29 @@ def begin(net: Network, rules: Rules, g: Graph, trail: Trail, plan: Ints) -> Non
             waiting += 1
     counts = trail.counts
     counts[SIZE], counts[ORDERS], counts[WAITING], counts[VALUE] = len(plan), orders, waiting, NEVER
-    counts[NOW] += 1000  # Nothing is tabu any more.
+    counts[NOW] += _AMNESTY
     counts[IMPROVED] = counts[NOW]
 
 
 @inner
-def _value(net: Network, g: Graph, trail: Trail) -> int:
-    cost = overrun = 0
-    for final in trail.finals[: trail.counts[ORDERS]]:
+def _record(net: Network, g: Graph, trail: Trail) -> bool:
+    """Keep the schedule if it has the best value, with the least work. Say if that value is new."""
+    counts, cost, overrun = trail.counts, 0, 0
+    for order in range(counts[ORDERS]):
+        final = trail.finals[order]
         cost = max(cost, g.end[final] + net.offset[net.after[final]])
         overrun = max(overrun, g.end[final] - net.deadline[net.after[final]])
-    return net.ceiling + overrun if overrun else cost
+    value, load = net.ceiling + overrun if overrun else cost, 0
+    if value > counts[VALUE]:
+        return False
+    for machine in range(len(g.load)):
+        load += g.load[machine]
+    is_new: bool = value < counts[VALUE]
+    if is_new or load < counts[WORK]:
+        counts[VALUE], counts[WORK] = value, load
+        for rank in range(counts[SIZE]):
+            trail.plan[rank], trail.ends[rank] = g.option[g.order[rank]], g.end[g.order[rank]]
+    return is_new
 
 
 @inner
@@ -99,7 +113,8 @@ def _finish(net: Network, g: Graph, memory: Memory, trail: Trail) -> tuple[Any, 
     """
     target = min(trail.counts[VALUE] - 1, net.ceiling)
     last, length, ties = trail.finals[0], -NEVER, 0
-    for final in trail.finals[: trail.counts[ORDERS]]:
+    for order in range(trail.counts[ORDERS]):
+        final = trail.finals[order]
         route = net.after[final]
         g.tail[route] = max(net.offset[route], target - net.deadline[route])
         own = g.end[final] + g.tail[route]
@@ -111,44 +126,14 @@ def _finish(net: Network, g: Graph, memory: Memory, trail: Trail) -> tuple[Any, 
 
 
 @inner
-def _trace(net: Network, rules: Rules, g: Graph, memory: Memory, path: Nodes, v: Any) -> int:
-    """Follow what each operation waited for, and give the number of operations on the way."""
-    count = 0
-    while v < len(net.before):
-        path[count], u = v, g.previous[v]
-        count += 1
-        lead = g.end[u] - g.end[net.before[v]]
-        if rules.apply and g.slot[v]:
-            lead += rules.setup[g.into[v] + g.family[u]]
-        if u < len(net.before) and (lead > 0 or (lead == 0 and uniform(memory.random) < 0.5)):
-            v = u
-        else:
-            v = net.before[v]
-    return count
-
-
-@inner
-def _best_move(
-    net: Network, rules: Rules, g: Graph, memory: Memory, aim: Aim, path: Nodes, count: int
-) -> tuple[Move, int]:
-    """Within a block of the path, only a move from or past one of its ends can shorten it."""
-    best, work, low, high = Move(inf, -1, -1, -1), 0, 0, -1
-    for at in range(count):
-        if at > high:
-            low = high = at
-            while high + 1 < count and g.previous[path[high]] == path[high + 1]:
-                high += 1
-        v = path[at]
-        best, done = to_other_machines(net, rules, g, memory, aim, v, best)
-        work += done
-        for step in range(-1, 2, 2):
-            least = at - low if step > 0 else high - at
-            if least or (rules.apply and g.slot[v]):
-                if at in (low, high) or rules.apply:
-                    least = 1
-                best, done = along_machine(net, rules, g, memory, aim, v, step, least, best)
-                work += done
-    return best, work
+def _reprice(load: Ints, price: NDArray[np.float64], thrift: float) -> None:
+    """Many moves leave the length as it is. Then those are better that spare the busy machines."""
+    busiest = 1
+    for machine in range(len(load)):
+        busiest = max(busiest, load[machine])
+    for machine in range(len(load)):
+        share = load[machine] / busiest
+        price[machine] = thrift * share * share
 
 
 @inner
@@ -174,38 +159,26 @@ def walk(
     counts, size = trail.counts, trail.counts[SIZE]
     low, high, now = 0, size - 1, counts[NOW]
     while True:
-        find_heads(net, rules, g, low, size)
-        value = NEVER if counts[WAITING] else _value(net, g, trail)
-        if value <= counts[VALUE] and not counts[WAITING]:
-            load = 0
-            for own in g.load:
-                load += own
-            if value < counts[VALUE]:
-                counts[IMPROVED], high = now, size - 1
-            if value < counts[VALUE] or load < counts[WORK]:
-                counts[VALUE], counts[WORK] = value, load
-                for rank in range(size):
-                    v = g.order[rank]
-                    trail.plan[rank], trail.ends[rank] = g.option[v], g.end[v]
+        sweep(net, rules, g, low, size - low, 1, 0)
+        if not counts[WAITING] and _record(net, g, trail):
+            counts[IMPROVED], high = now, size - 1
         counts[NOW] = now
         is_over = now - counts[IMPROVED] >= style.patience and not counts[WAITING]
         if is_over or work <= 0:
             return is_over
         last, length = _finish(net, g, memory, trail)
-        find_tails(net, rules, g, size - 1 if rules.apply else high, length)
-        if now % _REPRICE == 0 or counts[VALUE] == NEVER or now == counts[IMPROVED]:
-            busiest = 1
-            for own in g.load:
-                busiest = max(busiest, own)
-            for machine in range(len(g.load)):
-                memory.price[machine] = style.thrift * (g.load[machine] / busiest) ** 2
+        # Tails are for a finish just before the present one, so that they show a stop in the way.
+        high = size - 1 if rules.apply else high
+        sweep(net, rules, g, high, high + 1, -1, length - 1)
+        if now % _REPRICE == 0 or counts[WAITING] or now == counts[IMPROVED]:
+            _reprice(g.load, memory.price, style.thrift)
         if counts[WAITING]:
             counts[WAITING] -= 1
             count, trail.path[0] = 1, trail.waiting[counts[WAITING]]
         else:
-            count = _trace(net, rules, g, memory, trail.path, last)
+            count = trace(net, rules, g, memory, trail.path, last)
         aim = Aim(now, length, counts[VALUE])
-        move, done = _best_move(net, rules, g, memory, aim, trail.path, count)
+        move, done = best_move(net, rules, g, memory, aim, trail.path, count)
         if move.operation < 0:
             return True
         v = np.uint32(move.operation)

@@ -13,8 +13,8 @@ from .moves import PAIRS, Memory
 from .network import make_network, scaled_rules
 from .walk import IMPROVED, NOW, VALUE, WORK, Style, Trail, begin, walk
 
-# A few milliseconds.
-_WORK_PER_CALL = 1_500_000
+# A few milliseconds, and more for a long plan, which takes Python longer to offer.
+_LEAST_WORK, _MOST_WORK, _WORK_PER_OPERATION = 1_500_000, 5_000_000, 2_000
 # What a call from Python costs, in iterations.
 _OVERHEAD = 60
 
@@ -56,10 +56,10 @@ class Walker:
             yield 1, Part(0, 0, _NONE, _NONE)
             return
         begin(*self._shop, trail, plan)
-        is_over = False
+        is_over, allowance = False, min(max(_LEAST_WORK, _WORK_PER_OPERATION * size), _MOST_WORK)
         while not is_over:
             began = int(counts[NOW])
-            is_over = walk(*self._shop, self._memory, trail, style, _WORK_PER_CALL)
+            is_over = walk(*self._shop, self._memory, trail, style, allowance)
             value, work = int(counts[VALUE]), int(counts[WORK])
             part = Part(value, work, trail.plan[:size].copy(), trail.ends[:size].copy())
             yield int(counts[NOW]) - began + _OVERHEAD, part if value < NEVER else UNFINISHED
@@ -69,4 +69,4 @@ def warm_up(subproblem: Subproblem) -> None:
     """Call every kernel, whatever the goal."""
     a = subproblem.shop.arrays
     first_route = a.first_option[: a.first_operation[1]]
-    next(Walker(subproblem, 0).walk(first_route, Style(0, 0, 0, 0.0)))
+    next(Walker(subproblem, 0).walk(first_route, Style(0, 0.0, 0.0, 0.0)))

@@ -3,6 +3,7 @@ from unittest.mock import patch
 import numpy as np
 import pytest
 from hypothesis import given, strategies as st
+from msgspec.structs import replace
 
 import dfjsp
 from dfjsp.core.costs import make_costs
@@ -11,6 +12,7 @@ from dfjsp.core.subproblem import Incumbent, Subproblem
 from dfjsp.data import load
 from dfjsp.heuristic import tabu
 from dfjsp.heuristic.dispatch import ensure_plan
+from dfjsp.heuristic.local_search import improve
 from dfjsp.heuristic.tabu.orders import Orders
 from dfjsp.heuristic.tabu.population import whole_plan
 from dfjsp.heuristic.tabu.walk import Style
@@ -80,7 +82,7 @@ def test_every_walk_gives_a_plan_with_its_true_times_and_cost(seed):
     (shop, costs, _), walker = subproblem, Walker(subproblem, seed)
     orders = Orders(shop.arrays, walker.network, np.random.default_rng(seed))
     for patience in range(0, 200, 25):
-        start, style = orders.greedy() if patience % 2 else orders.at_random(), (5, 5, 1.0)
+        start, style = orders.greedy() if patience % 2 else orders.at_random(), (5.0, 5.0, 1.0)
         walks = (list(walker.walk(own, Style(patience, *style))) for own in orders.by_unit(start))
         solution = [slices[-1][1] for slices in walks]
         plan, rate = whole_plan(solution), costs.peak_rate
@@ -103,6 +105,47 @@ def test_with_no_cost_it_meets_deadlines_that_leave_no_time_to_spare(seed):
     assert tabu.applies(incumbent.subproblem)
     searched(incumbent, effort=300)
     assert incumbent.closed
+    checked(incumbent)
+
+
+def test_it_finds_the_published_optimum_of_a_job_shop():
+    """Fisher and Thompson's six orders on six machines."""
+    machines = ["201354", "124503", "235014", "102345", "214503", "135042"]
+    times = [[1, 3, 6, 7, 3, 6], [8, 5, 10, 10, 10, 4], [5, 4, 8, 9, 1, 7]]
+    times += [[5, 5, 5, 3, 8, 9], [9, 3, 5, 4, 3, 1], [3, 3, 9, 10, 4, 1]]
+    rows = (zip(*each, strict=True) for each in zip(machines, times, strict=True))
+    shop = models.one_shop(*([{f"M{k}": t} for k, t in row] for row in rows))
+    incumbent = models.incumbent_for(shop, "makespan")
+    searched(incumbent, effort=3)
+    assert checked(incumbent).makespan == 55
+
+
+def test_it_uses_the_windows_between_stops_as_well_as_annealing():
+    instance, random = job_shop(), np.random.default_rng(0)
+    [unit] = instance.units
+    starts = [(m, int(start)) for m in unit.machines for start in random.integers(0, 600, 5)]
+    unit = replace(unit, downtime=[dfjsp.Downtime(m, start, start + 20) for m, start in starts])
+    ours, annealed = (
+        models.incumbent_for(replace(instance, units=[unit]), "makespan") for _ in "12"
+    )
+    improve(ours, models.budget(), effort=10)
+    with patch.object(tabu, "applies", return_value=False):
+        improve(annealed, models.budget(), effort=10)
+    assert checked(ours).makespan <= checked(annealed).makespan
+
+
+def test_a_large_shop_of_several_units_comes_close_to_its_plain_bound():
+    random, machines = np.random.default_rng(0), ["A", "B", "C"]
+    units = [dfjsp.Unit(name, machines) for name in "UVWX"]
+
+    def route(unit):
+        times = random.integers(5, 20, (4, len(machines))).tolist()
+        return dfjsp.Route(unit.name, [list(map(dfjsp.Option, machines, row)) for row in times])
+
+    orders = [dfjsp.Order(f"O{i}", list(map(route, units))) for i in range(80)]
+    incumbent = models.incumbent_for(dfjsp.Instance("large", units, orders), "makespan")
+    searched(incumbent, effort=4)
+    assert incumbent.cost <= 1.04 * incumbent.bound
     checked(incumbent)
 
 
