@@ -27,6 +27,7 @@ nav:
       - Methods and solvers: solvers.md
       - The MILP model: model.md
       - The Lagrangian method: lagrangian.md
+      - The makespan: makespan.md
       - Architecture: architecture.md
 
 validation:

@@ -66,7 +66,8 @@ class Result(Struct, frozen=True, kw_only=True):
     too, and `message` says why.
 
     Attributes:
-        method: The method that ran. `dispatch` if the dispatching rule alone made the schedule.
+        method: The method that ran. `dispatch` if the dispatching rule alone made the schedule,
+            and `portfolio` or `assignment` for what `auto` has for a makespan or a workload.
         status: `optimal` only when proven, else `feasible`. With no schedule, `infeasible` if it is
             proven that none meets the deadlines, else `unknown`.
         value: The goal's value for the schedule.

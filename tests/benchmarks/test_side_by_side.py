@@ -8,18 +8,18 @@ from msgspec.structs import replace
 
 import dfjsp
 from dfjsp.benchmarks import ContradictionError, benchmark, side_by_side
-from support import cases
+from support import brute_force, cases
 
 
 def test_each_method_gets_a_row_and_a_refusal_stops_nothing(command):
-    words = "benchmark table8-04 --objective makespan --method paper,lagrangian --threads 1 --json"
-    document = json.loads(command(*words.split()).stdout)
+    words = "benchmark table8-04 --objective max_workload --method paper,lagrangian --threads 1"
+    document = json.loads(command(*words.split(), "--json").stdout)
     paper, lagrangian = document["rows"]
-    optimum = cases.expected("table8-04")["ideals"]["makespan"]
+    optimum = brute_force.optimum(cases.load("table8-04"), dfjsp.Single("max_workload"))
     assert (paper["status"], paper["value"], paper["bound"]) == ("optimal", optimum, optimum)
     assert 20 < paper["peak_mb"] < 1000
     assert (lagrangian["status"], lagrangian["value"]) == ("refused", None)
-    assert "makespan" in lagrangian["reason"]
+    assert "max_workload" in lagrangian["reason"]
     assert [method["proven"] for method in document["methods"]] == [1, 0]
     assert document["methods"][1]["time_ratio"] == pytest.approx(60 / paper["seconds"])
 

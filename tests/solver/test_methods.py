@@ -39,10 +39,6 @@ def assert_proven(result, optimum):
     assert result.bound == pytest.approx(float(optimum), rel=1e-7, abs=1e-7), result.goal
 
 
-def takes(method, goal):
-    return method != "lagrangian" or goal != Single("makespan")
-
-
 def with_losses_on_routes_only(goal):
     def on_routes(losses):
         return {name: loss for name, loss in losses.items() if name in ROUTE_OBJECTIVES}
@@ -52,7 +48,12 @@ def with_losses_on_routes_only(goal):
 
 
 @pytest.mark.parametrize(
-    "goal", ["makespan", Lexicographic("delivery_time", "quality", loss={"delivery_time": 5})]
+    "goal",
+    [
+        Lexicographic("makespan", "delivery_time"),
+        Weighted({"makespan": 1, "delivery_time": 1}),
+        Lexicographic("delivery_time", "quality", loss={"delivery_time": 5}),
+    ],
 )
 def test_the_goals_that_lagrangian_is_spared_here_are_refused_by_it(goal):
     with pytest.raises(InputError, match="use auto"):
@@ -64,15 +65,14 @@ def test_the_goals_that_lagrangian_is_spared_here_are_refused_by_it(goal):
 def test_reference_optima(name, method):
     instance, expected = cases.load(name), cases.expected(name)
     for goal, optimum in reference_goals(name):
-        if takes(method, goal):
-            result = solved(instance, goal, method)
-            assert_proven(result, optimum)
-            if isinstance(goal, Index):
-                assert result.ideals_proven
-                assert result.ideals == {n: equal(expected["ideals"][n]) for n in result.ideals}
-            if isinstance(goal, Lexicographic):
-                values = expected["lexicographic"][",".join(goal.objectives)]
-                assert [result.objectives[n] for n in goal.objectives] == list(map(equal, values))
+        result = solved(instance, goal, method)
+        assert_proven(result, optimum)
+        if isinstance(goal, Index):
+            assert result.ideals_proven
+            assert result.ideals == {n: equal(expected["ideals"][n]) for n in result.ideals}
+        if isinstance(goal, Lexicographic):
+            values = expected["lexicographic"][",".join(goal.objectives)]
+            assert [result.objectives[n] for n in goal.objectives] == list(map(equal, values))
 
 
 def assert_encloses(value, bound, optimum, maximised):
@@ -87,10 +87,6 @@ def test_extreme_magnitudes_are_never_wrongly_optimal(name, method):
     instance = cases.load(name)
     too_wide = name == "extreme-mixed-times" and method in ("paper", "compact")
     for goal, optimum in reference_goals(name):
-        if not takes(method, goal):
-            with pytest.raises(InputError, match=r"which makespan, .* are not; use auto"):
-                solved(instance, goal, method)
-            continue
         with warnings.catch_warnings(record=True, action="always") as said:
             result = solved(instance, goal, method)
         assert result.status == "optimal" or too_wide, goal
