@@ -75,7 +75,9 @@ def opening_rules(p: Parameters, twins: list[list[int]]) -> Iterator[tuple[Pair,
         for before, unit in pairwise(number + 1 for number in group):
             orders = [i for i in p.operations if (i, unit) in p.route_number]
             for position, i in enumerate(orders):
-                yield (i, unit), [(earlier, before) for earlier in orders[:position]]
+                # Prices may have ruled a route out at one twin only. No plan takes it at either.
+                earlier = [(each, before) for each in orders[:position]]
+                yield (i, unit), [route for route in earlier if route in p.route_number]
 
 
 def opened_in_turn(subproblem: Subproblem, twins: list[list[int]], plan: Plan) -> Plan:

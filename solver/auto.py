@@ -94,7 +94,7 @@ def _with_portfolio(incumbent: Incumbent, budget: Budget) -> None:
     if not (has_cpsat and _is_tiny(incumbent)):
         incumbent.method = "portfolio"
         if guarded(start, budget.part(_COMPILE_SHARE if has_cpsat else 1)):
-            portfolio.minimise(incumbent, budget)
+            portfolio.minimise(incumbent, budget, has_cpsat)
     if has_cpsat and not (incumbent.closed or budget.expired):
         incumbent.method = "cpsat"
         cpsat.minimise(incumbent, budget)

@@ -75,7 +75,8 @@ def minimise(incumbent: Incumbent, budget: Budget, windows: Windows | None = Non
                 return
             # A better plan narrows the domains, which makes the steps finer.
             if incumbent.cost == cost:
-                _explain_open_end(incumbent)
+                if windows is None:  # Otherwise this is one turn of a search that goes on.
+                    _explain_open_end(incumbent)
                 return
 
 

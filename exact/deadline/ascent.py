@@ -136,12 +136,14 @@ def _book(
 @inner
 def _follow(
     slots: Slots, starts: Starts, choices: _Choices, route: int, paid: Quanta, table: Quanta
-) -> None:
-    """Choose the way that the route's table found cheapest."""
+) -> bool:
+    """Choose the way that the route's table found cheapest. That fails if its sums overflowed."""
     first, width, t = slots.first_operation[route], slots.width, 0
     for operation in range(first, slots.first_operation[route + 1]):
         row = (operation - first) * width
         least, last = table[row + t], slots.horizon
+        if least >= NO_WAY:
+            return False
         while t < last:
             middle = (t + last + 1) >> 1
             t, last = (middle, last) if table[row + middle] == least else (t, middle - 1)
@@ -153,6 +155,7 @@ def _follow(
                     choices.option[operation], choices.start[operation] = option, t
                     t += time
                     break
+    return True
 
 
 @inner
@@ -168,9 +171,8 @@ def _choose(
         cost = cheapest_way(slots, starts, choices.ends, route, paid, choices.tables[spare])
         if cost < least:
             least, choices.route[order], spare = cost, route, 1 - spare
-    if least < NO_WAY:
-        _follow(slots, starts, choices, choices.route[order], paid, choices.tables[1 - spare])
-    return least < NO_WAY
+    table = choices.tables[1 - spare]
+    return least < NO_WAY and _follow(slots, starts, choices, choices.route[order], paid, table)
 
 
 @inner
@@ -213,7 +215,8 @@ def _ascend(
     tallied = (pace.sweeps + 1) // 2
     for sweep in range(pace.sweeps):
         share = pace.first_step * (pace.last_step / pace.first_step) ** (sweep / pace.sweeps)
-        step = np.float32(share * _typical_price(market.prices))
+        # Where few slots have all the price, longer steps would overflow the sums over the others.
+        step = np.float32(min(share * _typical_price(market.prices), _TOTAL / len(market.prices)))
         surcharge, ahead = np.float32(_SURCHARGE * step), np.float32(_LOOK_AHEAD * step)
         for at in range(len(market.prices)):
             market.asked[at] = market.prices[at] + ahead * market.course[at] - surcharge * level

@@ -37,9 +37,11 @@ class Ladder:
     @property
     def target(self) -> int:
         """At least the bound, and below the cutoff."""
-        bound, cutoff = self._incumbent.bound, self._incumbent.cutoff
-        ceiling = min(cutoff, self._failed if self._failed >= bound else NO_PLAN)
-        return bound + max(0, min(self._stride - 1, (ceiling - bound - 1) // 2))
+        bound = self._incumbent.bound
+        target = min(bound + self._stride, self._incumbent.cutoff) - 1
+        if self._failed >= bound:
+            target = min(target, (bound + self._failed - 1) // 2)
+        return max(bound, target)
 
     def climbed(self, by: int, easily: bool) -> None:
         """A refuted target has raised the bound by so much."""

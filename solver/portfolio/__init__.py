@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from ...core.budget import Budget
 from ...core.costs import make_costs
+from ...core.shop import Shop
 from ...core.subproblem import Incumbent, Subproblem
-from ...exact import cpsat, deadline, lagrangian
+from ...exact import deadline, lagrangian
 from ...heuristic import tabu
 from ...problem.goals import Linear
 from .deciding import Decide, Deciding, by_cpsat, by_sequencing
@@ -16,7 +17,7 @@ __all__ = ["applies", "minimise", "refute"]
 
 # The exact method's claim on the time, which falls in proportion beyond so many options.
 _EXACT_SHARE, _EXACT_OPTIONS = 0.7, 600
-# With this many more threads, its proof of the plan gets one more.
+# With this many more threads, its climb from the bound gets one more.
 _THREADS_FOR_ONE_MORE = 4
 
 
@@ -25,16 +26,25 @@ def applies(subproblem: Subproblem) -> bool:
     return bool(subproblem.costs.peaks) and tabu.applies(subproblem) and deadline.fits(subproblem)
 
 
-def minimise(incumbent: Incumbent, budget: Budget, with_cpsat: bool = True) -> None:
-    """Improve an incumbent that has a plan, until it is closed or the budget ends."""
-    prover, more = deadline.Prover(incumbent), 0
-    members: list[Member] = [Pricing(prover), Searching(incumbent, prover, budget)]
-    if exact := _exact_method(incumbent, with_cpsat):
-        more = budget.threads // _THREADS_FOR_ONE_MORE
-        for ladder, threads in ((None, 1 + more), (deadline.Ladder(incumbent), 1)):
-            own = replace(budget, threads=threads)
-            members.append(Deciding(*exact, incumbent, own, prover, ladder))
-    take_turns(members, incumbent, replace(budget, threads=budget.threads - more))
+def minimise(incumbent: Incumbent, budget: Budget, with_cpsat: bool) -> None:
+    """Improve an incumbent that has a plan, until it is closed or the budget ends.
+
+    With CP-SAT it also ends if that can decide no more, because it had to round the times.
+    """
+    subproblem, prover, more = incumbent.subproblem, deadline.Prover(incumbent), 0
+    can_close = deadline.can_close(subproblem, incumbent.cost)
+    decide = by_cpsat if with_cpsat else None if can_close else _sequencing(subproblem.shop)
+    pricing = Pricing(prover, decisive=can_close or not decide)
+    members: list[Member] = [pricing, Searching(incumbent, prover, budget)]
+    if decide:
+        more = budget.threads // _THREADS_FOR_ONE_MORE if with_cpsat else 0
+        share = _EXACT_SHARE * min(1, _EXACT_OPTIONS / len(subproblem.shop.options))
+        ladder = deadline.Ladder(incumbent)
+        for climbs in (False, True):
+            own = replace(budget, threads=1 + more * climbs)
+            members.append(Deciding(decide, share, incumbent, own, prover, ladder, climbs))
+    turns = replace(budget, threads=budget.threads - more)
+    take_turns(members, incumbent, turns, must_prove=with_cpsat)
 
 
 def refute(incumbent: Incumbent, budget: Budget) -> None:
@@ -42,13 +52,6 @@ def refute(incumbent: Incumbent, budget: Budget) -> None:
     take_turns([Pricing(deadline.Prover(incumbent))], incumbent, budget, must_prove=True)
 
 
-def _exact_method(incumbent: Incumbent, with_cpsat: bool) -> tuple[Decide, float] | None:
-    """The method that decides targets beside the prices, and its share of the time."""
-    shop = incumbent.subproblem.shop
-    share = _EXACT_SHARE * min(1, _EXACT_OPTIONS / len(shop.options))
-    if with_cpsat and not cpsat.refusal(incumbent.subproblem):
-        return by_cpsat, share
-    if deadline.can_close(incumbent.subproblem, incumbent.cost):
-        return None
+def _sequencing(shop: Shop) -> Decide | None:
     is_refused = lagrangian.refusal(Subproblem(shop, make_costs(shop, Linear({}))))
-    return None if is_refused else (by_sequencing, share)
+    return None if is_refused else by_sequencing

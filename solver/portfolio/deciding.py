@@ -27,30 +27,29 @@ Decide = Callable[[Incumbent, int, Windows, Budget], Incumbent]
 
 
 class Deciding:
-    """Climbs a ladder of targets from the bound, or without one tries to prove the plan."""
+    """Climbs the ladder of targets if it `climbs`, and else tries to prove the plan at once."""
 
     def __init__(
         self, decide: Decide, share: float, incumbent: Incumbent, budget: Budget, prover: Prover,
-        ladder: Ladder | None,
+        ladder: Ladder, climbs: bool,
     ) -> None:  # fmt: skip
         self._decide, self._incumbent, self._budget = decide, incumbent, budget
-        self._prover, self._ladder = prover, ladder
+        self._prover, self._ladder, self._climbs = prover, ladder, climbs
         self.share, self.next_turn, self._is_able = share, _FIRST_TURN, True
         self._target, self._last_seconds = 0, _FIRST_TURN
         self._interrupt, self._is_over, self._lock = Event(), False, Lock()
 
     @property
     def may_prove(self) -> bool:
-        """The ladder's last rung is the proof of the plan, which another member tries."""
-        ladder = self._ladder
-        return self._is_able and not (ladder and ladder.target >= self._incumbent.cutoff - 1)
+        """The ladder's last rung is the proof of the plan, so one member is enough there."""
+        return self._is_able and (self._climbs or self._ladder.target < self._incumbent.cutoff - 1)
 
     def take_turn(self, random: np.random.Generator) -> bool | None:
         """Say whether the bound or the plan is better for it."""
         if not (self.may_prove and self._lock.acquire(blocking=False)):
             return None
         try:
-            target = self._ladder.target if self._ladder else self._incumbent.cutoff - 1
+            target = self._ladder.target if self._climbs else self._incumbent.cutoff - 1
             self._target, self._interrupt = target, Event()
             self.watch(self._is_over)
             return self._try(target, random)
@@ -73,7 +72,7 @@ class Deciding:
         if found and found.plan is not None:
             return incumbent.offer(found.plan)
         if not found or found.closed:
-            if ladder:
+            if self._climbs:
                 ladder.climbed(target + 1 - incumbent.bound, seconds <= _EASY * self._last_seconds)
             self._last_seconds = max(seconds, _FIRST_TURN / _GROWTH)
             self.next_turn = max(self.next_turn, _GROWTH * seconds)
@@ -81,7 +80,7 @@ class Deciding:
             return True
         if self._interrupt.is_set():
             return False
-        if ladder and target >= bound_past(incumbent.subproblem, incumbent.bound):
+        if self._climbs and target >= bound_past(incumbent.subproblem, incumbent.bound):
             ladder.slipped(target)
         else:
             # A method that stops early and undecided has met the limits of its numbers.

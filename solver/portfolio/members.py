@@ -16,16 +16,16 @@ _FIRST_ADOPTION = 0.4
 
 
 class Pricing:
-    """Prices raise the bound."""
+    """Prices raise the bound. Only if they are `decisive` does a search go on for them."""
 
     share, next_turn = 1.0, 0.02
 
-    def __init__(self, prover: Prover) -> None:
-        self._prover = prover
+    def __init__(self, prover: Prover, decisive: bool = True) -> None:
+        self._prover, self._decisive = prover, decisive
 
     @property
     def may_prove(self) -> bool:
-        return not self._prover.exhausted
+        return self._decisive and not self._prover.exhausted
 
     def take_turn(self, random: np.random.Generator) -> bool | None:
         return self._prover.step(random)

@@ -1,5 +1,6 @@
 """The portfolio for the makespan and the latest delivery, whole and member by member."""
 
+from random import Random
 from time import sleep
 
 import numpy as np
@@ -8,6 +9,8 @@ from hypothesis import given, strategies as st
 from msgspec.structs import replace
 
 import dfjsp
+from dfjsp import Instance, Option, Order, Route, Unit
+from dfjsp.core.presolve import Windows
 from dfjsp.exact.deadline import Prover
 from dfjsp.solver import portfolio
 from dfjsp.solver.portfolio.deciding import by_cpsat, by_sequencing
@@ -94,3 +97,24 @@ def test_time_goes_to_the_member_that_gains(monkeypatch):
     take_turns(members, models.incumbent_for(crowded(4), "makespan"), models.budget())
     assert 0 < 4 * stalled.turns < gaining.turns
     assert gaining.is_over and stalled.is_over
+
+
+@needs_cpsat
+def test_a_route_may_be_ruled_out_at_one_twin_only():
+    orders = [Order(o, [Route(unit, [[Option("A", 2)]]) for unit in "UV"]) for o in "PQR"]
+    twins = Instance("twins", [Unit(unit, ["A"]) for unit in "UV"], orders)
+    incumbent, latest = models.incumbent_for(twins, "makespan"), np.array([-1, 1, 1, 1, 1, 1])
+    found = by_cpsat(incumbent, 3, Windows(np.zeros_like(latest), latest), models.budget())
+    assert (found.closed, found.plan) == (True, None)
+
+
+@needs_cpsat
+@pytest.mark.filterwarnings("ignore:the times span more than")
+@pytest.mark.parametrize("seed", range(2))
+def test_auto_ends_by_itself_on_times_that_cpsat_must_round(seed):
+    draw = Random(seed)
+    orders = [[{m: draw.randint(10**9, 10**10)} for m in draw.sample("ABC", 3)] for _ in range(4)]
+    instance = models.one_shop(*orders)
+    result = dfjsp.solve(instance, "makespan", time_limit=None)
+    optimum = brute_force.optimum(instance, dfjsp.Single("makespan"))
+    assert (1 - 1e-7) * optimum <= result.bound <= optimum <= result.value
