@@ -101,10 +101,11 @@ def test_time_goes_to_the_member_that_gains(monkeypatch):
 
 @needs_cpsat
 def test_a_route_may_be_ruled_out_at_one_twin_only():
-    orders = [Order(o, [Route(unit, [[Option("A", 2)]]) for unit in "UV"]) for o in "PQR"]
+    times = {"P": 3, "Q": 3, "R": 4}
+    orders = [Order(o, [Route(u, [[Option("A", t)]]) for u in "UV"]) for o, t in times.items()]
     twins = Instance("twins", [Unit(unit, ["A"]) for unit in "UV"], orders)
-    incumbent, latest = models.incumbent_for(twins, "makespan"), np.array([-1, 1, 1, 1, 1, 1])
-    found = by_cpsat(incumbent, 3, Windows(np.zeros_like(latest), latest), models.budget())
+    incumbent, latest = models.incumbent_for(twins, "makespan"), np.array([-1, 2, 2, 2, 1, 1])
+    found = by_cpsat(incumbent, 5, Windows(np.zeros_like(latest), latest), models.budget())
     assert (found.closed, found.plan) == (True, None)
 
 
