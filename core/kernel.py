@@ -11,7 +11,8 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Beside its own folder, a kernel may use these.
 _SHARED = [
-    Path(__file__).with_name(f"{name}.py") for name in ("ends", "kernel_cache", "shop", "timing")
+    Path(__file__).with_name(f"{name}.py")
+    for name in ("ends", "kernel_cache", "randomness", "shop", "timing")
 ]
 _new_parts: list[Callable[..., Any]] = []
 _lock = Lock()

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.kernel import inner, kernel
+from ...core.randomness import below, uniform
 from ...core.shop import Arrays, Ints
-from ..randomness import below, uniform
 from .lists import (
     ENDS,
     LOAD,
@@ -93,9 +93,8 @@ def anneal(
         if unit != home:
             time_unit(a, rows, work, unit, 0)
         tried = _energy(rows, work.trial_totals, orders, heat)
-        accept = tried <= energy or tried - energy < -heat.temperature * np.log(
-            uniform(work.random)
-        )
+        rise = tried - energy
+        accept = rise <= 0 or rise < -heat.temperature * np.log(uniform(work.random))
         accept = accept and (len(rows.cap) == 1 or _keeps_limits(a, rows, work))
         settle(lists, work, home, accept)
         if whole:

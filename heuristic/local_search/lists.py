@@ -6,9 +6,9 @@ import numpy as np
 
 from ...core.ends import EndCosts, lateness_cost
 from ...core.kernel import inner
+from ...core.randomness import State
 from ...core.shop import Arrays, Ints
 from ...core.timing import earliest_start
-from ..randomness import State
 
 # Columns of a unit's totals.
 _SUMS, ENDS, OVERRUN, LOAD, WORK, PEAKS = range(6)

@@ -1,8 +1,8 @@
 """Random changes to the trial lists: of one operation, or of a whole order."""
 
 from ...core.kernel import inner
+from ...core.randomness import below, uniform
 from ...core.shop import Arrays, Ints
-from ..randomness import below, uniform
 from .lists import CostRows, Lists, Work, shift
 
 

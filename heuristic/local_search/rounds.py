@@ -8,10 +8,10 @@ import numpy as np
 from ...core.budget import Budget
 from ...core.ends import EndCosts
 from ...core.plan import Plan, plan_routes
+from ...core.randomness import seeded
 from ...core.subproblem import Incumbent, Subproblem
 from .. import tabu
 from ..dispatch import dispatch, ensure_plan, urgency
-from ..randomness import seeded
 from .annealing import Heat, anneal
 from .lists import OVERRUN, PEAKS, CostRows, Lists, Work
 

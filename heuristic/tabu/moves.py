@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.kernel import inner
+from ...core.randomness import State, uniform
 from ...core.shop import Ints
 from ...core.timing import Rules, first_fit
-from ..randomness import State, uniform
 from .graph import UNPLACED, Graph, start_behind
 from .network import Network
 

@@ -4,8 +4,8 @@ from math import inf
 from typing import Any
 
 from ...core.kernel import inner
+from ...core.randomness import uniform
 from ...core.timing import Rules
-from ..randomness import uniform
 from .graph import Graph
 from .moves import Aim, Memory, Move, along_machine, to_other_machines
 from .network import Network, Nodes

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.kernel import inner, kernel
+from ...core.randomness import below, uniform
 from ...core.shop import NEVER, Ints
 from ...core.timing import Rules
-from ..randomness import below, uniform
 from .graph import UNPLACED, Graph, link, reorder, sweep, unlink
 from .moves import Aim, Memory, Move, pair
 from .network import Network, Nodes

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core.randomness import seeded
 from ...core.shop import NEVER, Ints
 from ...core.subproblem import Subproblem
-from ..randomness import seeded
 from .graph import empty_graph
 from .moves import PAIRS, Memory
 from .network import make_network, scaled_rules

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.kernel import inner
+from .kernel import inner
 
 State = NDArray[np.uint64]
 
