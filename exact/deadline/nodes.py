@@ -3,7 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ...core.budget import OutOfTime
 from ...core.shop import Ints
 from .ascent import Pace, Prices, Tally, ascend
 from .fixing import Fixed, fix
@@ -28,6 +30,8 @@ class Node(NamedTuple):
 class Pricer:
     """Each method narrows the node's starts in place, and gives None if it refutes them.
 
+    Soon after `stop[0]` is set, each raises `OutOfTime`.
+
     Attributes:
         sweeps: The work done.
     """
@@ -49,7 +53,7 @@ class Pricer:
     def rested(self, node: Node, pace: Pace) -> Node | None:
         """After as many rounds as pay."""
         while priced := self.priced(node, pace):
-            if priced.fixed.starts >= (1 - _WORTH_AGAIN) * node.fixed.starts or self._stop[0]:
+            if priced.fixed.starts >= (1 - _WORTH_AGAIN) * node.fixed.starts:
                 return priced
             node = priced
         return None
@@ -57,16 +61,21 @@ class Pricer:
     def priced(self, node: Node, pace: Pace) -> Node | None:
         """After one round."""
         slots, starts = self._slots, node.starts
-        if not fix(slots, starts, node.prices):
+        if not self._fix(starts, node.prices):
             return None
         # A price on the slots that are surely taken leaves no slack, and so bars all other takers.
         taken = taken_slots(slots, starts)
-        if taken.any() and not fix(slots, starts, taken):
+        if taken.any() and not self._fix(starts, taken):
             return None
         is_priced = ~taken.reshape(-1, slots.width) & (np.arange(slots.width) < slots.horizon)
         prices, tally = ascend(
             slots, starts, node.prices, is_priced.ravel(), pace, self._random, self._stop
         )
         self.sweeps += pace.sweeps
-        fixed = fix(slots, starts, prices)
+        fixed = self._fix(starts, prices)
         return fixed and Node(starts, prices, tally, fixed)
+
+    def _fix(self, starts: Starts, prices: Prices | NDArray[np.bool_]) -> Fixed | None:
+        if self._stop[0]:
+            raise OutOfTime
+        return fix(self._slots, starts, prices)

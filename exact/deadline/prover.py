@@ -15,7 +15,7 @@ from .fixing import fix
 from .nodes import Node, Pricer
 from .starts import Slots, open_starts, slot_ticks
 from .targets import Ladder, bound_past, last_ends
-from .tree import Tree
+from .tree import ROOT_STEPS, Tree
 
 # A target above the bound may take this many times the work of the last one that was refuted.
 _ALLOWANCE = 2
@@ -43,13 +43,13 @@ class Prover:
         self._attempt: _Attempt | None = None
         self._shelved: _Attempt | None = None
         self._latest: Tree | None = None
-        self._last_work = 0
+        self._last_steps, self._last_sweeps = 1, 0
         self._stop, self._lock = np.zeros(1, np.int64), Lock()
         self.exhausted = False
         self.kept = np.ones(len(incumbent.subproblem.shop.options), bool)
 
     def stop(self) -> None:
-        """Make all steps return soon, for good."""
+        """Make all work end soon with `OutOfTime`, for good."""
         self._stop[0] = 1
 
     def step(self, random: np.random.Generator) -> bool | None:
@@ -66,9 +66,9 @@ class Prover:
             self._latest = tree
             if tree.refuted and (rise := attempt.bound - self._incumbent.bound) > 0:
                 self._incumbent.raise_bound(attempt.bound)
-                easily = tree.steps == 1 or tree.sweeps <= _ALLOWANCE * self._last_work
+                easily = tree.steps <= ROOT_STEPS or tree.sweeps <= _ALLOWANCE * self._last_sweeps
                 self._ladder.climbed(rise, easily)
-                self._last_work = tree.sweeps
+                self._last_steps, self._last_sweeps = tree.steps, tree.sweeps
                 return True
         return False
 
@@ -103,7 +103,7 @@ class Prover:
             if self._is_lowest(attempt):
                 self.exhausted = tree.stuck
                 return attempt
-            if not tree.steps or not (tree.stuck or tree.sweeps > _ALLOWANCE * self._last_work):
+            if self._is_allowed(tree):
                 return attempt
             self._ladder.slipped(attempt.target)
             self._shelved = attempt
@@ -111,6 +111,12 @@ class Prover:
         is_shelved = shelved and shelved.target == target
         self._attempt = shelved if is_shelved else self._new_attempt(target)
         return self._attempt
+
+    def _is_allowed(self, tree: Tree) -> bool:
+        """Whether a tree for a bold target may go on: about as far as the last one had to."""
+        if self._last_steps <= ROOT_STEPS:
+            return tree.steps < self._last_steps
+        return not tree.stuck and tree.sweeps <= _ALLOWANCE * self._last_sweeps
 
     def _is_lowest(self, attempt: _Attempt) -> bool:
         """Whether the bound itself, as a target, has the same deadlines."""

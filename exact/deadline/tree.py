@@ -13,6 +13,7 @@ from .fixing import fix
 from .nodes import Node, Pricer
 from .starts import Slots, Starts, taken_slots
 
+ROOT_STEPS = 2
 # Long steps blur a small slack, so they follow the root's. These paces are for the usual one.
 _NODE, _PROBE = Pace(200, 3e-4, 4e-5), Pace(80, 2e-4, 4e-5)
 _USUAL_SLACK = 1.5e-3
@@ -32,7 +33,7 @@ class _Waiting(NamedTuple):
 
 
 class Tree:
-    """Any number of threads may call `step`. All of them return soon after `stop[0]` is set.
+    """Any number of threads may call `step`. Once `stop[0]` is set, it raises `OutOfTime`.
 
     Attributes:
         root: The latest state of the node that covers all schedules.
@@ -40,7 +41,7 @@ class Tree:
         leaf: One start for each operation, of which no two share a slot.
         refuted: Whether no schedule is left.
         stuck: Whether the tree has given up: at a `leaf`, or for lack of memory.
-        steps, sweeps: The work done. The first step only prices the root.
+        steps, sweeps: The work done. The first `ROOT_STEPS` only price the root, roughly and finely.
     """
 
     def __init__(self, slots: Slots, root: Node, splitter: Splitter, stop: Ints) -> None:
@@ -60,11 +61,11 @@ class Tree:
         is_open = np.unpackbits(bits, count=len(self.slots.time) * self.slots.width)
         node = node._replace(starts=node.starts._replace(is_open=is_open))
         pricer = Pricer(self.slots, random, self._stop)
-        if self.steps:
+        if self.steps >= ROOT_STEPS:
             children = self._children(node, pricer)
         else:
-            rough = pricer.sketched(node)
-            children = [fine] if (fine := rough and pricer.settled(rough)) else []
+            priced = pricer.settled(node) if self.steps else pricer.sketched(node)
+            children = [priced] if priced else []
         depth += len(children) > 1
         waiting = [_packed(child, depth) for child in children]
         with self._lock:
@@ -97,7 +98,7 @@ class Tree:
             in_vain += 1
             if sides and gain > best_gain:
                 best, best_gain, in_vain = sides, gain, 0
-            if in_vain >= _PATIENCE or self._stop[0]:
+            if in_vain >= _PATIENCE:
                 break
         return sorted(best, key=lambda side: side.fixed.slack)
 

@@ -11,8 +11,8 @@ from ...exact.deadline import Prover
 from ...heuristic import tabu
 
 _TABU_TURN = 0.1
-# The tabu search takes up a rounded plan after 1, 2, 4, ... times these seconds.
-_FIRST_ADOPTION = 0.4
+# The tabu search takes up a rounded plan after these seconds, and then ever more seldom.
+_FIRST_ADOPTION, _ADOPTION_GROWTH = 0.4, 1.3
 
 
 class Pricing:
@@ -56,7 +56,7 @@ class Searching:
             search = self._idle.pop(number := min(self._idle))
             self._seconds += _TABU_TURN
             is_due = self._seconds >= self._adoption
-            self._adoption *= 1 + is_due
+            self._adoption *= _ADOPTION_GROWTH if is_due else 1
         search.keep(self._prover.kept)
         if is_due and (plan := self._prover.rounded_plan()) is not None:
             search.adopt(plan)

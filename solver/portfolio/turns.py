@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from contextlib import suppress
 from dataclasses import dataclass, field
 from math import isinf
 from threading import Lock
@@ -10,7 +11,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ...core.budget import Budget
+from ...core.budget import Budget, OutOfTime
 from ...core.guard import THREAD_PREFIX
 from ...core.subproblem import Incumbent
 
@@ -76,9 +77,10 @@ def take_turns(
     accounts, lock, is_over = [_Account(member) for member in members], Lock(), False
 
     def work(random: np.random.Generator) -> None:
-        while not (is_over or incumbent.closed):
-            if not _one_turn(accounts, lock, random):
-                sleep(_NAP)
+        with suppress(OutOfTime):
+            while not (is_over or incumbent.closed):
+                if not _one_turn(accounts, lock, random):
+                    sleep(_NAP)
 
     with ThreadPoolExecutor(budget.threads, THREAD_PREFIX) as pool:
         seeds = np.random.SeedSequence(budget.seed).spawn(budget.threads)

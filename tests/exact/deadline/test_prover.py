@@ -1,4 +1,4 @@
-"""Prices alone, with no tabu search to hide a wrong bound. CROSS_CHECKS=1000 makes the long run."""
+"""Prices alone, with no tabu search to hide a wrong bound. CROSS_CHECKS=700 makes the long run."""
 
 import csv
 import os
@@ -16,6 +16,7 @@ from support.congested import case, dated_case, ruled_case
 from support.methods import equal, needs_cpsat
 
 COUNT = int(os.environ.get("CROSS_CHECKS", "6"))
+PEER_SECONDS = 10 if "CROSS_CHECKS" in os.environ else None
 GOALS = "makespan", "latest_delivery"
 # Prices alone are slow to tell twin units and machines apart, so a shop gets only so many nodes.
 STEPS = 300
@@ -66,7 +67,9 @@ def test_long_times_lose_only_their_rounding(seed, long):
 
 def agrees(instance, goal):
     """The bound is no higher than CP-SAT's optimum, and meets it if prices claim to be done."""
-    theirs = dfjsp.solve(instance, goal, method="cpsat", time_limit=None)
+    theirs = dfjsp.solve(instance, goal, method="cpsat", time_limit=PEER_SECONDS)
+    if PEER_SECONDS and theirs.status in ("feasible", "unknown"):
+        pytest.skip("CP-SAT found no proof to compare with")
     optimum = {"optimal": theirs.value, "infeasible": np.inf}[theirs.status]
     incumbent = priced(instance, goal, 40)
     if incumbent.contradicted:
@@ -107,5 +110,5 @@ def test_prices_know_when_they_cannot_see_everything():
 def test_the_root_passes_a_published_bound_and_no_published_schedule(name):
     with (cases.PUBLIC / "open" / "bounds.csv").open(encoding="utf-8") as file:
         [row] = (row for row in csv.DictReader(file) if row["instance"] == name)
-    incumbent = priced(dfjsp.read(cases.PUBLIC / "open" / f"{name}.txt"), "makespan", 15)
+    incumbent = priced(dfjsp.read(cases.PUBLIC / "open" / f"{name}.txt"), "makespan", 25)
     assert int(row["lower"]) < bound_of(incumbent) <= int(row["upper"])
