@@ -41,7 +41,7 @@ class Tree:
         leaf: One start for each operation, of which no two share a slot.
         refuted: Whether no schedule is left.
         stuck: Whether the tree has given up: at a `leaf`, or for lack of memory.
-        steps, sweeps: The work done. The first `ROOT_STEPS` only price the root, roughly and finely.
+        steps, sweeps: The work done. The first `ROOT_STEPS` only price the root.
     """
 
     def __init__(self, slots: Slots, root: Node, splitter: Splitter, stop: Ints) -> None:
