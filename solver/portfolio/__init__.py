@@ -29,20 +29,22 @@ def applies(subproblem: Subproblem) -> bool:
 def minimise(incumbent: Incumbent, budget: Budget, with_cpsat: bool) -> None:
     """Improve an incumbent that has a plan, until it is closed or the budget ends.
 
-    With CP-SAT it also ends if that can decide no more, because it had to round the times.
+    With CP-SAT it also ends if no method can decide more, because the times had to be rounded.
     """
-    subproblem, prover, more = incumbent.subproblem, deadline.Prover(incumbent), 0
+    subproblem, prover = incumbent.subproblem, deadline.Prover(incumbent)
     can_close = deadline.can_close(subproblem, incumbent.cost)
-    decide = by_cpsat if with_cpsat else None if can_close else _sequencing(subproblem.shop)
-    pricing = Pricing(prover, decisive=can_close or not decide)
+    more = budget.threads // _THREADS_FOR_ONE_MORE if with_cpsat else 0
+    share = _EXACT_SHARE * min(1, _EXACT_OPTIONS / len(subproblem.shop.options))
+    exact: list[tuple[Decide, float, int]] = [(by_cpsat, share, more)] if with_cpsat else []
+    if not can_close and _can_sequence(subproblem.shop):
+        exact.append((by_sequencing, share / (1 + with_cpsat), 0))
+    pricing = Pricing(prover, decisive=can_close or not exact)
     members: list[Member] = [pricing, Searching(incumbent, prover, budget)]
-    if decide:
-        more = budget.threads // _THREADS_FOR_ONE_MORE if with_cpsat else 0
-        share = _EXACT_SHARE * min(1, _EXACT_OPTIONS / len(subproblem.shop.options))
+    for decide, own_share, own_more in exact:
         ladder = deadline.Ladder(incumbent)
         for climbs in (False, True):
-            own = replace(budget, threads=1 + more * climbs)
-            members.append(Deciding(decide, share, incumbent, own, prover, ladder, climbs))
+            own = replace(budget, threads=1 + own_more * climbs)
+            members.append(Deciding(decide, own_share, incumbent, own, prover, ladder, climbs))
     turns = replace(budget, threads=budget.threads - more)
     take_turns(members, incumbent, turns, must_prove=with_cpsat)
 
@@ -52,6 +54,5 @@ def refute(incumbent: Incumbent, budget: Budget) -> None:
     take_turns([Pricing(deadline.Prover(incumbent))], incumbent, budget, must_prove=True)
 
 
-def _sequencing(shop: Shop) -> Decide | None:
-    is_refused = lagrangian.refusal(Subproblem(shop, make_costs(shop, Linear({}))))
-    return None if is_refused else by_sequencing
+def _can_sequence(shop: Shop) -> bool:
+    return not lagrangian.refusal(Subproblem(shop, make_costs(shop, Linear({}))))
