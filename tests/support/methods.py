@@ -1,5 +1,6 @@
 """Hold each exact method to enumeration or to reference values."""
 
+import os
 from importlib.util import find_spec
 from unittest.mock import patch
 
@@ -14,6 +15,11 @@ from support.brute_force import PEAKS, TWELVE
 needs_cpsat = pytest.mark.skipif(not find_spec("ortools"), reason="needs the extra cpsat")
 METHODS = ["auto", "paper", "compact", "lagrangian", pytest.param("cpsat", marks=needs_cpsat)]
 every_method = pytest.mark.parametrize("method", METHODS)
+# Together these reference cases take the paper's model over a minute.
+_SLOW_FOR_PAPER = {
+    *("tight", "one-unit", "everything", "down-from-start", "short-windows", "first-setup"),
+    "families",
+}
 
 
 def equal(number):
@@ -78,6 +84,8 @@ def assert_is_front(instance, front, expected):
 
 
 def assert_equals_reference(instance, expected, method):
+    if method == "paper" and instance.name in _SLOW_FOR_PAPER and "RULE_CHECKS" not in os.environ:
+        pytest.skip("set RULE_CHECKS for the paper's model on this case")
     for objective in expected["optima"].keys() & taken_alone_by(method):
         result = solved(instance, objective, method)
         assert (result.status, result.value) == ("optimal", expected["optima"][objective])
