@@ -20,6 +20,11 @@ class Windows(NamedTuple):
     earliest: Ints
     latest: Ints
 
+    @property
+    def kept(self) -> Mask:
+        """The options that have a start."""
+        return self.earliest <= self.latest
+
 
 class Domains(NamedTuple):
     """Every plan within the caps uses only `kept` options and ends each route by its `deadline`.

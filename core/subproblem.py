@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .costs import MAX_COST, Costs
+from ..problem.goals import Linear
+from .costs import MAX_COST, Costs, make_costs
 from .plan import Plan, is_plan, meets_deadlines
 from .shop import Arrays, Ints, Shop
 
@@ -36,6 +37,11 @@ class Subproblem(NamedTuple):
     def needs_sequencing(self) -> bool:
         """Whether time matters to the goal, to a limit or to a deadline."""
         return self.shop.has_deadlines or any(costs.needs_sequencing for costs in self.all_costs)
+
+
+def feasibility(shop: Shop) -> Subproblem:
+    """Meet the shop's deadlines. Nothing has a cost, so the first plan is optimal."""
+    return Subproblem(shop, make_costs(shop, Linear({})))
 
 
 class Incumbent:

@@ -10,16 +10,14 @@ import numpy as np
 from msgspec.structs import replace
 
 from ..core.budget import Budget
-from ..core.costs import make_costs
 from ..core.guard import guarded
 from ..core.plan import Plan, meets_deadlines, without_idle_time
 from ..core.presolve import starting_point
 from ..core.shop import Shop, make_shop
-from ..core.subproblem import Incumbent, Subproblem
+from ..core.subproblem import Incumbent, feasibility
 from ..heuristic.dispatch import dispatch, ensure_plan
 from ..problem.due_dates import cannot_meet_its_deadline
 from ..problem.errors import InputError, listed, shown
-from ..problem.goals import Linear
 from ..problem.instance import Instance
 from ..problem.parts import Order
 from ..problem.result import Status
@@ -100,9 +98,8 @@ def _is_refuted(incumbent: Incumbent) -> bool:
 def _any_plan(
     instance: Instance, orders: Sequence[Order], method: Method | None, budget: Budget
 ) -> Incumbent:
-    """For these orders alone. Nothing has a cost, so the first plan closes it."""
-    shop = make_shop(replace(instance, orders=tuple(orders)))
-    incumbent = Incumbent(Subproblem(shop, make_costs(shop, Linear({}))))
+    """For these orders alone."""
+    incumbent = Incumbent(feasibility(make_shop(replace(instance, orders=tuple(orders)))))
     if method and method.refusal and (reason := method.refusal(incumbent.subproblem)):
         raise InputError(f"{instance.name}: {reason}")
     search = method.minimise if method and method.name != "auto" else auto.find_plan
@@ -117,7 +114,7 @@ def _with_the_others(shop: Shop, orders: Sequence[Order], plan: Plan) -> Plan:
     a, names = shop.arrays, {order.name for order in orders}
     is_planned = np.array([order.name in names for order in shop.route_orders])
     is_planned = is_planned[a.operation_route[a.option_operation]]
-    rest = dispatch(shop, make_costs(shop, Linear({})))
+    rest = dispatch(shop, feasibility(shop).costs)
     whole = np.concatenate([np.flatnonzero(is_planned)[plan], rest[~is_planned[rest]]])
     return without_idle_time(shop, whole)
 

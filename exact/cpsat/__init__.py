@@ -53,16 +53,24 @@ def refusal(subproblem: Subproblem) -> str | None:
     return None
 
 
-def minimise(incumbent: Incumbent, budget: Budget, windows: Windows | None = None) -> None:
-    """Improve the incumbent with CP-SAT. Very long times are rounded down for it.
+def minimise(incumbent: Incumbent, budget: Budget) -> None:
+    """Improve the incumbent with CP-SAT. Very long times are rounded down for it."""
+    if _search(incumbent, budget, windows=None, refuting=False):
+        _explain_open_end(incumbent)
 
-    All plans that keep the limits must start their options within the `windows`.
-    """
+
+def decide(incumbent: Incumbent, windows: Windows, budget: Budget) -> None:
+    """Refute the limits, or find a plan. All plans that keep them must start in the `windows`."""
+    _search(incumbent, budget, windows, refuting=True)
+
+
+def _search(incumbent: Incumbent, budget: Budget, windows: Windows | None, refuting: bool) -> bool:
+    """Say whether rounded times are all that keeps the incumbent open."""
     from .backend import run
     from .model import IntervalModel
 
     ensure_plan(incumbent)
-    kept = None if windows is None else windows.earliest <= windows.latest
+    kept = None if windows is None else windows.kept
     with suppress(OutOfTime):
         while not budget.expired and (start := starting_point(incumbent, kept)):
             cost, (plan, domains) = incumbent.cost, start
@@ -70,14 +78,13 @@ def minimise(incumbent: Incumbent, budget: Budget, windows: Windows | None = Non
             model = IntervalModel(incumbent.subproblem, plan, domains, budget, step)
             if windows is not None and step == 1:
                 model.keep_within(windows)
-            is_solved = run(model.model, model.plan, incumbent, budget, windows is not None)
+            is_solved = run(model.model, model.plan, incumbent, budget, refuting)
             if step == 1 or not is_solved or incumbent.closed:
-                return
+                return False
             # A better plan narrows the domains, which makes the steps finer.
             if incumbent.cost == cost:
-                if windows is None:  # Otherwise this is one turn of a search that goes on.
-                    _explain_open_end(incumbent)
-                return
+                return True
+    return False
 
 
 def _explain_open_end(incumbent: Incumbent) -> None:

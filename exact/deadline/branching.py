@@ -58,7 +58,8 @@ class Splitter:
         is_split = np.stack([can_move & (options > 0), options > 1, earliest < latest])
 
         made, start = tally.by_operation(slots)
-        promise = _promise(slots, node, favourite, np.minimum(start - earliest, latest - start))
+        leeway = np.minimum(start - earliest, latest - start)
+        promise = _promise(slots, node, favourite, made, start, leeway)
         known = self._gain[~np.isnan(self._gain)]
         untried = (known.mean() + known.std() if len(known) else 0) or 1.0
         rank = promise * (np.where(np.isnan(self._gain), untried, self._gain) + 1e-3 * untried)
@@ -83,11 +84,12 @@ class Splitter:
         self._gain[at] = ratio if np.isnan(earlier) else earlier + _LEARNING * (ratio - earlier)
 
 
-def _promise(slots: Slots, node: Node, favourite: Ints, leeway: Floats) -> Floats:
+def _promise(
+    slots: Slots, node: Node, favourite: Ints, made: Floats, start: Floats, leeway: Floats
+) -> Floats:
     """By kind and operation: how much is paid, and how evenly the fractional schedule is split."""
     assert node.tally is not None
-    tally, (made, start) = node.tally, node.tally.by_operation(slots)
-    weight = np.maximum(made, 1e-9)
+    tally, weight = node.tally, np.maximum(made, 1e-9)
     spread = np.sqrt(np.maximum(tally.square / weight - start**2, 0))
     time = np.add.reduceat(tally.share * slots.time, slots.first_option[:-1]) / weight + 1
 

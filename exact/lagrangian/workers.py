@@ -1,13 +1,12 @@
 """Share the cores between the proof and the search for better plans."""
 
-from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from math import isinf
 from time import sleep, thread_time
 
 import numpy as np
 
 from ...core.budget import Budget
-from ...core.guard import THREAD_PREFIX
+from ...core.crew import on_all_threads
 from ...core.subproblem import Incumbent
 from ...heuristic.dispatch import dispatch
 from .context import Context
@@ -21,7 +20,7 @@ _HEAD_START = 0.15
 _NEAR = 0.3
 # The time for better plans, per second of proof.
 _SHARE_WHEN_NEAR, _SHARE_WHEN_FAR = 0.15, 1.5
-_POLL, _NAP = 0.02, 0.0005
+_NAP = 0.0005
 
 
 def run(incumbent: Incumbent, budget: Budget) -> None:
@@ -32,20 +31,13 @@ def run(incumbent: Incumbent, budget: Budget) -> None:
         else incumbent.plan
     )
     crew = _Crew(Context(incumbent, guess, budget.threads))
-    with ThreadPoolExecutor(budget.threads, THREAD_PREFIX) as pool:
-        seeds = np.random.SeedSequence(budget.seed).spawn(budget.threads)
-        workers = [pool.submit(crew.work, np.random.default_rng(seed)) for seed in seeds]
-        try:
-            while not (budget.expired or incumbent.closed):
-                # With no proof left to try, only a plan and a time limit make it worth going on.
-                if crew.tree.exhausted and (isinf(budget.deadline) or incumbent.plan is None):
-                    break
-                if wait(workers, min(_POLL, budget.remaining), FIRST_COMPLETED).done:
-                    break
-        finally:
-            crew.context.stop[0] = 1
-        for worker in workers:
-            worker.result()
+
+    def goes_on() -> bool:
+        # With no proof left to try, only a plan and a time limit make it worth going on.
+        is_futile = crew.tree.exhausted and (isinf(budget.deadline) or incumbent.plan is None)
+        return not (incumbent.closed or is_futile)
+
+    on_all_threads(crew.work, budget, goes_on, lambda: crew.context.stop.fill(1))
 
 
 def warm_up(incumbent: Incumbent) -> None:

@@ -66,8 +66,10 @@ class Search:
 
     def keep(self, mask: NDArray[np.bool_]) -> None:
         """Move no operation to an option outside the mask any more."""
-        self._walker.network.allowed[:] &= mask
-        self._orders.note_allowed()
+        allowed = self._walker.network.allowed
+        if (allowed > mask).any():
+            allowed &= mask
+            self._orders.note_allowed()
 
     def _begin(self) -> Iterator[int]:
         """In a large shop, inserting order after order gains more at once than a long walk."""

@@ -3,12 +3,9 @@
 from dataclasses import replace
 
 from ...core.budget import Budget
-from ...core.costs import make_costs
-from ...core.shop import Shop
-from ...core.subproblem import Incumbent, Subproblem
+from ...core.subproblem import Incumbent, Subproblem, feasibility
 from ...exact import deadline, lagrangian
 from ...heuristic import tabu
-from ...problem.goals import Linear
 from .deciding import Decide, Deciding, by_cpsat, by_sequencing
 from .members import Pricing, Searching
 from .turns import Member, take_turns
@@ -35,16 +32,20 @@ def minimise(incumbent: Incumbent, budget: Budget, with_cpsat: bool) -> None:
     can_close = deadline.can_close(subproblem, incumbent.cost)
     more = budget.threads // _THREADS_FOR_ONE_MORE if with_cpsat else 0
     share = _EXACT_SHARE * min(1, _EXACT_OPTIONS / len(subproblem.shop.options))
-    exact: list[tuple[Decide, float, int]] = [(by_cpsat, share, more)] if with_cpsat else []
-    if not can_close and _can_sequence(subproblem.shop):
-        exact.append((by_sequencing, share / (1 + with_cpsat), 0))
-    pricing = Pricing(prover, decisive=can_close or not exact)
+    sequences = not (can_close or lagrangian.refusal(feasibility(subproblem.shop)))
+    pricing = Pricing(prover, decisive=can_close or not (with_cpsat or sequences))
     members: list[Member] = [pricing, Searching(incumbent, prover, budget)]
-    for decide, own_share, own_more in exact:
+
+    def add_exact(decide: Decide, share: float, climbing_threads: int = 1) -> None:
         ladder = deadline.Ladder(incumbent)
-        for climbs in (False, True):
-            own = replace(budget, threads=1 + own_more * climbs)
-            members.append(Deciding(decide, own_share, incumbent, own, prover, ladder, climbs))
+        for climbs, threads in (False, 1), (True, climbing_threads):
+            own = replace(budget, threads=threads)
+            members.append(Deciding(decide, share, incumbent, own, prover, ladder, climbs))
+
+    if with_cpsat:
+        add_exact(by_cpsat, share, climbing_threads=1 + more)
+    if sequences:
+        add_exact(by_sequencing, share / (1 + with_cpsat))
     turns = replace(budget, threads=budget.threads - more)
     take_turns(members, incumbent, turns, must_prove=with_cpsat)
 
@@ -52,7 +53,3 @@ def minimise(incumbent: Incumbent, budget: Budget, with_cpsat: bool) -> None:
 def refute(incumbent: Incumbent, budget: Budget) -> None:
     """Try to refute the shop's deadlines by prices alone. They may also find a plan."""
     take_turns([Pricing(deadline.Prover(incumbent))], incumbent, budget, must_prove=True)
-
-
-def _can_sequence(shop: Shop) -> bool:
-    return not lagrangian.refusal(Subproblem(shop, make_costs(shop, Linear({}))))

@@ -7,16 +7,15 @@ from collections.abc import Callable
 from dataclasses import replace
 from threading import Event, Lock
 from time import monotonic
+from typing import NamedTuple
 
 import numpy as np
 
 from ...core.budget import Budget
-from ...core.costs import make_costs
 from ...core.presolve import Windows
-from ...core.subproblem import Incumbent, Limit, Subproblem
+from ...core.subproblem import Incumbent, Limit, Subproblem, feasibility
 from ...exact import cpsat, lagrangian
 from ...exact.deadline import Ladder, Prover, bound_past, last_ends
-from ...problem.goals import Linear
 
 _FIRST_TURN, _GROWTH = 0.25, 3.0
 # A target that took at most this many times as long as the one before lets the next be bolder.
@@ -24,6 +23,11 @@ _EASY = 1.7
 
 # Looks for a plan that costs at most a target, within windows, and returns what it has found.
 Decide = Callable[[Incumbent, int, Windows, Budget], Incumbent]
+
+
+class _Turn(NamedTuple):
+    target: int
+    interrupt: Event
 
 
 class Deciding:
@@ -36,8 +40,7 @@ class Deciding:
         self._decide, self._incumbent, self._budget = decide, incumbent, budget
         self._prover, self._ladder, self._climbs = prover, ladder, climbs
         self.share, self.next_turn, self._is_able = share, _FIRST_TURN, True
-        self._target, self._last_seconds = 0, _FIRST_TURN
-        self._interrupt, self._is_over, self._lock = Event(), False, Lock()
+        self._turn, self._last_seconds, self._lock = _Turn(0, Event()), _FIRST_TURN, Lock()
 
     @property
     def may_prove(self) -> bool:
@@ -50,22 +53,21 @@ class Deciding:
             return None
         try:
             target = self._ladder.target if self._climbs else self._incumbent.cutoff - 1
-            self._target, self._interrupt = target, Event()
-            self.watch(self._is_over)
-            return self._try(target, random)
+            self._turn = _Turn(target, Event())
+            return self._try(*self._turn, random)
         finally:
             self._lock.release()
 
     def watch(self, is_over: bool) -> None:
         """End the turn once another member has decided its target."""
-        self._is_over |= is_over
-        if is_over or not self._incumbent.bound <= self._target < self._incumbent.cutoff:
-            self._interrupt.set()
+        target, interrupt = self._turn
+        if is_over or not self._incumbent.bound <= target < self._incumbent.cutoff:
+            interrupt.set()
 
-    def _try(self, target: int, random: np.random.Generator) -> bool:
+    def _try(self, target: int, interrupt: Event, random: np.random.Generator) -> bool:
         incumbent, ladder = self._incumbent, self._ladder
         windows, began = self._prover.windows(target, random), monotonic()
-        turn = replace(self._budget, seed=int(random.integers(2**31)), interrupt=self._interrupt)
+        turn = replace(self._budget, seed=int(random.integers(2**31)), interrupt=interrupt)
         turn = turn.part(seconds=self.next_turn)
         found = windows and self._decide(incumbent, target, windows, turn)
         seconds = monotonic() - began
@@ -78,7 +80,7 @@ class Deciding:
             self.next_turn = max(self.next_turn, _GROWTH * seconds)
             incumbent.raise_bound(bound_past(incumbent.subproblem, target))
             return True
-        if self._interrupt.is_set():
+        if interrupt.is_set():
             return False
         if self._climbs and target >= bound_past(incumbent.subproblem, incumbent.bound):
             ladder.slipped(target)
@@ -94,7 +96,7 @@ def by_cpsat(incumbent: Incumbent, target: int, windows: Windows, budget: Budget
     shop, costs, _ = incumbent.subproblem
     capped = Incumbent(Subproblem(shop, costs, (Limit(costs, target),)))
     capped.raise_bound(min(incumbent.bound, target))
-    cpsat.minimise(capped, budget, windows)
+    cpsat.decide(capped, windows, budget)
     return capped
 
 
@@ -102,6 +104,6 @@ def by_sequencing(incumbent: Incumbent, target: int, _: Windows, budget: Budget)
     """The Lagrangian branch and bound for sums, which counts every tick and set-up."""
     shop, ends = incumbent.subproblem.shop, last_ends(incumbent.subproblem, target)
     shop = replace(shop, arrays=shop.arrays._replace(route_deadline=ends))
-    dated = Incumbent(Subproblem(shop, make_costs(shop, Linear({}))))
+    dated = Incumbent(feasibility(shop))
     lagrangian.minimise(dated, budget)
     return dated

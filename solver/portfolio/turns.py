@@ -1,7 +1,6 @@
 """Share the cores among searches, in turns, with more for those that gain."""
 
 from collections.abc import Sequence
-from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass, field
 from math import isinf
@@ -12,12 +11,12 @@ from typing import Protocol
 import numpy as np
 
 from ...core.budget import Budget, OutOfTime
-from ...core.guard import THREAD_PREFIX
+from ...core.crew import on_all_threads
 from ...core.subproblem import Incumbent
 
 # A second counts this much for a member that has just gained, and 1 more for one that never has.
 _LEAST_CHARGE = 0.2
-_POLL, _NAP = 0.01, 0.001
+_NAP = 0.001
 
 
 class Member(Protocol):
@@ -82,24 +81,19 @@ def take_turns(
                 if not _one_turn(accounts, lock, random):
                     sleep(_NAP)
 
-    with ThreadPoolExecutor(budget.threads, THREAD_PREFIX) as pool:
-        seeds = np.random.SeedSequence(budget.seed).spawn(budget.threads)
-        workers = [pool.submit(work, np.random.default_rng(seed)) for seed in seeds]
-        try:
-            while not (budget.expired or incumbent.closed):
-                is_stalled = incumbent.contradicted or not any(m.may_prove for m in members)
-                if is_stalled and (must_prove or isinf(budget.deadline)):
-                    break
-                if wait(workers, min(_POLL, budget.remaining), FIRST_COMPLETED).done:
-                    break
-                for member in members:
-                    member.watch(False)
-        finally:
-            is_over = True
-            for member in members:
-                member.watch(True)
-        for worker in workers:
-            worker.result()
+    def goes_on() -> bool:
+        for member in members:
+            member.watch(False)
+        is_stalled = incumbent.contradicted or not any(m.may_prove for m in members)
+        return not (incumbent.closed or (is_stalled and (must_prove or isinf(budget.deadline))))
+
+    def stop() -> None:
+        nonlocal is_over
+        is_over = True
+        for member in members:
+            member.watch(True)
+
+    on_all_threads(work, budget, goes_on, stop)
 
 
 def _one_turn(accounts: Sequence[_Account], lock: Lock, random: np.random.Generator) -> bool:
