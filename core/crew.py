@@ -23,8 +23,11 @@ def on_all_threads(
     """
     with ThreadPoolExecutor(budget.threads, THREAD_PREFIX) as pool:
         seeds = np.random.SeedSequence(budget.seed).spawn(budget.threads)
-        workers = [pool.submit(work, np.random.default_rng(seed)) for seed in seeds]
+        workers = []
         try:
+            # If a thread cannot start, the earlier ones must be stopped too.
+            for seed in seeds:
+                workers.append(pool.submit(work, np.random.default_rng(seed)))
             while not budget.expired and goes_on():
                 if wait(workers, min(_POLL_SECONDS, budget.remaining), FIRST_COMPLETED).done:
                     break

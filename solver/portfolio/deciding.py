@@ -97,6 +97,9 @@ def by_cpsat(incumbent: Incumbent, target: int, windows: Windows, budget: Budget
     capped = Incumbent(Subproblem(shop, costs, (Limit(costs, target),)))
     capped.raise_bound(min(incumbent.bound, target))
     cpsat.decide(capped, windows, budget)
+    if capped.plan is not None:
+        # The best plan of all is within the target then, so the bound holds without the cap.
+        incumbent.raise_bound(capped.bound)
     return capped
 
 

@@ -37,6 +37,18 @@ def test_the_optimum_is_the_least_target_that_has_a_plan(decide, instance, goal)
         assert (refuted.closed, refuted.plan) == (True, None)
 
 
+@needs_cpsat
+@given(strategies.ruled_instances(), GOALS, st.integers(0, 40))
+def test_a_target_above_the_optimum_gives_cpsat_the_proof_too(instance, goal, excess):
+    if not (outcomes := brute_force.outcomes(instance, (goal,))):
+        return
+    incumbent = models.incumbent_for(instance, goal)
+    least = incumbent.subproblem.costs.cost_at_most(min(each[goal] for each in outcomes))
+    windows = Prover(incumbent).windows(least + excess, np.random.default_rng(0))
+    by_cpsat(incumbent, least + excess, windows, models.budget())
+    assert incumbent.bound == least
+
+
 @pytest.mark.parametrize("threads", [1, 4])
 @pytest.mark.parametrize("method", ["auto", "lagrangian"])
 @pytest.mark.parametrize("seed", range(3))
