@@ -26,12 +26,13 @@ def _contested() -> Incumbent:
     return Incumbent(Subproblem(shop, make_costs(shop, Linear({"delivery_time": 1}))))
 
 
-# The longest first. The kernels of fronts take a moment only, and are compiled in place.
+# The longest first, but the two for a makespan in a row. The kernels of fronts take a moment only,
+# and are compiled in place.
 JOBS: Jobs = {
     "dfjsp.exact.lagrangian": lambda: workers.warm_up(_contested()),
     "dfjsp.heuristic.tabu": lambda: tabu.warm_up(_contested().subproblem),
-    "dfjsp.heuristic.local_search": lambda: improve(_contested(), Budget(inf)),
     "dfjsp.exact.deadline": lambda: deadline.warm_up(_contested().subproblem.shop.arrays),
+    "dfjsp.heuristic.local_search": lambda: improve(_contested(), Budget(inf)),
     "dfjsp.heuristic.ga": ga.warm_up,
 }
 
@@ -51,7 +52,7 @@ def explain_cold_start(watch: Watch, budget: Budget) -> None:
     if watch.missed and budget.remaining < 1:
         warnings.warn(
             "time went into compiling kernels, so this answer is weaker than it need be; what is "
-            "left goes on in the background, so run this again in half a minute",
+            "left goes on in the background, so run this again in a minute",
             DfjspWarning,
             stacklevel=4,
         )
