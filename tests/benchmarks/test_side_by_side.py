@@ -1,6 +1,8 @@
 """Methods side by side."""
 
 import json
+import subprocess
+import sys
 
 import pandas as pd
 import pytest
@@ -9,6 +11,18 @@ from msgspec.structs import replace
 import dfjsp
 from dfjsp.benchmarks import ContradictionError, benchmark, side_by_side
 from support import brute_force, cases
+from support.methods import needs_cpsat
+
+
+@needs_cpsat
+def test_or_tools_is_loaded_before_the_clock_only_for_goals_that_use_it():
+    code = (
+        "import sys; from dfjsp.benchmarks.experiment.warming import warm_up\n"
+        "for goal in 'delivery_time', 'makespan':\n"
+        "    warm_up('auto', goal); print('ortools' in sys.modules)"
+    )
+    printed = subprocess.check_output([sys.executable, "-c", code], text=True)
+    assert printed.split() == ["False", "True"]
 
 
 def test_each_method_gets_a_row_and_a_refusal_stops_nothing(command):
