@@ -6,9 +6,8 @@ from hypothesis import given, strategies as st
 from msgspec.structs import replace
 
 import dfjsp
-from dfjsp.core.costs import make_costs
 from dfjsp.core.plan import is_plan, route_ends, start_ticks, to_schedule
-from dfjsp.core.subproblem import Incumbent, Subproblem
+from dfjsp.core.subproblem import Incumbent, feasibility
 from dfjsp.data import load
 from dfjsp.heuristic import tabu
 from dfjsp.heuristic.dispatch import ensure_plan
@@ -17,7 +16,6 @@ from dfjsp.heuristic.tabu.orders import Orders
 from dfjsp.heuristic.tabu.population import whole_plan
 from dfjsp.heuristic.tabu.walk import Style
 from dfjsp.heuristic.tabu.walker import Walker
-from dfjsp.problem.goals import Linear
 from support import brute_force, models, shops, strategies
 
 PEAKS = st.sampled_from(["makespan", "latest_delivery"])
@@ -101,7 +99,7 @@ def test_with_no_cost_it_meets_deadlines_that_leave_no_time_to_spare(seed):
     orders = [dfjsp.Order(o.name, o.routes, o.release, deadline=o.due) for o in instance.orders]
     instance = dfjsp.Instance(instance.name, instance.units, orders)
     shop = models.incumbent_for(instance, "makespan").subproblem.shop
-    incumbent = Incumbent(Subproblem(shop, make_costs(shop, Linear({}))))
+    incumbent = Incumbent(feasibility(shop))
     assert tabu.applies(incumbent.subproblem)
     searched(incumbent, effort=300)
     assert incumbent.closed
