@@ -1,9 +1,12 @@
 """Branch and bound on machine multipliers: the exact method for sums over the orders' ends."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ...core.budget import Budget
 from ...core.subproblem import Incumbent, Subproblem
+from ...core.turns import Member
 from ...heuristic.dispatch import ensure_plan
 from .setup_states import MAX_CHOICES
 from .workers import run
@@ -44,8 +47,8 @@ def refusal(subproblem: Subproblem) -> str | None:
     return None
 
 
-def minimise(incumbent: Incumbent, budget: Budget) -> None:
-    """Improve the incumbent until it is closed or the budget ends."""
+def minimise(incumbent: Incumbent, budget: Budget, guests: Sequence[Member] = ()) -> None:
+    """Improve the incumbent until it is closed or the budget ends. Guests get turns too."""
     ensure_plan(incumbent)
     if not (incumbent.closed or budget.expired):
-        run(incumbent, budget)
+        run(incumbent, budget, guests)

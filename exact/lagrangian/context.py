@@ -2,6 +2,8 @@
 
 from collections import OrderedDict
 from collections.abc import Hashable
+from functools import cached_property
+from math import inf
 from threading import Lock
 
 import numpy as np
@@ -11,6 +13,7 @@ from ...core.shop import Ints
 from ...core.subproblem import NO_PLAN, Incumbent
 from .grid import LIMIT_WEIGHT, make_grid
 from .pricing import Floats, Pace, Priced, Relaxation, ascend
+from .rough import RoughGrid
 
 # Above every plan's cost on the grid, and far enough below 2**63 to add a few.
 UNBOUNDED = 2**60
@@ -25,12 +28,15 @@ class Context:
         first_multipliers: A guess from a plan, later the root's multipliers.
     """
 
-    def __init__(self, incumbent: Incumbent, guess: Plan, threads: int) -> None:
-        self.incumbent, self.threads = incumbent, threads
+    def __init__(
+        self, incumbent: Incumbent, guess: Plan, threads: int, deadline: float = inf
+    ) -> None:
+        self.incumbent, self.threads, self.deadline = incumbent, threads, deadline
         shop, _, limits = incumbent.subproblem
         self.arrays = a = shop.arrays
         ends = start_ticks(shop, guess) + a.option_time[guess]
-        self.grid = make_grid(incumbent.subproblem, int(ends.max()))
+        self._makespan = int(ends.max())
+        self.grid = make_grid(incumbent.subproblem, self._makespan)
         soonest = a.release[a.route_order] + self.grid.time_tail[a.first_operation[:-1]]
         self._in_time = soonest <= a.route_deadline
         self.stop = np.zeros(1, np.int64)
@@ -43,6 +49,11 @@ class Context:
         # A cap that every assignment keeps says no more than the largest total does.
         room = weights * np.array([limit.cap for limit in limits])
         self._room = np.minimum(room, LIMIT_WEIGHT * len(a.release))
+
+    @cached_property
+    def rough(self) -> RoughGrid:
+        """For multipliers that need not be the best."""
+        return RoughGrid(self.incumbent.subproblem, self._makespan, self.grid)
 
     @property
     def cutoff(self) -> int:

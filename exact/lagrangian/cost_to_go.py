@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.ends import end_cost
-from ...core.kernel import kernel
+from ...core.kernel import inner, kernel
 from ...core.shop import Ints
 from .grid import BARRED, Grid
 from .pricing import Floats
@@ -71,6 +71,15 @@ def make_cost_to_go(grid: Grid, routes: Ints, machine: int, multipliers: Floats)
     )
     _fill(grid, to_go, np.empty(top + 1, np.int64))
     return to_go
+
+
+@inner
+def onward(grid: Grid, to_go: CostToGo, table: Ints, route: int, row: int, start: int) -> int:
+    """Look a start time up in one of the tables."""
+    slot = start >> grid.shift
+    column = min(slot, to_go.top)
+    beyond = grid.slot_costs.tick_slope[np.uint64(route)] * ((slot - column) << grid.shift)
+    return int(table[np.uint64(row), np.uint64(column)] + beyond)
 
 
 @kernel

@@ -80,8 +80,12 @@ class Grid(NamedTuple):
     typical_slots: int
 
 
-def make_grid(subproblem: Subproblem, makespan: int) -> Grid:
-    """A grid that prices somewhat more time than a good schedule of this makespan takes."""
+def make_grid(subproblem: Subproblem, makespan: int, blur: int = 0) -> Grid:
+    """A grid that prices somewhat more time than a good schedule of this makespan takes.
+
+    With `blur`, slots are 2**blur times as long and times are rounded to the nearest. Such a grid
+    gives no bound.
+    """
     a, costs = subproblem.shop.arrays, subproblem.costs
     orders, machines = len(a.release), int(a.first_machine[-1])
     source = np.lexsort((costs.option, a.option_operation))
@@ -92,8 +96,9 @@ def make_grid(subproblem: Subproblem, makespan: int) -> Grid:
     most = max(16, int(min(_MAX_SLOTS, _MAX_STEP_WORK / len(time), _MAX_TABLE / per_unit)))
     # Where time does not matter, all of it fits in one slot.
     shift = (span // most if subproblem.needs_sequencing else subproblem.shop.horizon).bit_length()
+    shift += blur
     slots = (span >> shift) + 1
-    option_slots = np.minimum(time >> shift, slots)
+    option_slots = np.minimum(time + (1 << shift >> 1) * (blur > 0) >> shift, slots)
     fastest = np.minimum.reduceat(option_slots, a.first_option[:-1])
     to_end = _tails(a, fastest)
 

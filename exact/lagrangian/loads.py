@@ -7,14 +7,17 @@ import numpy as np
 from ...core.shop import Ints
 from ...core.timing import earliest_start
 from .context import UNBOUNDED, Context
-from .cost_to_go import make_cost_to_go
+from .cost_to_go import CostToGo, make_cost_to_go
 from .pricing import Floats, Pace, Relaxation, ascend
-from .sequencing import Outcome, bytes_per_width, search
+from .sequencing import Outcome, root_front, search
+from .space import bytes_per_width
+from .sweep import Sweep
+from .targets import Targets
 
 _FIRST_PACE = Pace(48, 0.12, 0.02)
 _FINE_PACE = Pace(4000, 0.08, 0.005)
 _POLISH_PACE = Pace(96, 0.15, 0.015)
-_FIRST_WIDTH = 32
+_FIRST_WIDTH, _WIDEST_BEAM = 32, 512
 _GROWTH = 4
 # The memory for all threads' searches together.
 _SEARCH_BYTES = 2**30
@@ -29,8 +32,8 @@ class Load:
         lower: No schedule of the load costs less.
         priced: Its first bound, before any search.
         cost: The cost of `options`, the best schedule so far.
-        width: Of the next search for a proof; 0 until the load is priced.
-        exhausted: Whether the widest search that fits in memory has been tried.
+        width: Of the next beam, or of one that takes as long as the next sweep; 0 until priced.
+        exhausted: Whether even the lowest target is too much for the memory.
     """
 
     def __init__(self, context: Context, routes: Ints) -> None:
@@ -44,6 +47,8 @@ class Load:
         self.lower, self.priced, self.cost, self.options = 0, 0, UNBOUNDED, _NOTHING
         self.width, self.polished, self.exhausted = 0, 0, False
         self._priced_for = _FIRST_WIDTH
+        self._targets: Targets | None = None
+        self._sweep: Sweep | None = None
         self._searching, self._lock = Lock(), Lock()
         row = bytes_per_width(len(routes), len(self._machines), self.operations, grid.rules.apply)
         self._max_width = max(1, _SEARCH_BYTES // context.threads // row)
@@ -53,6 +58,16 @@ class Load:
         """Whether the best schedule is proven best."""
         return self.lower >= self.cost
 
+    @property
+    def is_sweeping(self) -> bool:
+        """Whether a sweep has been started, which calls of `sweep` will finish."""
+        return self._sweep is not None
+
+    @property
+    def _cutoff(self) -> int:
+        """Costs are whole multiples of the scale, so none lies between this and the best one."""
+        return self.cost - self._context.grid.scale + 1
+
     def price(self, multipliers: Floats, cutoff: int) -> None:
         """Give the load its first bound, starting from multipliers for the whole shop."""
         if not self.width:
@@ -61,19 +76,53 @@ class Load:
             self.width = self.width or min(_FIRST_WIDTH, self._max_width)
 
     def deepen(self, cutoff: int) -> None:
-        """Search for a schedule below `cutoff` or a proof of none; on failure, widen next time."""
+        """Search for a schedule below `cutoff` or a proof of none, harder than the last time.
+
+        Beyond the widest beam, this only starts a sweep.
+        """
         with self._searching:
+            if self.is_sweeping:
+                return
             multipliers, width = self._multipliers(), self.width
-            if width > self._priced_for and self.lower < min(cutoff, self.cost):
+            if width >= _GROWTH * self._priced_for and self.lower < min(cutoff, self.cost):
                 pace = _FINE_PACE._replace(steps=min(width // 2, _FINE_PACE.steps))
                 multipliers, self._priced_for = self._reprice(multipliers, cutoff, pace), width
-            # Costs are whole multiples of the scale, so nothing lies between these two.
-            cutoff = min(cutoff, self.cost - self._context.grid.scale + 1)
-            if self.lower < cutoff and not self.exhausted:
+            cutoff = min(cutoff, self._cutoff)
+            if self.lower >= cutoff or self.exhausted:
+                return
+            if width <= min(_WIDEST_BEAM, self._max_width):
                 self._raise(self._search(_NOTHING, multipliers, cutoff, width).bound)
-                if self.lower < min(cutoff, self.cost):
-                    self.exhausted = width == self._max_width
-                    self.width = min(width * _GROWTH, self._max_width)
+                self.width *= _GROWTH if self.lower < min(cutoff, self.cost) else 1
+                return
+            self._targets = self._targets or self._first_targets()
+            sweep = self.make_sweep(self._targets.next(self.lower, cutoff))
+            sweep.most_moves, self._sweep = self._targets.most_moves, sweep
+
+    def make_sweep(self, target: int) -> Sweep:
+        """One that hands its schedules to the load."""
+        multipliers = self._multipliers()
+        to_go, root = self._start(_NOTHING, multipliers)
+        front = root_front(self._context.grid, self.routes, root)
+        return Sweep(self._context, to_go, front, multipliers, target, self._max_width, self._keep)
+
+    def sweep(self, random: np.random.Generator) -> bool:
+        """Go on with the sweep, or say that there is nothing to do just now."""
+        sweep, targets = self._sweep, self._targets
+        if not (sweep and targets):
+            return False
+        sweep.aim_below(self._cutoff)
+        if not sweep.step(random):
+            return False
+        with self._searching:
+            if sweep.is_over and sweep is self._sweep:
+                self._raise(min(sweep.target, self.cost))
+                if sweep.target > 0:
+                    targets.note(sweep.moves)
+                else:
+                    self.exhausted = not targets.retreat()
+                self.width = max(self.width + 1, _GROWTH * sweep.moves // self.operations)
+                self._sweep = None
+        return True
 
     def polish(self, random: np.random.Generator) -> None:
         """Fix ever more of a good schedule, re-pricing and searching the rest each time."""
@@ -113,6 +162,12 @@ class Load:
         with self._lock:
             self.lower = max(self.lower, -(-bound // scale) * scale)
 
+    def _first_targets(self) -> Targets:
+        grid = self._context.grid
+        operation = grid.quantum * grid.slot_quanta * grid.typical_slots
+        step = max((self.lower - self.priced) / 4, operation / 10)
+        return Targets(step, grid.scale, self._context.deadline)
+
     def _own(self, multipliers: Floats) -> Floats:
         slots = self._context.grid.slots
         return multipliers[self._machines.start * slots : self._machines.stop * slots]
@@ -130,17 +185,21 @@ class Load:
 
     def _search(self, prefix: Ints, multipliers: Floats, cutoff: int, width: int) -> Outcome:
         """Search on from the prefix. The bound is for schedules that begin with it."""
+        to_go, root = self._start(prefix, multipliers)
+        found = search(self._context.grid, to_go, root, cutoff, width, self._context.stop)
+        if len(found.options):
+            self._keep(np.concatenate([prefix, found.options]), found.cost)
+        return found
+
+    def _start(self, prefix: Ints, multipliers: Floats) -> tuple[CostToGo, Ints]:
+        """The tables and the root state for what is left after the prefix."""
         grid = self._context.grid
         part, spent, last = self._after(prefix)
         to_go = make_cost_to_go(grid, part.routes, part.machine, multipliers)
         spent += int(grid.route_cost[part.routes].sum())
         memory = (np.zeros_like(part.ready), last) if to_go.has_setups else ()
         times = part.ready, part.free
-        root = np.concatenate([grid.first_option[part.first + 1], *times, *memory, [spent]])
-        found = search(grid, to_go, root, cutoff, width, self._context.stop)
-        if len(found.options):
-            self._keep(np.concatenate([prefix, found.options]), found.cost)
-        return found
+        return to_go, np.concatenate([grid.first_option[part.first + 1], *times, *memory, [spent]])
 
     def _after(self, prefix: Ints) -> tuple[Relaxation, int, Ints]:
         """What is left after these options, the cost so far, and each machine's last family."""

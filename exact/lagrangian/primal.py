@@ -23,10 +23,15 @@ class Improver:
         self._lock = Lock()
         self._adopted = 0
 
-    def step(self, random: np.random.Generator) -> None:
-        """Try one new assignment, or polish a known one."""
-        context = self._context
+    def step(self, random: np.random.Generator) -> bool:
+        """Try one new assignment, or polish a known one. Say whether the plan is better for it."""
         self._adopt_incumbent()
+        cost = self._context.incumbent.cost
+        self._step(random)
+        return self._context.incumbent.cost < cost
+
+    def _step(self, random: np.random.Generator) -> None:
+        context = self._context
         with self._lock:
             elite = list(self._elite.values())
         if not elite:

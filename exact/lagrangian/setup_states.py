@@ -15,8 +15,10 @@ from ...core.shop import Ints
 from ...core.timing import earliest_start, first_fit
 from .cost_to_go import CostToGo
 from .grid import BARRED, HUGE, Grid
+from .panel import Panel
 from .pricing import alone
-from .states import DONE, Level, Space, add_move, onward, unused
+from .space import DONE, Level, Space
+from .states import add_move, note_start, unused
 
 # The bits of one column.
 MAX_CHOICES = 62
@@ -60,14 +62,13 @@ def assess(grid: Grid, to_go: CostToGo, space: Space, state: Ints) -> tuple[int,
     for i in range(orders):
         if state[i] == DONE:
             continue
-        operation, row = grid.option_operation[state[i] - 1], to_go.option_row[i]
+        operation = grid.option_operation[state[i] - 1]
         route, least, earliest = to_go.routes[i], HUGE, HUGE
         for option in range(grid.first_option[operation], state[i]):
             is_barred = state[_bars(to_go, i)] >> (option - grid.first_option[operation]) & 1
             start = _soonest(grid, to_go, space, state, i, option, is_barred)
-            if start < HUGE:
-                least = min(least, onward(grid, to_go, to_go.by_option, route, row + option, start))
-                earliest = min(earliest, start)
+            least = min(least, note_start(grid, to_go, space, i, option, start))
+            earliest = min(earliest, start)
         if least >= BARRED or earliest + grid.time_tail[operation] > grid.route_deadline[route]:
             return HUGE, 0, 0
         state[orders + i], space.shares[i] = earliest, least
@@ -127,7 +128,7 @@ def _rival(grid: Grid, state: Ints, order: int, option: int) -> tuple[int, int]:
 
 @inner
 def branch(
-    grid: Grid, to_go: CostToGo, space: Space, level: Level, parent: int,
+    grid: Grid, to_go: CostToGo, panel: Panel, space: Space, level: Level, parent: int,
     first: int, cutoff: int, count: int,
 ) -> int:  # fmt: skip
     """List the options that may be the next on the first option's machine."""
@@ -136,7 +137,9 @@ def branch(
         option, bit = _rival(grid, state, i, first)
         if bit & ~state[_bars(to_go, i)]:
             end = start_as_next(grid, to_go, state, i, option) + grid.option_time[option]
-            count = add_move(grid, to_go, space, level, parent, i, option, end, cutoff, count)
+            count = add_move(
+                grid, to_go, panel, space, level, parent, i, option, end, cutoff, count
+            )
     return count
 
 

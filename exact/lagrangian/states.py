@@ -1,68 +1,31 @@
 """A partial schedule of one unit: its bound, its branches, and when another dominates it.
 
-A state is a smaller problem of the same kind, kept in one row: for each order the end of the
-options open to its next operation (or DONE), then each order's ready time, each machine's free
-time, and the cost so far. docs/lagrangian.md argues for each rule.
+docs/lagrangian.md argues for each rule.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 from numpy import uint64 as at  # An unsigned index spares numba's test for a negative one.
-from numpy.typing import NDArray
 
 from ...core.ends import end_cost
 from ...core.kernel import inner
 from ...core.shop import NEVER, Ints
 from ...core.timing import earliest_start
-from .cost_to_go import CostToGo
+from .cost_to_go import CostToGo, onward
 from .grid import BARRED, HUGE, Grid
+from .panel import Panel, rest_after_move
 from .pricing import alone
-
-DONE = -1
-# Columns of a move: its bound, the state it starts from, and who takes which option.
-BOUND, PARENT, ORDER, OPTION = range(4)
-
-
-class Level(NamedTuple):
-    """Kept states, and the moves from them to the next level."""
-
-    states: Ints
-    moves: Ints
-
-
-class Space(NamedTuple):
-    """The memory of a search.
-
-    Attributes:
-        even, odd: The levels take turns in these.
-        trail: By level and state, the parent and option that led to it.
-        ranking: The moves, best first.
-        heads, links: A hash table of the level's states by progress.
-        shares: Each order's share of the last assessed state's priced bound, then that bound.
-        needed: When that state first needs each machine.
-        ended: With set-ups, when the next operation on each machine can end at the soonest.
-    """
-
-    even: Level
-    odd: Level
-    trail: NDArray[np.int32]
-    ranking: Ints
-    buckets: Ints
-    heads: Ints
-    links: Ints
-    shares: Ints
-    needed: Ints
-    ended: Ints
+from .space import BOUND, DONE, OPTION, ORDER, PARENT, Level, Space
 
 
 @inner
-def onward(grid: Grid, to_go: CostToGo, table: Ints, route: int, row: int, start: int) -> int:
-    """Look a start time up in one of the tables of costs to go."""
-    slot = start >> grid.shift
-    column = min(slot, to_go.top)
-    beyond = grid.slot_costs.tick_slope[at(route)] * ((slot - column) << grid.shift)
-    return int(table[at(row), at(column)] + beyond)
+def note_start(
+    grid: Grid, to_go: CostToGo, space: Space, order: int, option: int, start: int
+) -> int:
+    """Keep an open option's soonest start, or HUGE for none. Return its cost to go from then."""
+    route, row = to_go.routes[order], to_go.option_row[order] + option
+    cost = onward(grid, to_go, to_go.by_option, route, row, start) if start < HUGE else HUGE
+    space.starts[at(row)], space.onward[at(row)] = start, cost
+    return cost
 
 
 @inner
@@ -94,11 +57,11 @@ def assess(grid: Grid, to_go: CostToGo, space: Space, state: Ints) -> tuple[int,
     for i in range(orders):
         if state[i] == DONE:
             continue
-        operation, row = grid.option_operation[state[i] - 1], to_go.option_row[i]
+        operation = grid.option_operation[state[i] - 1]
         route, least, earliest = to_go.routes[i], HUGE, HUGE
         for option in range(grid.first_option[operation], state[i]):
             start = start_as_next(grid, to_go, state, i, option)
-            least = min(least, onward(grid, to_go, to_go.by_option, route, row + option, start))
+            least = min(least, note_start(grid, to_go, space, i, option, start))
             earliest = min(earliest, start)
             machine = at(grid.option_machine[at(option)] - to_go.machine)
             needed[machine] = min(needed[machine], start)
@@ -120,7 +83,7 @@ def assess(grid: Grid, to_go: CostToGo, space: Space, state: Ints) -> tuple[int,
 
 @inner
 def branch(
-    grid: Grid, to_go: CostToGo, space: Space, level: Level, parent: int,
+    grid: Grid, to_go: CostToGo, panel: Panel, space: Space, level: Level, parent: int,
     order: int, first: int, cutoff: int, count: int,
 ) -> int:  # fmt: skip
     """List the options that can start on the first option's machine before that one ends."""
@@ -134,18 +97,24 @@ def branch(
                 continue
             start, time = start_as_next(grid, to_go, state, i, option), grid.option_time[option]
             if option == first or (time and grid.option_time[first] and start < first_end):
-                end = start + time
-                count = add_move(grid, to_go, space, level, parent, i, option, end, cutoff, count)
+                count = add_move(
+                    grid, to_go, panel, space, level, parent, i, option, start + time, cutoff, count
+                )
     return count
 
 
 @inner
 def add_move(
-    grid: Grid, to_go: CostToGo, space: Space, level: Level, parent: int,
+    grid: Grid, to_go: CostToGo, panel: Panel, space: Space, level: Level, parent: int,
     order: int, option: int, end: int, cutoff: int, count: int,
 ) -> int:  # fmt: skip
     """List a move from the assessed state unless its bound rules it out. Return the new count."""
     bound = _move_bound(grid, to_go, space, order, option, end)
+    if bound < cutoff and panel.used:
+        route, spent = to_go.routes[order], level.states[parent, -1] + grid.option_cost[option]
+        if grid.option_operation[option] + 1 == grid.first_operation[route + 1]:
+            spent += end_cost(grid.ends, route, end)
+        bound = max(bound, spent + rest_after_move(grid, to_go, panel, space, order, option, end))
     if bound >= cutoff:
         return count
     move = level.moves[count]

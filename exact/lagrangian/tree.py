@@ -10,7 +10,7 @@ from ...core.shop import Ints
 from ...core.subproblem import Subproblem
 from ...core.symmetry import twin_units
 from .context import UNBOUNDED, Context
-from .loads import Loads
+from .loads import Load, Loads
 from .pricing import Floats, Pace, Priced
 
 _ROOT_PACE = Pace(96, 0.3, 0.03)
@@ -28,16 +28,20 @@ _NODE_BYTES = 400
 
 @dataclass(order=True)
 class Node:
-    """The plans that use only `routes`. `multipliers` is its parent's key, or None at the root."""
+    """The plans that use only `routes`. `multipliers` is its parent's key, or None at the root.
+
+    A leaf may have to wait until the sweep of one of its loads is over.
+    """
 
     bound: int
     routes: Ints = field(compare=False)
     multipliers: object = field(compare=False)
     width: int = field(compare=False, default=_LEAF_WIDTH)
+    waits_for: Load | None = field(compare=False, default=None)
 
 
 class Tree:
-    """Every plan below the cutoff, or a mirror image, belongs to an open or a busy node.
+    """Every plan below the cutoff, or a mirror image, belongs to an open, busy or waiting node.
 
     Attributes:
         root_bound: None until the root's first round of pricing has ended.
@@ -50,6 +54,7 @@ class Tree:
         self._open = [Node(0, routes, None)]
         self._max_open = _OPEN_BYTES // (_NODE_BYTES + routes.nbytes)
         self._busy: dict[int, list[Node]] = {}
+        self._waiting: list[Node] = []
         # The least bound of the leaves that cannot be settled, as for lack of memory.
         self._given_up = UNBOUNDED
         self._lock = Lock()
@@ -60,10 +65,30 @@ class Tree:
     def exhausted(self) -> bool:
         """Whether no node is left to work on."""
         with self._lock:
-            return not self._open and not self._busy
+            return not (self._open or self._busy or self._waiting)
 
-    def step(self) -> bool:
-        """Work on the node of least bound, if any. Now and then, follow it down to a leaf."""
+    def step(self, random: np.random.Generator) -> bool:
+        """Work on a sweep or else on the node of least bound, if there is any."""
+        for leaf in self._still_waiting():
+            if (load := leaf.waits_for) and load.sweep(random):
+                self._loads.offer(self._loads.of(leaf.routes))
+                return True
+        return self._step_down()
+
+    def _still_waiting(self) -> list[Node]:
+        """Open the leaves whose sweep is over, and give the others."""
+        with self._lock:
+            waiting, self._waiting = self._waiting, []
+            for leaf in waiting:
+                if leaf.waits_for and leaf.waits_for.is_sweeping:
+                    self._waiting.append(leaf)
+                else:
+                    leaf.waits_for = None
+                    heappush(self._open, leaf)
+            return list(self._waiting)
+
+    def _step_down(self) -> bool:
+        """Expand the node of least bound. Now and then, follow it down to a leaf."""
         with self._lock:
             if not self._open:
                 return False
@@ -75,10 +100,11 @@ class Tree:
             node = stack[-1]
             children = self._expand(node) if node.bound < self._context.cutoff else []
             with self._lock:
-                stack[-1:] = children
+                stack[-1:] = [child for child in children if not child.waits_for]
+                self._waiting += [child for child in children if child.waits_for]
                 self._release(stack, plunge and bool(children) and children[0] is not node)
                 busy = (node for other in self._busy.values() for node in other)
-                bounds = (node.bound for node in (*self._open[:1], *busy))
+                bounds = (node.bound for node in (*self._open[:1], *busy, *self._waiting))
                 self._context.claim(min(self._given_up, min(bounds, default=UNBOUNDED)))
         return True
 
@@ -150,8 +176,9 @@ class Tree:
                 # On rounded times, the best schedule may miss a deadline in the real ones.
                 return self._give_up(sum(load.cost for load in loads))
             load = min(unsolved, key=lambda load: (load.exhausted, load.width, load.operations))
-            if context.stop[0] or load.width > node.width:
+            if context.stop[0] or load.width > node.width or load.is_sweeping:
                 node.bound, node.width = max(node.bound, lower), load.width
+                node.waits_for = load if load.is_sweeping else None
                 return [node]
             room = context.cutoff - lower + lowers[load]
             if not load.width:

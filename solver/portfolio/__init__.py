@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from ...core.budget import Budget
 from ...core.subproblem import Incumbent, Subproblem, feasibility
+from ...core.turns import Member, take_turns
 from ...exact import deadline, lagrangian
 from ...heuristic import tabu
 from .deciding import Decide, Deciding, by_cpsat, by_sequencing
 from .members import Pricing, Searching
-from .turns import Member, take_turns
 
 __all__ = ["applies", "minimise", "refute"]
 

@@ -11,10 +11,10 @@ from msgspec.structs import replace
 import dfjsp
 from dfjsp import Instance, Option, Order, Route, Unit
 from dfjsp.core.presolve import Windows
+from dfjsp.core.turns import take_turns
 from dfjsp.exact.deadline import Prover
 from dfjsp.solver import portfolio
 from dfjsp.solver.portfolio.deciding import by_cpsat, by_sequencing
-from dfjsp.solver.portfolio.turns import take_turns
 from support import brute_force, models, shops, strategies
 from support.methods import equal, needs_cpsat
 
@@ -103,9 +103,7 @@ class Counting:
 
 def test_time_goes_to_the_member_that_gains(monkeypatch):
     gaining, stalled = members = Counting(True), Counting(False)
-    monkeypatch.setattr(
-        "dfjsp.solver.portfolio.turns.monotonic", lambda: gaining.turns + stalled.turns
-    )
+    monkeypatch.setattr("dfjsp.core.turns.monotonic", lambda: gaining.turns + stalled.turns)
     take_turns(members, models.incumbent_for(crowded(4), "makespan"), models.budget())
     assert 0 < 4 * stalled.turns < gaining.turns
     assert gaining.is_over and stalled.is_over

@@ -10,9 +10,9 @@ from typing import Protocol
 
 import numpy as np
 
-from ...core.budget import Budget, OutOfTime
-from ...core.crew import on_all_threads
-from ...core.subproblem import Incumbent
+from .budget import Budget, OutOfTime
+from .crew import on_all_threads
+from .subproblem import Incumbent
 
 # A second counts this much for a member that has just gained, and 1 more for one that never has.
 _LEAST_CHARGE = 0.2

@@ -1,0 +1,110 @@
+"""Refute a target for one unit, in a search that drops no state.
+
+Where a level grows too wide, it is split into two bundles of states that are alike. One waits, and
+any thread may take it up. Each bundle gets a panel of its own.
+"""
+
+from collections.abc import Callable
+from math import inf
+from threading import Lock
+
+import numpy as np
+
+from ...core.shop import Ints
+from .context import Context
+from .cost_to_go import CostToGo
+from .grid import Grid
+from .lanes import Lanes
+from .pricing import Floats
+from .sequencing import Front, Search
+from .space import DONE, PARENT
+
+_WIDTH = 50_000
+# A lane is priced anew after so many moves. A new panel begins with several.
+_MOVES_PER_LANE, _FIRST_LANES = 3_000, 12
+_WAITING_BYTES = 2**29
+
+
+class Sweep:
+    """Any number of threads may call `step`. It tells `keep` of each schedule and its cost.
+
+    Attributes:
+        target: Once the sweep `is_over`, no schedule that it did not find costs less.
+        moves: The work done.
+        most_moves: After so many it gives up, by lowering its target to 0.
+        head_start: The moves that it makes without a panel, which does not pay in a small search.
+    """
+
+    def __init__(
+        self, context: Context, to_go: CostToGo, root: Front, multipliers: Floats, target: int,
+        max_width: int, keep: Callable[[Ints, int], None],
+    ) -> None:  # fmt: skip
+        self._context, self._to_go, self._keep = context, to_go, keep
+        self._width = min(_WIDTH, max_width)
+        self._waiting = [(root, context.rough.roughened(multipliers))]
+        self._unfinished, self._lock = 1, Lock()
+        self.target, self.moves, self.most_moves, self.head_start = target, 0, inf, 10_000
+
+    @property
+    def is_over(self) -> bool:
+        """Whether every bundle has been followed to its end."""
+        return not self._unfinished
+
+    def aim_below(self, target: int) -> None:
+        """Lower the target, which is safe at any time."""
+        with self._lock:
+            self.target = min(self.target, target)
+
+    def step(self, random: np.random.Generator) -> bool:
+        """Follow one bundle until it dies out, or say that none is waiting."""
+        with self._lock:
+            if not self._waiting:
+                return False
+            front, guess = self._waiting.pop()
+        context, due = self._context, 0 if self.moves else self.head_start
+        search = Search(context.grid, self._to_go, front, self._width)
+        lanes = Lanes(context, self._to_go, guess, self.target)
+        while search.waiting and self.target > 0 and not context.stop[0]:
+            made = search.made
+            if made >= due:
+                count = max((made - due) // _MOVES_PER_LANE + 1, _FIRST_LANES - lanes.panel.used)
+                lanes.renew(search.parents(), count, self.target, random)
+                due = made + _MOVES_PER_LANE
+            if search.advance(lanes.panel, self.target, due, context.stop, may_drop=False):
+                self._split(search, lanes.latest)
+            with self._lock:
+                self.moves += search.made - made
+            self.aim_below(context.cutoff if self.moves < self.most_moves else 0)
+        if search.options is not None:
+            self._keep(search.options, search.cost)
+        with self._lock:
+            self._unfinished -= not search.waiting or self.target <= 0
+        return True
+
+    def _split(self, search: Search, guess: Floats) -> None:
+        front = search.front()
+        with self._lock:
+            size = sum(each.nbytes for each, _ in self._waiting)
+        if len(front.moves) == 1 or size > _WAITING_BYTES:
+            self.aim_below(0)
+            return
+        ranked = np.argsort(_likeness(self._context.grid, self._to_go, front), kind="stable")
+        kept, others = np.array_split(ranked, 2)
+        waiting = front.only(others), guess
+        with self._lock:
+            self._waiting.append(waiting)
+            self._unfinished += 1
+        search.keep(kept)
+
+
+def _likeness(grid: Grid, to_go: CostToGo, front: Front) -> Floats:
+    """Each move's place along the axis on which the orders' remaining work differs most."""
+    ends = front.states[:, : len(to_go.routes)]
+    work = np.where(ends == DONE, 0.0, grid.time_tail[grid.option_operation[ends - 1]])
+    work -= work.mean(axis=0)
+    axis = work[np.abs(work).sum(axis=1).argmax()]
+    for _ in range(8):
+        axis = np.einsum("s,so->o", np.einsum("so,o->s", work, axis), work)
+        axis /= np.abs(axis).max() or 1
+    places: Floats = np.einsum("so,o->s", work, axis)[front.moves[:, PARENT]]
+    return places

@@ -1,0 +1,50 @@
+"""Which target a unit's next sweep should try to refute."""
+
+from math import log
+from time import monotonic
+
+# Each sweep should take this many times the work of the one before.
+_GROWTH = 4.0
+# One that takes so much more has aimed too high, unless it is small anyway.
+_OVERSHOOT, _FEW_MOVES = 40, 1_000_000
+# The last target is tried at once if it is no more than so many steps away.
+_LEAP = 1.7
+# The share of the time left that a sweep aims to take if there is none for another.
+_LAST_SHARE = 0.6
+
+
+class Targets:
+    """The work grows about exponentially with the target, at a rate that each sweep measures."""
+
+    def __init__(self, step: float, least: int, deadline: float) -> None:
+        self._step, self._least, self._deadline = max(step, least), least, deadline
+        self._moves, self._rise, self._began, self._seconds = 0, 0, 0.0, 0.0
+
+    @property
+    def most_moves(self) -> float:
+        """After so many, a lower target is the better bet, if there is one."""
+        return _OVERSHOOT * self._moves + _FEW_MOVES if self._rise > self._least else float("inf")
+
+    def next(self, lower: int, cutoff: int) -> int:
+        """Above what is proven, and not above what is of use."""
+        self._began, step = monotonic(), self._step
+        affordable = _LAST_SHARE * (self._deadline - self._began) / max(self._seconds, 1e-9)
+        if affordable < _GROWTH**2:
+            step *= log(max(affordable, 1.3), _GROWTH)
+            is_near = cutoff - lower <= 1.2 * step
+        else:
+            is_near = cutoff - lower <= _LEAP * step
+        self._rise = cutoff - lower if is_near else max(self._least, int(step))
+        return min(lower + self._rise, cutoff)
+
+    def note(self, moves: int) -> None:
+        """The target fell to this much work."""
+        if self._moves:
+            pace = self._rise * log(_GROWTH) / log(max(moves / self._moves, 1.1))
+            self._step = max(self._least, self._step / 2, min(pace, 2 * self._step))
+        self._moves, self._seconds = max(moves, 1), monotonic() - self._began
+
+    def retreat(self) -> bool:
+        """The sweep was given up. Say whether a lower target is left to try."""
+        self._step = max(self._least, self._rise / 3)
+        return self._rise > self._least
