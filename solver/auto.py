@@ -12,6 +12,7 @@ from ..exact import cpsat, deadline, lagrangian
 from ..heuristic.dispatch import ensure_plan
 from ..heuristic.local_search import improve
 from . import portfolio, workload
+from .portfolio import sums
 
 # The Lagrangian method soon finds better plans than the local search, and needs only a rough one.
 _ROUGH_EFFORT = 0.15
@@ -41,7 +42,7 @@ def minimise(incumbent: Incumbent, budget: Budget) -> None:
     if not lagrangian.refusal(subproblem):
         incumbent.method = "lagrangian"
         head_start(incumbent, budget, _ROUGH_EFFORT)
-        lagrangian.minimise(incumbent, budget)
+        sums.minimise(incumbent, budget)
     elif portfolio.applies(subproblem):
         _with_portfolio(incumbent, budget)
     elif not cpsat.refusal(subproblem):

@@ -9,8 +9,7 @@ from ...exact import cpsat
 from ...heuristic import ga
 from ...problem.due_dates import with_due_dates
 from ...problem.errors import InputError
-from ...problem.goals import Goal, Index, Single, as_goal, goal_objectives
-from ...problem.objectives import OBJECTIVES
+from ...problem.goals import Goal, Index, Single
 from ...solver.entry import solve
 from ...solver.kernels import JOBS
 from ..peer import PEER, solve_by_peer
@@ -34,7 +33,8 @@ def warm_up(method: str, goal: Goal | str = "delivery_time", threads: int = 1) -
     if method not in ("paper", "compact"):
         JOBS["dfjsp.heuristic.local_search"]()
         JOBS["dfjsp.heuristic.tabu"]()
-    if _may_use_cpsat(method, goal):  # The small instance may be closed before CP-SAT's turn.
+    # The small instance may be closed before CP-SAT's turn.
+    if method in ("auto", "cpsat") and cpsat.available():
         import_module("dfjsp.exact.cpsat.backend")
     unspecific = Index(goal.weights) if isinstance(goal, Index) else goal
     instance = load("table8-04" if method in ("paper", "compact") else "table6-01")
@@ -43,9 +43,3 @@ def warm_up(method: str, goal: Goal | str = "delivery_time", threads: int = 1) -
         if solve(instance, unspecific, method=method, time_limit=None, threads=threads).interrupted:
             raise KeyboardInterrupt
     return None
-
-
-def _may_use_cpsat(method: str, goal: Goal | str) -> bool:
-    terms = [OBJECTIVES[name] for name in goal_objectives(as_goal(goal))]
-    has_maximum = any(each.ends == "max" or each.busiest for each in terms)
-    return cpsat.available() and (method == "cpsat" or (method == "auto" and has_maximum))

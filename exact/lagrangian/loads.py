@@ -8,6 +8,8 @@ from ...core.shop import Ints
 from ...core.timing import earliest_start
 from .context import UNBOUNDED, Context
 from .cost_to_go import CostToGo, make_cost_to_go
+from .end_table import fits
+from .end_tree import EndTree
 from .pricing import Floats, Pace, Relaxation, ascend
 from .sequencing import Outcome, root_front, search
 from .space import bytes_per_width
@@ -48,7 +50,8 @@ class Load:
         self.width, self.polished, self.exhausted = 0, 0, False
         self._priced_for = _FIRST_WIDTH
         self._targets: Targets | None = None
-        self._sweep: Sweep | None = None
+        self._sweep: Sweep | EndTree | None = None
+        self._end_tree: EndTree | None = None
         self._searching, self._lock = Lock(), Lock()
         row = bytes_per_width(len(routes), len(self._machines), self.operations, grid.rules.apply)
         self._max_width = max(1, _SEARCH_BYTES // context.threads // row)
@@ -62,11 +65,6 @@ class Load:
     def is_sweeping(self) -> bool:
         """Whether a sweep has been started, which calls of `sweep` will finish."""
         return self._sweep is not None
-
-    @property
-    def _cutoff(self) -> int:
-        """Costs are whole multiples of the scale, so none lies between this and the best one."""
-        return self.cost - self._context.grid.scale + 1
 
     def price(self, multipliers: Floats, cutoff: int) -> None:
         """Give the load its first bound, starting from multipliers for the whole shop."""
@@ -87,7 +85,7 @@ class Load:
             if width >= _GROWTH * self._priced_for and self.lower < min(cutoff, self.cost):
                 pace = _FINE_PACE._replace(steps=min(width // 2, _FINE_PACE.steps))
                 multipliers, self._priced_for = self._reprice(multipliers, cutoff, pace), width
-            cutoff = min(cutoff, self._cutoff)
+            cutoff = min(cutoff, self._cutoff())
             if self.lower >= cutoff or self.exhausted:
                 return
             if width <= min(_WIDEST_BEAM, self._max_width):
@@ -95,7 +93,13 @@ class Load:
                 self.width *= _GROWTH if self.lower < min(cutoff, self.cost) else 1
                 return
             self._targets = self._targets or self._first_targets()
-            sweep = self.make_sweep(self._targets.next(self.lower, cutoff))
+            target = self._targets.next(self.lower, cutoff)
+            if not self._end_tree and fits(self._context, self.routes):
+                self._end_tree = EndTree(self._context, self.routes, self.adopt, self._cutoff)
+            if self._end_tree and not self._end_tree.is_stuck:
+                self._end_tree.target, self._end_tree.moves, self._sweep = target, 0, self._end_tree
+                return
+            sweep = self.make_sweep(target)
             sweep.most_moves, self._sweep = self._targets.most_moves, sweep
 
     def make_sweep(self, target: int) -> Sweep:
@@ -110,7 +114,7 @@ class Load:
         sweep, targets = self._sweep, self._targets
         if not (sweep and targets):
             return False
-        sweep.aim_below(self._cutoff)
+        sweep.aim_below(self._cutoff())
         if not sweep.step(random):
             return False
         with self._searching:
@@ -118,7 +122,7 @@ class Load:
                 self._raise(min(sweep.target, self.cost))
                 if sweep.target > 0:
                     targets.note(sweep.moves)
-                else:
+                elif sweep is not self._end_tree:
                     self.exhausted = not targets.retreat()
                 self.width = max(self.width + 1, _GROWTH * sweep.moves // self.operations)
                 self._sweep = None
@@ -151,6 +155,10 @@ class Load:
     def adopt(self, options: Ints) -> None:
         """Take note of a whole schedule found elsewhere."""
         self._keep(options, self._after(options)[1])
+
+    def _cutoff(self) -> int:
+        """Schedules that cost this much are of no use. Costs are whole multiples of the scale."""
+        return min(self.cost - self._context.grid.scale + 1, self._context.cutoff)
 
     def _keep(self, options: Ints, cost: int) -> None:
         with self._lock:

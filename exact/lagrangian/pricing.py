@@ -19,11 +19,11 @@ from .slot_rules import is_barred
 Floats = NDArray[np.float32]
 Quanta = NDArray[np.int32]
 
-_MOMENTUM = 0.85
-_LOOK_AHEAD = 0.15
 # The averaged multipliers remember about this share of the steps so far.
 _MEMORY = 0.15
 _STEPS_BETWEEN_BOUNDS = 16
+# Columns of the slots that an operation holds.
+_MACHINE, _BEGIN, _END = range(3)
 
 
 class Relaxation(NamedTuple):
@@ -49,11 +49,18 @@ class Relaxation(NamedTuple):
 
 
 class Pace(NamedTuple):
-    """How many steps to take, and the first and last step's length, in the cost of a slot."""
+    """How many steps to take, and the first and last step's length, in the cost of a slot.
+
+    Attributes:
+        surcharge: What an order pays, in steps, for a slot that another one holds. It keeps orders
+            that are indifferent from all rushing to the same slots.
+    """
 
     steps: int
     first: float
     last: float
+    momentum: float = 0.85
+    surcharge: float = 0.0
 
 
 class Priced(NamedTuple):
@@ -81,6 +88,7 @@ class _Scratch(NamedTuple):
     taken: Floats
     route_cost: Ints
     contends: Ints
+    held: Ints
 
 
 @inner
@@ -186,12 +194,29 @@ def _top(grid: Grid, work: _Scratch, route: int) -> int:
 
 
 @inner
-def _occupy(grid: Grid, part: Relaxation, entry: int, work: _Scratch, table: Quanta) -> None:
-    """Follow the cheapest way through a route's table and count the slots that it takes."""
+def _charge(grid: Grid, work: _Scratch, order: int, surcharge: int) -> None:
+    """Add to the prices of the slots that an order holds."""
+    for held in work.held[order]:
+        if held[_END] > held[_BEGIN]:
+            row, extra = held[_MACHINE] * grid.width, np.int32(0)
+            for t in range(np.uint64(row + held[_BEGIN] + 1), np.uint64(row + held[_END] + 1)):
+                extra = np.int32(extra + surcharge)
+                work.paid[t] += extra
+            for t in range(np.uint64(row + held[_END] + 1), np.uint64(row + grid.width)):
+                work.paid[t] += extra
+
+
+@inner
+def _occupy(
+    grid: Grid, part: Relaxation, entry: int, work: _Scratch, table: Quanta, held: Ints
+) -> None:
+    """Follow the cheapest way through a route's table, and note the slots that it takes."""
     route = part.routes[entry]
     first, end = part.first[entry], grid.first_operation[route + 1]
     top, t = _top(grid, work, route), part.ready[entry] >> grid.shift
     per_slot, rules = grid.slot_costs.slope[route], grid.slot_rules
+    for i in range(len(held)):
+        held[i, _BEGIN] = held[i, _END] = 0
     for operation in range(first, end):
         row = (operation - first) * grid.width
         while t < top and table[row + t] == table[row + t + 1]:
@@ -214,11 +239,12 @@ def _occupy(grid: Grid, part: Relaxation, entry: int, work: _Scratch, table: Qua
                 priced += table[row + grid.width + t + slots]
             if priced < least:
                 least, chosen = priced, option
-        slot = (grid.option_machine[chosen] - part.machine) * grid.slots
-        begins, ends = max(0, t - rules.lead[chosen]), t + grid.option_slots[chosen]
-        for taken in range(np.uint64(slot + begins), np.uint64(slot + min(ends, grid.slots))):
+        own, begin = held[operation - first], max(0, t - rules.lead[chosen])
+        own[_MACHINE], own[_BEGIN] = grid.option_machine[chosen] - part.machine, begin
+        t += grid.option_slots[chosen]
+        own[_END], slot = min(t, grid.slots), own[_MACHINE] * grid.slots
+        for taken in range(np.uint64(slot + begin), np.uint64(slot + own[_END])):
             work.use[taken] += np.float32(1)
-        t = ends
 
 
 @inner
@@ -243,10 +269,13 @@ def _route_cost(
 
 
 @inner
-def _relax(grid: Grid, part: Relaxation, multipliers: Floats, work: _Scratch, full: bool) -> int:
+def _relax(
+    grid: Grid, part: Relaxation, multipliers: Floats, work: _Scratch, full: bool, surcharge: int
+) -> int:
     """Let each order choose, and leave the use of slots, limits and routes in `work`.
 
-    The result is a bound only if `full`; otherwise routes that were far behind are skipped.
+    The result is a bound only without a surcharge and if `full`. Otherwise routes that were far
+    behind are skipped.
     """
     limits = len(multipliers) - len(part.room)
     quanta = _accumulate(grid, part, multipliers, work.paid, work.top)
@@ -261,23 +290,30 @@ def _relax(grid: Grid, part: Relaxation, multipliers: Floats, work: _Scratch, fu
     bound = -grid.quantum * quanta
     margin = int(grid.quantum * grid.slot_quanta * grid.typical_slots)
     table, best_table = work.table, work.other_table
-    least, chosen, first = HUGE, 0, 0
+    for order in range(len(work.held) - 1 if surcharge else 0):
+        _charge(grid, work, order, surcharge)
+    least, chosen, first, order = HUGE, 0, 0, 0
     for entry, route in enumerate(part.routes):
         work.taken[entry] = 0
+        if surcharge and entry == first:
+            _charge(grid, work, order, -surcharge)
         if full or work.contends[entry]:
             work.route_cost[entry] = _route_cost(grid, part, entry, multipliers, work, table)
             if work.route_cost[entry] < least:
                 least, chosen, table, best_table = work.route_cost[entry], entry, best_table, table
         last = entry + 1 == len(part.routes)
         if last or grid.route_order[part.routes[entry + 1]] != grid.route_order[route]:
-            _occupy(grid, part, chosen, work, best_table)
+            held = work.held[order if surcharge else -1]
+            _occupy(grid, part, chosen, work, best_table, held)
+            if surcharge:
+                _charge(grid, work, order, surcharge)
             for limit in range(len(part.room)):
                 work.use[limits + limit] += part.use[limit, chosen]
             if full:
                 for rival in range(first, entry + 1):
                     work.contends[rival] = work.route_cost[rival] <= least + margin
             work.taken[chosen] = 1
-            bound, least, first = bound + least, HUGE, entry + 1
+            bound, least, first, order = bound + least, HUGE, entry + 1, order + 1
     return int(bound)
 
 
@@ -290,14 +326,14 @@ def _blend(average: Floats, latest: Floats, weight: float) -> None:
 
 @inner
 def _step(
-    multipliers: Floats, drift: Floats, use: Floats, length: float, max_multiplier: int
+    multipliers: Floats, drift: Floats, use: Floats, length: float, momentum: float, most: int
 ) -> None:
     """Raise the price of what is overused and lower that of what is not, with momentum."""
-    step, ceiling = np.float32(length), np.float32(max_multiplier)
+    step, ceiling = np.float32(length), np.float32(most)
     for i in range(len(multipliers)):
         excess = use[i] - np.float32(1)
-        drift[i] += np.float32(1 - _MOMENTUM) * (excess - drift[i])
-        direction = drift[i] + np.float32(_LOOK_AHEAD) * (excess - drift[i])
+        drift[i] += np.float32(1 - momentum) * (excess - drift[i])
+        direction = drift[i] + np.float32(1 - momentum) * (excess - drift[i])
         multipliers[i] = min(max(multipliers[i] + step * direction, np.float32(0)), ceiling)
 
 
@@ -322,6 +358,7 @@ def ascend(
         np.empty(routes, np.float32),
         np.empty(routes, np.int64),
         np.empty(routes, np.int64),
+        np.zeros((routes + 1 if pace.surcharge else 1, longest, 3), np.int64),
     )
     multipliers, average = np.empty(len(start), np.float32), np.empty(len(start), np.float32)
     drift, best = np.empty(len(start), np.float32), np.empty(len(start), np.float32)
@@ -331,7 +368,7 @@ def ascend(
         drift[i] = 0
     for step in range(pace.steps + 1):
         if step == pace.steps or stop[0] or step % _STEPS_BETWEEN_BOUNDS == 0:
-            reached = _relax(grid, part, average, work, True)
+            reached = _relax(grid, part, average, work, True, 0)
             if reached > bound:
                 bound = reached
                 for i, price in enumerate(average):
@@ -341,11 +378,12 @@ def ascend(
                     share[entry] = share[entry] if step else work.taken[entry]
             if step == pace.steps or stop[0] or bound >= cutoff:
                 break
-        if step:
-            halfway = step % _STEPS_BETWEEN_BOUNDS == _STEPS_BETWEEN_BOUNDS // 2
-            _relax(grid, part, multipliers, work, halfway)
         length = grid.slot_quanta * pace.first * (pace.last / pace.first) ** (step / pace.steps)
-        _step(multipliers, drift, work.use, length, grid.max_multiplier)
+        surcharge = min(int(np.ceil(pace.surcharge * length)), grid.max_multiplier // routes)
+        if step or surcharge:
+            halfway = step % _STEPS_BETWEEN_BOUNDS == _STEPS_BETWEEN_BOUNDS // 2
+            _relax(grid, part, multipliers, work, halfway, surcharge)
+        _step(multipliers, drift, work.use, length, pace.momentum, grid.max_multiplier)
         _blend(average, multipliers, min(1.0, 1 / (_MEMORY * (step + 1))))
         _blend(share, work.taken, min(1.0, 2 / (step + 1)))
     return Priced(best, bound, route_cost, share)

@@ -13,7 +13,7 @@ from .context import UNBOUNDED, Context
 from .loads import Load, Loads
 from .pricing import Floats, Pace, Priced
 
-_ROOT_PACE = Pace(96, 0.3, 0.03)
+_ROOT_PACE = Pace(96, 0.4, 0.03, 0.9, 0.2)
 _NODE_PACE = Pace(48, 0.2, 0.02)
 # The root is priced again while a round closes this share of the gap.
 _ROOT_GAIN = 0.03
@@ -159,7 +159,7 @@ class Tree:
         gap = min(context.cutoff, 2 * node.bound) - node.bound
         if gap <= 0 or gain <= _ROOT_GAIN * gap or pace.steps >= _MAX_ROOT_STEPS:
             return priced
-        self._root_pace = Pace(pace.steps * 2, pace.first * 0.7, pace.last * 0.6)
+        self._root_pace = Pace(pace.steps * 2, pace.first * 0.7, pace.last * 0.6, 0.95, 0.15)
         return None
 
     def _search_leaf(self, node: Node, routes: Ints, multipliers: Floats) -> list[Node]:

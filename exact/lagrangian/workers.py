@@ -16,10 +16,9 @@ from .tree import Tree
 
 # Most shops are proven within these seconds; only then do the other searches start.
 _HEAD_START = 0.15
-# The proof is near once the tree has closed this share of the root's gap.
-_NEAR = 0.3
-# The proof's claim on the time. All other searches together should claim about 1.
-_SHARE_WHEN_NEAR, _SHARE_WHEN_FAR = 6.0, 0.7
+# The proof's claim on the time: at the root's bound, and when the gap is nearly closed.
+_SHARE_WHEN_FAR, _SHARE_WHEN_NEAR = 0.5, 12.0
+_IMPROVING_SHARE = 0.6
 
 
 def run(incumbent: Incumbent, budget: Budget, guests: Sequence[Member]) -> None:
@@ -29,7 +28,7 @@ def run(incumbent: Incumbent, budget: Budget, guests: Sequence[Member]) -> None:
     context = Context(incumbent, guess, budget.threads, budget.deadline)
     loads = Loads(context)
     tree = Tree(context, loads)
-    improving = _Improving(context, tree, Improver(context, loads), share=0.5 if guests else 1)
+    improving = _Improving(tree, Improver(context, loads))
     start = monotonic() + _HEAD_START
     others = [_Later(member, start) for member in (improving, *guests)]
     # With no proof left to try, only a plan and a time limit make it worth going on.
@@ -58,16 +57,20 @@ class _Proving:
     def share(self) -> float:
         """Plans get most of the time while the proof is far off, and little once it nears."""
         context, root = self._context, self._tree.root_bound or 0
-        closed = context.incumbent.bound * context.grid.scale - root
-        return _SHARE_WHEN_NEAR if closed > _NEAR * (context.cutoff - root) else _SHARE_WHEN_FAR
+        closed = (context.incumbent.bound * context.grid.scale - root) / max(
+            1, context.cutoff - root
+        )
+        return float(
+            _SHARE_WHEN_FAR * (_SHARE_WHEN_NEAR / _SHARE_WHEN_FAR) ** min(max(closed, 0), 1)
+        )
 
     @property
     def may_prove(self) -> bool:
         return not self._tree.exhausted
 
     def take_turn(self, random: np.random.Generator) -> bool | None:
-        """Every step counts as a gain, since it brings the proof nearer."""
-        return self._tree.step(random) or None
+        bound = self._context.incumbent.bound
+        return self._context.incumbent.bound > bound if self._tree.step(random) else None
 
     def watch(self, is_over: bool) -> None:
         if is_over:
@@ -75,11 +78,10 @@ class _Proving:
 
 
 class _Improving:
-    next_turn, may_prove = 0.0, False
+    share, next_turn, may_prove = _IMPROVING_SHARE, 0.0, False
 
-    def __init__(self, context: Context, tree: Tree, improver: Improver, share: float) -> None:
-        self._incumbent, self._tree, self._improver = context.incumbent, tree, improver
-        self.share = share
+    def __init__(self, tree: Tree, improver: Improver) -> None:
+        self._tree, self._improver = tree, improver
 
     def take_turn(self, random: np.random.Generator) -> bool | None:
         if self._tree.root_bound is None:

@@ -1,4 +1,4 @@
-"""Simulated annealing at one temperature."""
+"""Simulated annealing of one plan, or of one child after another."""
 
 from typing import NamedTuple
 
@@ -7,6 +7,7 @@ import numpy as np
 from ...core.kernel import inner, kernel
 from ...core.randomness import below, uniform
 from ...core.shop import Arrays, Ints
+from .critical import move_critical
 from .lists import (
     ENDS,
     LOAD,
@@ -25,18 +26,26 @@ from .lists import (
     total_cost,
 )
 from .moves import move_operation, move_order
+from .population import Population, admit, breed, describe
 
-# The share of steps that move a whole order.
-_ORDER_MOVES = 0.04
 _STEPS_BETWEEN_SORTS = 40
 
 
 class Heat(NamedTuple):
-    """The temperature, and the energy of a tick past a deadline and of a tick of any end."""
+    """How to anneal.
+
+    Attributes:
+        cooling: The last temperature as a share of the first.
+        penalty, pull: The energy of a tick past a deadline, and of a tick of any end.
+        order_moves, critical_moves: Their shares of the steps.
+    """
 
     temperature: float
+    cooling: float
     penalty: float
     pull: float
+    order_moves: float
+    critical_moves: float
 
 
 @inner
@@ -65,28 +74,59 @@ def _keeps_limits(a: Arrays, rows: CostRows, work: Work) -> bool:
 
 @kernel
 def anneal(
+    a: Arrays, rows: CostRows, lists: Lists, work: Work, best: Lists, people: Population,
+    cutoff: int, heat: Heat, steps: int, children: int, distance: float,
+) -> int:  # fmt: skip
+    """Take `steps` steps from the lists, or from each of so many children.
+
+    A child's best plan may enter the population. Without children, the best plan that is cheaper
+    than `cutoff` is copied to `best`. Its cost is returned.
+    """
+    cost = cutoff
+    for _ in range(max(children, 1)):
+        if children:
+            breed(a, rows, people, lists, work)
+        cost = _cool(a, rows, lists, work, best, cutoff, heat, steps)
+        if children and cost < cutoff:
+            _take_up(a, rows, best, work)
+            describe(a, people, len(people.option) - 1, best, work.starts)
+            admit(people, cost, distance)
+    return cost
+
+
+@inner
+def _take_up(a: Arrays, rows: CostRows, lists: Lists, work: Work) -> None:
+    """Time the lists, and make the trial the same."""
+    copy_span(lists.route, work.trial.route, 0, len(lists.route))
+    for unit in range(len(lists.length)):
+        copy_unit(lists, work.trial, unit)
+        time_unit(a, rows, work, unit, 0)
+        settle(lists, work, unit, True)
+
+
+@inner
+def _cool(
     a: Arrays, rows: CostRows, lists: Lists, work: Work, best: Lists,
     cutoff: int, heat: Heat, steps: int,
 ) -> int:  # fmt: skip
-    """Take `steps` steps. Copy each plan cheaper than `cutoff` to `best`; return the least cost.
-
-    The lists may miss deadlines on the way, but `best` never does.
-    """
+    """The lists may miss deadlines on the way, but `best` never does."""
     orders, units = len(lists.route), len(lists.length)
-    copy_span(lists.route, work.trial.route, 0, orders)
-    for unit in range(units):
-        copy_unit(lists, work.trial, unit)
-        time_unit(a, rows, work, unit, 0)
-        sort_by_start(lists, work, unit)
-    energy = _energy(rows, work.totals, orders, heat)
+    _take_up(a, rows, lists, work)
+    energy, temperature = _energy(rows, work.totals, orders, heat), heat.temperature
+    cooling = heat.cooling ** (1 / steps)
     for step in range(steps):
-        order = below(work.random, orders)
+        order, temperature = below(work.random, orders), temperature * cooling
         home = unit = a.route_unit[lists.route[order]]
         if step % _STEPS_BETWEEN_SORTS == 0:
             sort_by_start(lists, work, home)
-        whole = uniform(work.random) < _ORDER_MOVES
+        kind = uniform(work.random)
+        whole = kind < heat.order_moves
         if whole:
             unit = move_order(a, lists, work, order)
+        elif kind < heat.order_moves + heat.critical_moves:
+            if not move_critical(a, rows, lists, work, home):
+                copy_unit(lists, work.trial, home)
+                continue
         elif not move_operation(a, rows, lists, work, home):
             continue
         time_unit(a, rows, work, home, 0)
@@ -94,7 +134,7 @@ def anneal(
             time_unit(a, rows, work, unit, 0)
         tried = _energy(rows, work.trial_totals, orders, heat)
         rise = tried - energy
-        accept = rise <= 0 or rise < -heat.temperature * np.log(uniform(work.random))
+        accept = rise <= 0 or rise < -temperature * np.log(uniform(work.random))
         accept = accept and (len(rows.cap) == 1 or _keeps_limits(a, rows, work))
         settle(lists, work, home, accept)
         if whole:
@@ -105,6 +145,7 @@ def anneal(
             energy = tried
             if total_cost(rows, work.totals, 0) < cutoff and not total(work.totals, OVERRUN):
                 cutoff = total_cost(rows, work.totals, 0)
+                copy_span(lists.route, best.route, 0, orders)
                 for unit in range(units):
                     copy_unit(lists, best, unit)
     return cutoff

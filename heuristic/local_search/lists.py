@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...core.ends import EndCosts, lateness_cost
 from ...core.kernel import inner
@@ -12,6 +13,8 @@ from ...core.timing import earliest_start
 
 # Columns of a unit's totals.
 _SUMS, ENDS, OVERRUN, LOAD, WORK, PEAKS = range(6)
+# In place of a count of critical entries, once their list has changed.
+STALE = -1
 
 
 class CostRows(NamedTuple):
@@ -23,6 +26,8 @@ class CostRows(NamedTuple):
         urgency: By order, about what a tick's delay costs the goal.
         spread: The cost of a tick of any machine's work, which gives `workload` a slope.
         is_dated: Whether there are deadlines, or costs of lateness.
+        is_plain: Whether there are no set-ups, stops, times of 0 or costs of a workload.
+        has_choices: Whether any option has a cost.
     """
 
     route: Ints
@@ -35,6 +40,8 @@ class CostRows(NamedTuple):
     urgency: Ints
     spread: float
     is_dated: bool
+    is_plain: bool
+    has_choices: bool
 
 
 class Lists(NamedTuple):
@@ -58,6 +65,9 @@ class Work(NamedTuple):
         totals, trial_totals: By unit: the cost of all that adds up, the sum of the orders' ends,
             the ticks past deadlines, the largest and the total load, and the cost of each peak.
         finished: The orders of the unit that is being timed.
+        links, on_path, critical, critical_count: Each entry's neighbours, and by unit the entries that wait
+            on a critical path. They are placed like the lists.
+        seen, marked: By order, and then by machine.
         random: The state of the random generator.
     """
 
@@ -73,6 +83,14 @@ class Work(NamedTuple):
     last: Ints
     load: Ints
     finished: Ints
+    links: NDArray[np.uint64]
+    critical: Ints
+    critical_count: Ints
+    seen: NDArray[np.uint64]
+    on_path: NDArray[np.bool_]
+    soonest: Ints
+    marked: NDArray[np.bool_]
+    spare: Ints
     random: State
 
 
@@ -95,32 +113,51 @@ def _best_option(a: Arrays, rows: CostRows, work: Work, operation: int) -> int:
 
 
 @inner
+def _time_entry(a: Arrays, work: Work, entry: np.uint64) -> None:
+    option = np.uint64(work.trial.options[entry])
+    order, machine = np.uint64(work.option_order[option]), np.uint64(a.option_machine[option])
+    time, free, last = a.option_time[option], work.free[machine], work.last[machine]
+    start = earliest_start(a.rules, option, time, work.ready[order], free, last)
+    if time:
+        work.free[machine], work.last[machine] = start + time, a.rules.family[option]
+    work.load[machine] += time
+    work.trial_starts[entry], work.ready[order] = start, start + time
+
+
+@inner
+def _time_plainly(a: Arrays, work: Work, begin: int, end: int) -> None:
+    """The same for many entries of a plain shop. So short a loop is several times faster."""
+    for entry in range(np.uint64(begin), np.uint64(end)):
+        option = np.uint64(work.trial.options[entry])
+        order, machine = np.uint64(work.option_order[option]), np.uint64(a.option_machine[option])
+        start = work.trial_starts[entry] = max(work.ready[order], work.free[machine])
+        work.ready[order] = work.free[machine] = start + a.option_time[option]
+
+
+@inner
 def time_unit(a: Arrays, rows: CostRows, work: Work, unit: int, row: int) -> None:
     """Time a unit's trial list and total it by the costs of `row`."""
-    trial, counts_loads = work.trial, rows.workload[row] > 0
+    options, begin = work.trial.options, work.trial.begin[unit]
     for own in range(a.first_machine[unit], a.first_machine[unit + 1]):
         work.free[own] = work.last[own] = work.load[own] = 0
+    entry, end = begin, begin + work.trial.length[unit]
+    while entry < end:
+        if options[entry] < 0:
+            options[entry] = _best_option(a, rows, work, ~options[entry])
+        until = entry + 1
+        if rows.is_plain:
+            while until < end and options[np.uint64(until)] >= 0:
+                until += 1
+            _time_plainly(a, work, entry, until)
+        else:
+            _time_entry(a, work, np.uint64(entry))
+        entry = until
     choices = finished = 0
-    for at in range(
-        np.uint64(trial.begin[unit]), np.uint64(trial.begin[unit] + trial.length[unit])
-    ):
-        if trial.options[at] < 0:
-            trial.options[at] = _best_option(a, rows, work, ~trial.options[at])
-        option = np.uint64(trial.options[at])
-        order, machine = np.uint64(work.option_order[option]), np.uint64(a.option_machine[option])
-        time = a.option_time[option]
-        free, last = work.free[machine], work.last[machine]
-        start = earliest_start(a.rules, option, time, work.ready[order], free, last)
-        if time:
-            work.free[machine] = start + time
-            if a.rules.apply:
-                work.last[machine] = a.rules.family[option]
-        if counts_loads:
-            work.load[machine] += time
-        work.trial_starts[at], work.ready[order] = start, start + time
-        choices += rows.option[row, option]
+    for at in range(np.uint64(begin), np.uint64(end if rows.has_choices else begin)):
+        choices += rows.option[np.uint64(row), np.uint64(options[at])]
+    for order, route in enumerate(work.trial.route):
         work.finished[np.uint64(finished)] = order
-        finished += work.option_last[option]
+        finished += a.route_unit[np.uint64(route)] == unit
     _add_up(a, rows, work, unit, row, finished)
     work.trial_totals[unit, _SUMS] += choices
 
@@ -199,6 +236,7 @@ def settle(lists: Lists, work: Work, unit: int, accept: bool) -> None:
     """Make the list and the trial list of a unit the same again."""
     if accept:
         copy_unit(work.trial, lists, unit)
+        work.critical_count[unit] = STALE
         copy_span(work.trial_starts, work.starts, lists.begin[unit], lists.length[unit])
         copy_span(work.trial_totals[unit], work.totals[unit], 0, work.totals.shape[1])
     else:

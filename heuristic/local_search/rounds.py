@@ -1,19 +1,20 @@
-"""Annealing in rounds of growing length, each reheating the best plan."""
+"""Annealing in rounds of growing length: of the best plan, and for a sum also of a population."""
 
+from collections.abc import Iterator
 from itertools import count
 from math import inf
 
 import numpy as np
 
 from ...core.budget import Budget
-from ...core.ends import EndCosts
-from ...core.plan import Plan, plan_routes
-from ...core.randomness import seeded
+from ...core.plan import Plan, start_ticks
+from ...core.shop import Shop
 from ...core.subproblem import Incumbent, Subproblem
 from .. import tabu
 from ..dispatch import dispatch, ensure_plan, urgency
-from .annealing import Heat, anneal
-from .lists import OVERRUN, PEAKS, CostRows, Lists, Work
+from .annealer import Annealer
+from .annealing import Heat
+from .population import Population, admit, empty_population
 
 # Steps for each operation: in the first round, at an effort of 1, and in the longest round.
 _FIRST_ROUND = 100
@@ -24,8 +25,20 @@ _TEMPERATURES = 12
 _HOT, _WARM, _COLD = 0.8, 0.3, 0.04
 # An order that is on time still pays this share of what lateness would cost.
 _PULL = 0.05
+_ORDER_MOVES = 0.04
 # List entries to time between two looks at the clock.
-_WORK_PER_CALL = 10_000_000
+_WORK_PER_CALL = 5_000_000
+
+# Steps for each operation: before a population pays, in its first round, and for one child.
+_BEFORE_BREEDING, _FIRST_BREEDING, _CHILD = 1_000, 6_000, 4
+_BREEDING_GROWTH = 2.5
+_SIZE = 30
+_CHILD_HOT, _CHILD_COLD = 0.7, 0.12
+# How many typical times the members' operations lie apart, at the start of a round and at its end.
+_FAR, _NEAR = 1.5, 0.02
+# Where operations have more machines on average, a long annealing does better.
+_FEW_CHOICES = 2
+_CRITICAL, _CHILD_PULL, _CHILD_ORDERS = 1.0, 0.0, 0.0
 
 
 def improve(incumbent: Incumbent, budget: Budget, effort: float | None = 1.0) -> None:
@@ -36,113 +49,125 @@ def improve(incumbent: Incumbent, budget: Budget, effort: float | None = 1.0) ->
     that it can.
     """
     ensure_plan(incumbent)
-    shop, costs, limits = incumbent.subproblem
-    if incumbent.closed or (incumbent.plan is None and limits):
+    if incumbent.closed or (incumbent.plan is None and incumbent.subproblem.limits):
         return
-    if tabu.applies(incumbent.subproblem):
-        tabu.Search(incumbent, budget.seed).run(budget, effort)
-        return
-    annealer = Annealer(incumbent.subproblem, budget.seed)
-    left = inf if effort is None else effort * _EFFORT
-    for number in count():
-        if left <= 0 or incumbent.closed or budget.expired:
-            return
-        length = min(_FIRST_ROUND * 2.0 ** min(number, 30), _LONGEST_ROUND, left)
+    kind = tabu.Search if tabu.applies(incumbent.subproblem) else Search
+    kind(incumbent, budget.seed).run(budget, effort)
+
+
+def breeds(subproblem: Subproblem) -> bool:
+    """Whether a long search uses a population."""
+    shop, costs, limits = subproblem
+    return costs.sums_ends and not limits and _choices(shop) <= _FEW_CHOICES
+
+
+def _choices(shop: Shop) -> float:
+    """The machines for an operation, over all its order's routes."""
+    return (
+        len(shop.options)
+        / len(shop.arrays.operation_route)
+        * len(shop.routes)
+        / len(shop.arrays.release)
+    )
+
+
+class Search:
+    """A search that can be resumed. Not to be shared between threads."""
+
+    def __init__(self, incumbent: Incumbent, seed: int) -> None:
+        self._incumbent, self._annealer = incumbent, Annealer(incumbent.subproblem, seed)
+        shop, costs, _ = incumbent.subproblem
+        self._critical_moves = _CRITICAL * costs.sums_ends / _choices(shop)
+        self._breeds = breeds(incumbent.subproblem)
+        self._left, self._penalty = inf, 0.0
+        self._slices = self._rounds()
+
+    def run(self, budget: Budget, effort: float | None = None) -> None:
+        """Go on until the incumbent is closed, or the budget or this much more effort is spent."""
+        self._left = inf if effort is None else effort * _EFFORT
+        while not (self._incumbent.closed or budget.expired) and next(self._slices):
+            pass
+
+    def _rounds(self) -> Iterator[bool]:
+        """The search without end. It pauses after each call of the kernel, and says if to go on."""
+        breeding = _FIRST_BREEDING
+        for number in count():
+            while self._left <= 0:
+                yield False
+            length = min(_FIRST_ROUND * 2.0 ** min(number, 30), _LONGEST_ROUND)
+            breeds = self._breeds and length > _BEFORE_BREEDING and self._incumbent.plan is not None
+            if breeds:
+                # A round is of little use unless it ends, so the one before the last is longer.
+                length = breeding if self._left > 3 * breeding else self._left
+                breeding *= _BREEDING_GROWTH
+            length = min(length, self._left)
+            self._left -= length
+            yield from self._breed(length) if breeds else self._cool(length, hot=number % 3 != 2)
+
+    def _cool(self, length: float, hot: bool) -> Iterator[bool]:
+        """Cool the plan for `length` steps per operation. A hot start lets orders change units."""
+        incumbent, annealer = self._incumbent, self._annealer
+        shop, costs, _ = incumbent.subproblem
         # With no limits, only deadlines can have kept the incumbent from taking a plan.
         plan = dispatch(shop, costs) if incumbent.plan is None else incumbent.plan
-        annealer.run(incumbent, budget, plan, length, hot=number % 3 != 2)
-        left -= length
-
-
-class Annealer:
-    """The arrays that annealing needs for one subproblem. Not to be shared between threads."""
-
-    def __init__(self, subproblem: Subproblem, seed: int) -> None:
-        self.shop, a = subproblem.shop, subproblem.shop.arrays
-        self.rows = _cost_rows(subproblem)
-        units, columns = len(a.first_machine) - 1, PEAKS + self.rows.peak_rate.shape[1]
-        room = np.bincount(a.route_unit[a.operation_route], minlength=units)
-        self.begin = np.cumsum(room) - room
-        option_route = a.operation_route[a.option_operation]
-        self.work = Work(
-            option_order=a.route_order[option_route],
-            option_last=(a.option_operation + 1 == a.first_operation[option_route + 1]) * 1,
-            trial=self._empty_lists(),
-            starts=np.zeros(len(a.operation_route), np.int64),
-            trial_starts=np.zeros(len(a.operation_route), np.int64),
-            totals=np.zeros((units, columns), np.int64),
-            trial_totals=np.zeros((units, columns), np.int64),
-            ready=a.release.copy(),
-            free=np.zeros(a.first_machine[-1], np.int64),
-            last=np.zeros(a.first_machine[-1], np.int64),
-            load=np.zeros(a.first_machine[-1], np.int64),
-            finished=np.zeros_like(a.release),
-            random=seeded(seed),
-        )
-
-    def run(
-        self, incumbent: Incumbent, budget: Budget, plan: Plan, length: float, hot: bool
-    ) -> None:
-        """Cool the plan for `length` steps per operation. A hot start lets orders change units."""
-        lists, best = self._lists(plan), self._empty_lists()
-        typical_time = self.shop.arrays.option_time[plan].mean()
+        annealer.start(plan)
+        typical_time = shop.arrays.option_time[plan].mean()
         scale, pull = _scale_and_pull(incumbent.subproblem, typical_time)
         least_penalty = penalty = scale / max(typical_time, 1)
         steps = int(length * len(plan) / _TEMPERATURES) + 1
-        per_call = _WORK_PER_CALL // (int(lists.length.max()) * len(self.rows.cap) + 20) + 1
+        per_call = _WORK_PER_CALL // annealer.step_work + 1
         for temperature in scale * np.geomspace(_HOT if hot else _WARM, _COLD, _TEMPERATURES):
+            heat = Heat(temperature, 1.0, penalty, pull, _ORDER_MOVES, self._critical_moves)
             for done in range(0, steps, per_call):
-                if incumbent.closed or budget.expired:
-                    return
-                cutoff = incumbent.cost
-                cost = anneal(
-                    self.shop.arrays, self.rows, lists, self.work, best,
-                    cutoff, Heat(temperature, penalty, pull), min(per_call, steps - done),
-                )  # fmt: skip
-                if cost < cutoff:
-                    spans = zip(best.begin, best.begin + best.length, strict=True)
-                    incumbent.offer(np.concatenate([best.options[b:e] for b, e in spans]))
+                found = annealer.anneal(heat, min(per_call, steps - done), incumbent.cost)
+                if found is not None:
+                    incumbent.offer(found)
+                yield True
             # Missing a deadline gets dearer for as long as it pays, if there is a cost to save.
-            is_late = self.work.totals[:, OVERRUN].any() and incumbent.plan is not None
+            is_late = annealer.is_late and incumbent.plan is not None
             penalty = 2.5 * penalty if is_late else max(least_penalty, penalty / 1.5)
+        self._penalty = penalty
 
-    def _empty_lists(self) -> Lists:
-        a = self.shop.arrays
-        options = np.zeros(len(a.operation_route), np.int64)
-        return Lists(options, self.begin, np.zeros_like(self.begin), np.zeros_like(a.release))
+    def _breed(self, length: float) -> Iterator[bool]:
+        """The incumbent's plan joins half way, and again whenever another search improves it."""
+        incumbent, annealer = self._incumbent, self._annealer
+        a, plan = incumbent.subproblem.shop.arrays, incumbent.plan
+        assert plan is not None
+        people = empty_population(a, _SIZE, max(1.0, a.option_time[plan].mean()))
+        self._describe(people, -2, plan)
+        scale, pull = _scale_and_pull(incumbent.subproblem, people.typical_time)
+        cooling = _CHILD_COLD / _CHILD_HOT
+        heat = Heat(
+            scale * _CHILD_HOT,
+            cooling,
+            self._penalty,
+            pull * _CHILD_PULL,
+            _CHILD_ORDERS,
+            self._critical_moves,
+        )
+        steps, children = int(_CHILD * len(plan)), int(length / _CHILD) + 1
+        per_call = _WORK_PER_CALL // (annealer.step_work * steps) + 1
+        for done in range(0, children, per_call):
+            distance = _NEAR + _FAR * (1 - done / children)
+            annealer.breed(people, heat, steps, min(per_call, children - done), distance)
+            best = int(people.cost.argmin())
+            if people.cost[best] < incumbent.cost:
+                taken = np.flatnonzero(people.option[best] >= 0)
+                incumbent.offer(
+                    people.option[best, taken[people.middle[best, taken].argsort(stable=True)]]
+                )
+            elif 2 * done > children and incumbent.cost < people.cost[best]:
+                cost, plan = incumbent.cost, incumbent.plan
+                self._describe(people, -1, plan)
+                admit(people, cost, distance)
+            yield True
 
-    def _lists(self, plan: Plan) -> Lists:
-        a, lists = self.shop.arrays, self._empty_lists()
-        routes = plan_routes(self.shop, plan)
-        lists.route[a.route_order[routes]] = routes
-        for unit in np.unique(a.route_unit[routes]):
-            options = plan[a.route_unit[routes] == unit]
-            lists.options[self.begin[unit] : self.begin[unit] + len(options)] = options
-            lists.length[unit] = len(options)
-        return lists
-
-
-def _cost_rows(subproblem: Subproblem) -> CostRows:
-    shop, costs, limits = subproblem
-    a, rows = shop.arrays, subproblem.all_costs
-    peak_rate = np.zeros((len(rows), max(len(row.peaks) for row in rows)), np.int64)
-    peak_offset = np.zeros((*peak_rate.shape, len(shop.routes)), np.int64)
-    for number, row in enumerate(rows):
-        for place, peak in enumerate(row.peaks):
-            peak_rate[number, place], peak_offset[number, place] = peak
-    per_tick = urgency(shop, costs)[a.first_route[:-1]] + costs.peak_rate
-    return CostRows(
-        route=np.array([row.route for row in rows]),
-        option=np.array([row.option for row in rows]),
-        ends=EndCosts(*map(np.concatenate, zip(*(row.ends for row in rows), strict=True))),
-        peak_rate=peak_rate,
-        peak_offset=peak_offset,
-        workload=np.array([row.workload for row in rows], np.int64),
-        cap=np.array([0, *(limit.cap for limit in limits)], np.int64),
-        urgency=np.maximum(per_tick, int(shop.has_deadlines and not costs.option.any())),
-        spread=2 * costs.workload / int(a.first_machine[-1]),
-        is_dated=shop.has_deadlines or any(row.counts_lateness for row in rows),
-    )
+    def _describe(self, people: Population, member: int, plan: Plan) -> None:
+        shop = self._incumbent.subproblem.shop
+        operations, times = shop.arrays.option_operation[plan], shop.arrays.option_time[plan]
+        people.option[member] = -1
+        people.option[member, operations] = plan
+        people.middle[member, operations] = start_ticks(shop, plan) + times / 2
 
 
 def _scale_and_pull(subproblem: Subproblem, typical_time: float) -> tuple[float, float]:

@@ -8,7 +8,7 @@ from ...core.turns import Member, take_turns
 from ...exact import deadline, lagrangian
 from ...heuristic import tabu
 from .deciding import Decide, Deciding, by_cpsat, by_sequencing
-from .members import Pricing, Searching
+from .members import GuidedSearching, Pricing
 
 __all__ = ["applies", "minimise", "refute"]
 
@@ -34,7 +34,7 @@ def minimise(incumbent: Incumbent, budget: Budget, with_cpsat: bool) -> None:
     share = _EXACT_SHARE * min(1, _EXACT_OPTIONS / len(subproblem.shop.options))
     sequences = not (can_close or lagrangian.refusal(feasibility(subproblem.shop)))
     pricing = Pricing(prover, decisive=can_close or not (with_cpsat or sequences))
-    members: list[Member] = [pricing, Searching(incumbent, prover, budget)]
+    members: list[Member] = [pricing, GuidedSearching(incumbent, prover, budget)]
 
     def add_exact(decide: Decide, share: float, climbing_threads: int = 1) -> None:
         ladder = deadline.Ladder(incumbent)
