@@ -8,6 +8,7 @@ from ...core.budget import Budget
 from ...core.subproblem import Incumbent, Subproblem
 from ...core.turns import Member
 from ...heuristic.dispatch import ensure_plan
+from .pooled import pooled_bound
 from .setup_states import MAX_CHOICES
 from .workers import run
 
@@ -50,5 +51,6 @@ def refusal(subproblem: Subproblem) -> str | None:
 def minimise(incumbent: Incumbent, budget: Budget, guests: Sequence[Member] = ()) -> None:
     """Improve the incumbent until it is closed or the budget ends. Guests get turns too."""
     ensure_plan(incumbent)
+    incumbent.raise_bound(pooled_bound(incumbent.subproblem))
     if not (incumbent.closed or budget.expired):
         run(incumbent, budget, guests)

@@ -17,7 +17,7 @@ from .sweep import Sweep
 from .targets import Targets
 
 _FIRST_PACE = Pace(48, 0.12, 0.02)
-_FINE_PACE = Pace(4000, 0.08, 0.005)
+_FINE_PACE = Pace(4000, 0.08, 0.003, 0.95, 0.1)
 _POLISH_PACE = Pace(96, 0.15, 0.015)
 _FIRST_WIDTH, _WIDEST_BEAM = 32, 512
 _GROWTH = 4

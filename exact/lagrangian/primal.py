@@ -1,6 +1,7 @@
 """Better plans for shops too hard to prove at once: a local search over assignments."""
 
 from threading import Lock
+from time import thread_time
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from .pricing import Floats, Pace
 
 _DIVE_PACE = Pace(32, 0.12, 0.03)
 _ELITE = 8
+# The seconds for polishing known assignments, for each second of trying new ones.
+_POLISH_SHARE = 1.0
 
 
 class Improver:
@@ -21,7 +24,7 @@ class Improver:
         self._context, self._loads = context, loads
         self._elite: dict[bytes, list[Load]] = {}
         self._lock = Lock()
-        self._adopted = 0
+        self._adopted, self._polishing, self._trying = 0, 0.0, 0.0
 
     def step(self, random: np.random.Generator) -> bool:
         """Try one new assignment, or polish a known one. Say whether the plan is better for it."""
@@ -31,7 +34,7 @@ class Improver:
         return self._context.incumbent.cost < cost
 
     def _step(self, random: np.random.Generator) -> None:
-        context = self._context
+        context, began = self._context, thread_time()
         with self._lock:
             elite = list(self._elite.values())
         if not elite:
@@ -39,12 +42,14 @@ class Improver:
             return
         loads = elite[int(len(elite) * random.random() ** 2)]
         unsolved = [load for load in loads if not load.solved]
-        if unsolved and random.random() < 0.3:
+        if unsolved and self._polishing <= _POLISH_SHARE * self._trying:
             due = min(unsolved, key=lambda load: load.polished / max(1, load.cost - load.lower))
             due.polish(random)
             self._rank(loads)
+            self._polishing += thread_time() - began
         else:
             self._try(self._neighbourhood(loads, random), random)
+            self._trying += thread_time() - began
 
     def _adopt_incumbent(self) -> None:
         """Let the incumbent's plan compete, wherever it was found."""

@@ -13,9 +13,9 @@ from .context import UNBOUNDED, Context
 from .loads import Load, Loads
 from .pricing import Floats, Pace, Priced
 
-_ROOT_PACE = Pace(96, 0.4, 0.03, 0.9, 0.2)
+_ROOT_PACE = Pace(96, 0.5, 0.03, 0.9, 0.2)
 _NODE_PACE = Pace(48, 0.2, 0.02)
-# The root is priced again while a round closes this share of the gap.
+# The root is priced again while a round closes this share of the gap, or of a tenth of the bound.
 _ROOT_GAIN = 0.03
 _MAX_ROOT_STEPS = 1500
 _STEPS_BETWEEN_PLUNGES = 20
@@ -156,10 +156,10 @@ class Tree:
         gain = priced.bound - node.bound
         context.first_multipliers = priced.multipliers
         self.root_bound = node.bound = max(node.bound, priced.bound)
-        gap = min(context.cutoff, 2 * node.bound) - node.bound
+        gap = min(context.cutoff - node.bound, max(node.bound, 0) // 10 + 1)
         if gap <= 0 or gain <= _ROOT_GAIN * gap or pace.steps >= _MAX_ROOT_STEPS:
             return priced
-        self._root_pace = Pace(pace.steps * 2, pace.first * 0.7, pace.last * 0.6, 0.95, 0.15)
+        self._root_pace = Pace(pace.steps * 2, pace.first * 0.75, pace.last * 0.6, 0.95, 0.15)
         return None
 
     def _search_leaf(self, node: Node, routes: Ints, multipliers: Floats) -> list[Node]:

@@ -9,7 +9,8 @@ from ...core.budget import Budget
 from ...core.subproblem import Incumbent
 from ...core.turns import Member, take_turns
 from ...heuristic.dispatch import dispatch
-from .context import Context
+from .context import UNBOUNDED, Context
+from .end_tree import EndTree
 from .loads import Loads
 from .primal import Improver
 from .tree import Tree
@@ -19,6 +20,8 @@ _HEAD_START = 0.15
 # The proof's claim on the time: at the root's bound, and when the gap is nearly closed.
 _SHARE_WHEN_FAR, _SHARE_WHEN_NEAR = 0.5, 12.0
 _IMPROVING_SHARE = 0.6
+# About the seconds of a dive, which cannot pause.
+_TURN_PER_OPTION = 3e-5
 
 
 def run(incumbent: Incumbent, budget: Budget, guests: Sequence[Member]) -> None:
@@ -28,7 +31,7 @@ def run(incumbent: Incumbent, budget: Budget, guests: Sequence[Member]) -> None:
     context = Context(incumbent, guess, budget.threads, budget.deadline)
     loads = Loads(context)
     tree = Tree(context, loads)
-    improving = _Improving(tree, Improver(context, loads))
+    improving = _Improving(tree, Improver(context, loads), _TURN_PER_OPTION * len(shop.options))
     start = monotonic() + _HEAD_START
     others = [_Later(member, start) for member in (improving, *guests)]
     # With no proof left to try, only a plan and a time limit make it worth going on.
@@ -45,6 +48,7 @@ def warm_up(incumbent: Incumbent) -> None:
     sweep = load.make_sweep(context.cutoff + 1)
     sweep.head_start = 0
     sweep.step(random)
+    EndTree(context, load.routes, load.adopt, lambda: UNBOUNDED).step(random)
 
 
 class _Proving:
@@ -78,10 +82,10 @@ class _Proving:
 
 
 class _Improving:
-    share, next_turn, may_prove = _IMPROVING_SHARE, 0.0, False
+    share, may_prove = _IMPROVING_SHARE, False
 
-    def __init__(self, tree: Tree, improver: Improver) -> None:
-        self._tree, self._improver = tree, improver
+    def __init__(self, tree: Tree, improver: Improver, next_turn: float) -> None:
+        self._tree, self._improver, self.next_turn = tree, improver, next_turn
 
     def take_turn(self, random: np.random.Generator) -> bool | None:
         if self._tree.root_bound is None:

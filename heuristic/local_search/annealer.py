@@ -11,6 +11,9 @@ from .annealing import Heat, anneal
 from .lists import OVERRUN, PEAKS, CostRows, Lists, Work
 from .population import EMPTY, Population, empty_population
 
+# List entries to time between two looks at the clock.
+_WORK_PER_CALL = 5_000_000
+
 
 class Annealer:
     """It holds the plan that is being annealed. Not to be shared between threads."""
@@ -49,9 +52,9 @@ class Annealer:
         self._nobody = empty_population(a, 0, 1.0)
 
     @property
-    def step_work(self) -> int:
-        """About how many list entries a step times."""
-        return int(self._current.length.max()) * len(self.rows.cap) + 20
+    def steps_per_call(self) -> int:
+        """So many take a few hundredths of a second."""
+        return _WORK_PER_CALL // (int(self._current.length.max()) * len(self.rows.cap) + 20) + 1
 
     @property
     def is_late(self) -> bool:

@@ -1,6 +1,7 @@
 """For a sum over the orders: the Lagrangian method, with annealing and CP-SAT as its guests."""
 
 from dataclasses import replace
+from functools import partial
 from threading import Event, Lock
 
 import numpy as np
@@ -12,8 +13,9 @@ from ...exact import cpsat, lagrangian
 from ...heuristic.local_search import rounds
 from .members import Searching
 
-# A population often finds the best plans. Plain annealing seldom beats the Lagrangian method's.
-_BREEDING_SHARE, _ANNEALING_SHARE = 1.0, 0.1
+# A population often finds the best plans. Plain annealing seldom beats the Lagrangian method's,
+# unless the shop is so large that pricing is slow and coarse.
+_BREEDING_SHARE, _ANNEALING_SHARE, _MANY_OPTIONS = 1.6, 0.1, 400_000
 # CP-SAT's claim on the time, which falls in proportion beyond so many options.
 _CPSAT_SHARE, _CPSAT_OPTIONS = 0.15, 300
 _FIRST_TURN, _GROWTH = 0.5, 3.0
@@ -24,8 +26,10 @@ def minimise(incumbent: Incumbent, budget: Budget) -> None:
     subproblem = incumbent.subproblem
     guests: list[Member] = []
     if subproblem.needs_sequencing and (incumbent.plan is not None or not subproblem.limits):
-        share = _BREEDING_SHARE if rounds.breeds(subproblem) else _ANNEALING_SHARE
-        guests.append(Searching(rounds.Search, incumbent, budget, share))
+        size = len(subproblem.shop.options) / _MANY_OPTIONS
+        share = _BREEDING_SHARE if rounds.breeds(subproblem) else max(_ANNEALING_SHARE, size)
+        kind = partial(rounds.Search, deadline=budget.deadline)
+        guests.append(Searching(kind, incumbent, budget, share))
     if subproblem.shop.horizon <= cpsat.MAX_TICKS and not cpsat.refusal(subproblem):
         guests.append(_Propagating(incumbent, budget))
     lagrangian.minimise(incumbent, budget, guests)
