@@ -48,9 +48,9 @@ def better_prices(
     dearest = dearest.max(where=(windows.first < windows.stop) & (dearest < 2**59), initial=0)
     unit = (float(guess.sum()) + dearest + 8 * pace.first * width) / _TOTAL
     prices = np.ascontiguousarray(guess[:, :width] / np.float32(unit))
-    zeros = np.zeros((2, *prices.shape), np.float32)
+    drift, use = np.zeros((2, *prices.shape), np.float32)
     whole = np.minimum(cost / unit, _BARRED).astype(np.int32)
-    market = _Market(whole, prices, prices.copy(), *zeros, np.zeros(prices.shape, np.int32))
+    market = _Market(whole, prices, prices.copy(), drift, use, np.zeros(prices.shape, np.int32))
     choices = Choices(*np.zeros((2, min(_SAMPLES, pace.steps), len(table.first_row) - 1), np.int64))
     steps = pace._replace(first=pace.first / unit, last=pace.last / unit)
     _ascend(
@@ -130,5 +130,5 @@ def _ascend(
                 prices[t] = max(price, np.float32(0))
                 drift[t] = course if price > 0 else np.float32(0)
                 averaged[t] += weight * (prices[t] - averaged[t])
-        if stop[0]:
+        if stop[0] and step >= len(choices.row):  # Every sample must be a choice of its order.
             return

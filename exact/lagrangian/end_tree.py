@@ -6,7 +6,6 @@ Many sets of such orders can go first at no cost, and a sweep would have to list
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
-from math import inf
 from threading import Lock
 
 import numpy as np
@@ -14,14 +13,14 @@ import numpy as np
 from ...core.shop import Ints
 from .context import UNBOUNDED, Context
 from .end_prices import Choices, better_prices
-from .end_table import Windows, fix, make_table
+from .end_table import EndTable, Windows, fix, make_table
 from .pricing import Floats, Pace
 
 # In what a tick's delay costs. A node's steps are shorter the less of a gap it has left.
 _ROOT_PACES = Pace(1500, 0.5, 0.01, 0.97, 0.1), Pace(3000, 0.05, 0.001, 0.97, 0.1)
 _PACE = Pace(800, 0.2, 0.003, 0.98, 0.06)
 _PROBES = 2
-_OPEN_BYTES = 256 * 2**20
+_OPEN_BYTES, _ROW_BYTES = 256 * 2**20, 1600
 # A node takes about as long as this many moves of a sweep.
 _MOVES = 5_000
 
@@ -55,13 +54,18 @@ class EndTree:
         self._open = [_Node(0, table.whole, prices)]
         self._busy: list[_Node] = []
         self._lock, self._gain = Lock(), np.full(len(routes), np.nan)
-        self.target, self.moves, self.most_moves, self.is_stuck = 0, 0, inf, False
+        self.target, self.moves, self.is_stuck = 0, 0, False
 
     @property
     def is_over(self) -> bool:
         """Whether every node's bound has reached the target."""
         with self._lock:
             return all(node.bound >= self.target for node in (*self._open[:1], *self._busy))
+
+    def aim_at(self, target: int) -> None:
+        """Set a target that is not above the cutoff."""
+        with self._lock:
+            self.target, self.moves = min(target, self._cutoff()), 0
 
     def aim_below(self, target: int) -> None:
         """Lower the target."""
@@ -89,7 +93,7 @@ class EndTree:
     @property
     def _node_bytes(self) -> int:
         table = self._table
-        return 4 * len(table.size) * table.cost.shape[1] + 1600 * len(table.order)
+        return int(4 * len(table.size) * table.cost.shape[1] + _ROW_BYTES * len(table.order))
 
     def _children(self, node: _Node) -> list[_Node]:
         """Nodes that hold all of this one's schedules below the cutoff."""
@@ -117,8 +121,7 @@ class EndTree:
         return best
 
     def _pace(self, gap: int) -> Pace:
-        grid = self._context.grid
-        share = min(1, max(gap, 1) / (grid.quantum * grid.slot_quanta * grid.typical_slots))
+        share = min(1, max(gap, 1) / self._context.grid.operation_cost)
         return _PACE._replace(first=_PACE.first * share**0.5, last=_PACE.last * share**0.7)
 
     def _priced(self, node: _Node, pace: Pace) -> list[_Node]:
@@ -143,28 +146,10 @@ class EndTree:
         known = self._gain[~np.isnan(self._gain)]
         rank = promise * np.where(np.isnan(self._gain), known.max(initial=1e-9), self._gain)
         is_split = np.add.reduceat(stop - first, table.first_row[:-1]) > 1
-        splits = []
-        for order in np.flatnonzero(is_split)[np.argsort(-rank[is_split])[:_PROBES]]:
-            rows = np.flatnonzero((table.order == order) & (first < stop))
-            early, late = Windows(first, stop.copy()), Windows(first.copy(), stop)
-            own, cost = choices.end[:, order], costs[:, order]
-            is_cheap = cost <= cost.mean() if cost.min() < cost.max() else own <= own.mean()
-            if len(rows) > 1 and (own.min() == own.max() or len(set(choices.row[:, order])) > 1):
-                taken = rows[
-                    np.bincount(choices.row[:, order], minlength=len(first))[rows].argmax()
-                ]
-                others = rows[rows != taken]
-                early.stop[others], late.first[taken] = first[others], stop[taken]
-            else:
-                middle = (
-                    own.max(where=is_cheap, initial=0)
-                    + own.min(where=~is_cheap, initial=own.max())
-                    + 1
-                ) // 2
-                middle = np.clip(middle, first[rows].min() + 1, stop[rows].max() - 1)
-                early.stop[rows] = late.first[rows] = np.clip(middle, first[rows], stop[rows])
-            splits.append((order, [early, late], promise[order]))
-        return splits
+        orders = np.flatnonzero(is_split)[np.argsort(-rank[is_split])[:_PROBES]]
+        return [
+            (each, _sides(table, node.windows, each, choices), promise[each]) for each in orders
+        ]
 
     def _round(self, rows: Ints, ends: Ints) -> None:
         """Start the orders in this sequence and in these pools, each as soon as it can.
@@ -184,3 +169,22 @@ class EndTree:
             own[machine] = soonest + open_ends[0] if time else own[machine]
             plan.append(table.options[row][machine])
         self._offer(np.array(plan))
+
+
+def _sides(table: EndTable, windows: Windows, order: int, choices: Choices) -> list[Windows]:
+    """Split by pool where the order wavered between pools, and else into cheap and dear ends."""
+    first, stop = windows
+    rows = np.flatnonzero((table.order == order) & (first < stop))
+    one, other = Windows(first, stop.copy()), Windows(first.copy(), stop)
+    chosen, ends = choices.row[:, order], choices.end[:, order]
+    if len(rows) > 1 and (ends.min() == ends.max() or chosen.min() < chosen.max()):
+        favourite = rows[np.bincount(chosen, minlength=len(first))[rows].argmax()]
+        one.stop[rows[rows != favourite]] = first[rows[rows != favourite]]
+        other.first[favourite] = stop[favourite]
+        return [one, other]
+    costs = table.cost[chosen, ends]
+    is_early = costs <= costs.mean() if costs.min() < costs.max() else ends <= ends.mean()
+    early, late = ends.max(where=is_early, initial=0), ends.min(where=~is_early, initial=ends.max())
+    middle = np.clip((early + late + 1) // 2, first[rows].min() + 1, stop[rows].max() - 1)
+    one.stop[rows] = other.first[rows] = np.clip(middle, first[rows], stop[rows])
+    return [one, other]

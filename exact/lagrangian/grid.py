@@ -79,6 +79,11 @@ class Grid(NamedTuple):
     max_multiplier: int
     typical_slots: int
 
+    @property
+    def operation_cost(self) -> float:
+        """About what it costs to delay an order by a typical operation."""
+        return self.quantum * self.slot_quanta * self.typical_slots
+
 
 def make_grid(subproblem: Subproblem, makespan: int, blur: int = 0) -> Grid:
     """A grid that prices somewhat more time than a good schedule of this makespan takes.

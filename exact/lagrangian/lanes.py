@@ -10,7 +10,7 @@ from .context import Context
 from .cost_to_go import CostToGo, make_cost_to_go
 from .grid import HUGE
 from .panel import MAX_SHIFT, MOST_IN_LANE, NO_PANEL, Panel, fill_lane
-from .pricing import Floats, Pace, Relaxation, ascend
+from .pricing import Floats, Pace, ascend, of_one_unit
 from .space import DONE
 
 _PACE = Pace(32, 0.08, 0.02)
@@ -96,10 +96,7 @@ class Lanes:
         left = np.flatnonzero(state[:orders] != DONE)
         times = state[orders : 2 * orders + len(to_go.unused)] + rough.nudge
         first = rough.grid.option_operation[state[left] - 1]
-        no_limits = np.zeros((0, len(left))), np.zeros(0)
-        part = Relaxation(
-            to_go.routes[left], first, times[left], to_go.machine, times[orders:], *no_limits
-        )
+        part = of_one_unit(to_go.routes[left], first, times[left], to_go.machine, times[orders:])
         return ascend(rough.grid, part, guess, HUGE, _PACE, context.stop).multipliers
 
     def _add(self, multipliers: Floats, first: Ints, ready: Ints) -> None:

@@ -5,16 +5,12 @@ from threading import Lock
 import numpy as np
 
 from ...core.shop import Ints
-from ...core.timing import earliest_start
+from .climb import Climb
 from .context import UNBOUNDED, Context
-from .cost_to_go import CostToGo, make_cost_to_go
-from .end_table import fits
-from .end_tree import EndTree
-from .pricing import Floats, Pace, Relaxation, ascend
-from .sequencing import Outcome, root_front, search
+from .prefixes import NO_PREFIX, rest_after
+from .pricing import Floats, Pace, ascend
+from .sequencing import Outcome, search
 from .space import bytes_per_width
-from .sweep import Sweep
-from .targets import Targets
 
 _FIRST_PACE = Pace(48, 0.12, 0.02)
 _FINE_PACE = Pace(4000, 0.08, 0.003, 0.95, 0.1)
@@ -24,7 +20,6 @@ _GROWTH = 4
 # The memory for all threads' searches together.
 _SEARCH_BYTES = 2**30
 _MAX_REMEMBERED = 100_000
-_NOTHING = np.zeros(0, np.int64)
 
 
 class Load:
@@ -34,8 +29,9 @@ class Load:
         lower: No schedule of the load costs less.
         priced: Its first bound, before any search.
         cost: The cost of `options`, the best schedule so far.
-        width: Of the next beam, or of one that takes as long as the next sweep; 0 until priced.
+        width: Of the next beam, or of one that takes as long as the next target; 0 until priced.
         exhausted: Whether even the lowest target is too much for the memory.
+        is_climbing: Whether a target is set and not yet decided.
     """
 
     def __init__(self, context: Context, routes: Ints) -> None:
@@ -46,12 +42,10 @@ class Load:
         self.operations = int(
             (grid.first_operation[routes + 1] - grid.first_operation[routes]).sum()
         )
-        self.lower, self.priced, self.cost, self.options = 0, 0, UNBOUNDED, _NOTHING
-        self.width, self.polished, self.exhausted = 0, 0, False
+        self.lower, self.priced, self.cost, self.options = 0, 0, UNBOUNDED, NO_PREFIX
+        self.width, self.polished, self.exhausted, self.is_climbing = 0, 0, False, False
         self._priced_for = _FIRST_WIDTH
-        self._targets: Targets | None = None
-        self._sweep: Sweep | EndTree | None = None
-        self._end_tree: EndTree | None = None
+        self._climb: Climb | None = None
         self._searching, self._lock = Lock(), Lock()
         row = bytes_per_width(len(routes), len(self._machines), self.operations, grid.rules.apply)
         self._max_width = max(1, _SEARCH_BYTES // context.threads // row)
@@ -60,11 +54,6 @@ class Load:
     def solved(self) -> bool:
         """Whether the best schedule is proven best."""
         return self.lower >= self.cost
-
-    @property
-    def is_sweeping(self) -> bool:
-        """Whether a sweep has been started, which calls of `sweep` will finish."""
-        return self._sweep is not None
 
     def price(self, multipliers: Floats, cutoff: int) -> None:
         """Give the load its first bound, starting from multipliers for the whole shop."""
@@ -76,10 +65,10 @@ class Load:
     def deepen(self, cutoff: int) -> None:
         """Search for a schedule below `cutoff` or a proof of none, harder than the last time.
 
-        Beyond the widest beam, this only starts a sweep.
+        Beyond the widest beam this only sets a target, and calls of `climb` do the work.
         """
         with self._searching:
-            if self.is_sweeping:
+            if self.is_climbing:
                 return
             multipliers, width = self._multipliers(), self.width
             if width >= _GROWTH * self._priced_for and self.lower < min(cutoff, self.cost):
@@ -89,43 +78,22 @@ class Load:
             if self.lower >= cutoff or self.exhausted:
                 return
             if width <= min(_WIDEST_BEAM, self._max_width):
-                self._raise(self._search(_NOTHING, multipliers, cutoff, width).bound)
+                self._raise(self._search(NO_PREFIX, multipliers, cutoff, width).bound)
                 self.width *= _GROWTH if self.lower < min(cutoff, self.cost) else 1
-                return
-            self._targets = self._targets or self._first_targets()
-            target = self._targets.next(self.lower, cutoff)
-            if not self._end_tree and fits(self._context, self.routes):
-                self._end_tree = EndTree(self._context, self.routes, self.adopt, self._cutoff)
-            if self._end_tree and not self._end_tree.is_stuck:
-                self._end_tree.target, self._end_tree.moves, self._sweep = target, 0, self._end_tree
-                return
-            sweep = self.make_sweep(target)
-            sweep.most_moves, self._sweep = self._targets.most_moves, sweep
+            else:
+                self._climb = self._climb or self._new_climb()
+                self._climb.aim(self.lower, cutoff, multipliers)
+                self.is_climbing = True
 
-    def make_sweep(self, target: int) -> Sweep:
-        """One that hands its schedules to the load."""
-        multipliers = self._multipliers()
-        to_go, root = self._start(_NOTHING, multipliers)
-        front = root_front(self._context.grid, self.routes, root)
-        return Sweep(self._context, to_go, front, multipliers, target, self._max_width, self._keep)
-
-    def sweep(self, random: np.random.Generator) -> bool:
-        """Go on with the sweep, or say that there is nothing to do just now."""
-        sweep, targets = self._sweep, self._targets
-        if not (sweep and targets):
-            return False
-        sweep.aim_below(self._cutoff())
-        if not sweep.step(random):
+    def climb(self, random: np.random.Generator) -> bool:
+        """Work on the target, or say that there is nothing to do just now."""
+        if not (self._climb and self._climb.step(random)):
             return False
         with self._searching:
-            if sweep.is_over and sweep is self._sweep:
-                self._raise(min(sweep.target, self.cost))
-                if sweep.target > 0:
-                    targets.note(sweep.moves)
-                elif sweep is not self._end_tree:
-                    self.exhausted = not targets.retreat()
-                self.width = max(self.width + 1, _GROWTH * sweep.moves // self.operations)
-                self._sweep = None
+            if self.is_climbing and not self._climb.is_under_way:
+                self._raise(min(self._climb.bound, self.cost))
+                self.width = max(self.width + 1, _GROWTH * self._climb.moves // self.operations)
+                self.exhausted, self.is_climbing = self._climb.is_exhausted, False
         return True
 
     def polish(self, random: np.random.Generator) -> None:
@@ -136,10 +104,10 @@ class Load:
         multipliers = self._multipliers() * np.float32(random.uniform(0.8, 1))
         stride = self.operations * random.uniform(0.06, 0.14) + 1
         fresh = not len(self.options) or random.random() < 0.6
-        options, cost = (_NOTHING, UNBOUNDED) if fresh else (self.options, self.cost)
+        options, cost = (NO_PREFIX, UNBOUNDED) if fresh else (self.options, self.cost)
         for fixed in np.arange(0 if fresh else stride * random.random(), self.operations, stride):
             prefix = options[: int(fixed)]
-            part, spent, _ = self._after(prefix)
+            part, spent, _ = rest_after(context, self.routes, prefix)
             priced = ascend(
                 context.grid, part, multipliers, cost - spent, _POLISH_PACE, context.stop
             )
@@ -154,7 +122,7 @@ class Load:
 
     def adopt(self, options: Ints) -> None:
         """Take note of a whole schedule found elsewhere."""
-        self._keep(options, self._after(options)[1])
+        self._keep(options, rest_after(self._context, self.routes, options).spent)
 
     def _cutoff(self) -> int:
         """Schedules that cost this much are of no use. Costs are whole multiples of the scale."""
@@ -170,11 +138,10 @@ class Load:
         with self._lock:
             self.lower = max(self.lower, -(-bound // scale) * scale)
 
-    def _first_targets(self) -> Targets:
-        grid = self._context.grid
-        operation = grid.quantum * grid.slot_quanta * grid.typical_slots
-        step = max((self.lower - self.priced) / 4, operation / 10)
-        return Targets(step, grid.scale, self._context.deadline)
+    def _new_climb(self) -> Climb:
+        context, grid = self._context, self._context.grid
+        step = max((self.lower - self.priced) / 4, grid.operation_cost / 10)
+        return Climb(context, self.routes, step, self._max_width, self.adopt, self._cutoff)
 
     def _own(self, multipliers: Floats) -> Floats:
         slots = self._context.grid.slots
@@ -185,7 +152,7 @@ class Load:
         return self._own(self._context.first_multipliers) if kept is None else kept
 
     def _reprice(self, multipliers: Floats, cutoff: int, pace: Pace) -> Floats:
-        context, part = self._context, self._after(_NOTHING)[0]
+        context, part = self._context, rest_after(self._context, self.routes, NO_PREFIX).part
         priced = ascend(context.grid, part, multipliers, min(cutoff, self.cost), pace, context.stop)
         self._raise(priced.bound)
         context.remember(self, priced.multipliers)
@@ -193,45 +160,12 @@ class Load:
 
     def _search(self, prefix: Ints, multipliers: Floats, cutoff: int, width: int) -> Outcome:
         """Search on from the prefix. The bound is for schedules that begin with it."""
-        to_go, root = self._start(prefix, multipliers)
-        found = search(self._context.grid, to_go, root, cutoff, width, self._context.stop)
+        context = self._context
+        to_go, root = rest_after(context, self.routes, prefix).as_state(context.grid, multipliers)
+        found = search(context.grid, to_go, root, cutoff, width, context.stop)
         if len(found.options):
             self._keep(np.concatenate([prefix, found.options]), found.cost)
         return found
-
-    def _start(self, prefix: Ints, multipliers: Floats) -> tuple[CostToGo, Ints]:
-        """The tables and the root state for what is left after the prefix."""
-        grid = self._context.grid
-        part, spent, last = self._after(prefix)
-        to_go = make_cost_to_go(grid, part.routes, part.machine, multipliers)
-        spent += int(grid.route_cost[part.routes].sum())
-        memory = (np.zeros_like(part.ready), last) if to_go.has_setups else ()
-        times = part.ready, part.free
-        return to_go, np.concatenate([grid.first_option[part.first + 1], *times, *memory, [spent]])
-
-    def _after(self, prefix: Ints) -> tuple[Relaxation, int, Ints]:
-        """What is left after these options, the cost so far, and each machine's last family."""
-        grid, routes = self._context.grid, self.routes
-        first, ends = grid.first_operation[routes], grid.first_operation[routes + 1]
-        ready = self._context.arrays.release[grid.route_order[routes]]
-        free, last = np.zeros((2, len(self._machines)), np.int64)
-        orders = np.searchsorted(ends, grid.option_operation[prefix], side="right")
-        machines = grid.option_machine[prefix] - self._machines.start
-        for order, k, option in zip(orders, machines, prefix, strict=True):
-            time = grid.option_time[option]
-            ready[order] = (
-                earliest_start(grid.rules, option, time, ready[order], free[k], last[k]) + time
-            )
-            if time:
-                free[k], last[k] = ready[order], grid.rules.family[option]
-            first[order] += 1
-        left = first < ends
-        spent = grid.option_cost[prefix].sum() + grid.route_cost[routes[~left]].sum()
-        no_limits = np.zeros((0, np.count_nonzero(left))), np.zeros(0)
-        part = Relaxation(
-            routes[left], first[left], ready[left], self._machines.start, free, *no_limits
-        )
-        return part, int(spent + grid.ends.at(routes[~left], ready[~left]).sum()), last
 
 
 class Loads:

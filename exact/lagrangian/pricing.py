@@ -48,6 +48,11 @@ class Relaxation(NamedTuple):
     room: NDArray[np.float64]
 
 
+def of_one_unit(routes: Ints, first: Ints, ready: Ints, machine: int, free: Ints) -> Relaxation:
+    """Limits count only where orders choose their units."""
+    return Relaxation(routes, first, ready, machine, free, np.zeros((0, len(routes))), np.zeros(0))
+
+
 class Pace(NamedTuple):
     """How many steps to take, and the first and last step's length, in the cost of a slot.
 

@@ -28,10 +28,10 @@ class RoughGrid:
         """The same prices of machines, in the slots and quanta of the fine grid."""
         prices = np.minimum(multipliers * np.float32(self._worth), self._fine.max_multiplier)
         by_machine = prices.reshape(-1, self.grid.slots).repeat(self._parts, axis=1)
-        return by_machine[:, : self._fine.slots].ravel()
+        return np.asarray(by_machine[:, : self._fine.slots], np.float32).ravel()
 
     def roughened(self, multipliers: Floats) -> Floats:
         """The other way."""
         fine = multipliers.reshape(-1, self._fine.slots)
         sums = np.add.reduceat(fine, np.arange(0, self._fine.slots, self._parts), axis=1)
-        return (sums / np.float32(self._worth * self._parts)).ravel()
+        return (sums / (self._worth * self._parts)).astype(np.float32).ravel()

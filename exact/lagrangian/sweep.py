@@ -22,28 +22,30 @@ from .space import DONE, PARENT
 _WIDTH = 50_000
 # A lane is priced anew after so many moves. A new panel begins with several.
 _MOVES_PER_LANE, _FIRST_LANES = 3_000, 12
+# The first moves are made without a panel, which does not pay in a small search.
+_HEAD_START = 10_000
 _WAITING_BYTES = 2**29
 
 
 class Sweep:
-    """Any number of threads may call `step`. It tells `keep` of each schedule and its cost.
+    """Any number of threads may call `step`. `offer` takes each bundle's best schedule.
 
     Attributes:
-        target: Once the sweep `is_over`, no schedule that it did not find costs less.
+        target: Once the sweep `is_over`, no schedule costs less than this and than those
+            that were offered.
         moves: The work done.
         most_moves: After so many it gives up, by lowering its target to 0.
-        head_start: The moves that it makes without a panel, which does not pay in a small search.
     """
 
     def __init__(
         self, context: Context, to_go: CostToGo, root: Front, multipliers: Floats, target: int,
-        max_width: int, keep: Callable[[Ints, int], None],
+        max_width: int, offer: Callable[[Ints], None],
     ) -> None:  # fmt: skip
-        self._context, self._to_go, self._keep = context, to_go, keep
+        self._context, self._to_go, self._offer = context, to_go, offer
         self._width = min(_WIDTH, max_width)
         self._waiting = [(root, context.rough.roughened(multipliers))]
         self._unfinished, self._lock = 1, Lock()
-        self.target, self.moves, self.most_moves, self.head_start = target, 0, inf, 10_000
+        self.target, self.moves, self.most_moves = target, 0, inf
 
     @property
     def is_over(self) -> bool:
@@ -61,7 +63,7 @@ class Sweep:
             if not self._waiting:
                 return False
             front, guess = self._waiting.pop()
-        context, due = self._context, 0 if self.moves else self.head_start
+        context, due = self._context, 0 if self.moves else _HEAD_START
         search = Search(context.grid, self._to_go, front, self._width)
         lanes = Lanes(context, self._to_go, guess, self.target)
         while search.waiting and self.target > 0 and not context.stop[0]:
@@ -76,7 +78,7 @@ class Sweep:
                 self.moves += search.made - made
             self.aim_below(context.cutoff if self.moves < self.most_moves else 0)
         if search.options is not None:
-            self._keep(search.options, search.cost)
+            self._offer(search.options)
         with self._lock:
             self._unfinished -= not search.waiting or self.target <= 0
         return True

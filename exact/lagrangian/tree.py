@@ -30,7 +30,7 @@ _NODE_BYTES = 400
 class Node:
     """The plans that use only `routes`. `multipliers` is its parent's key, or None at the root.
 
-    A leaf may have to wait until the sweep of one of its loads is over.
+    A leaf may have to wait until the target of one of its loads is decided.
     """
 
     bound: int
@@ -68,19 +68,19 @@ class Tree:
             return not (self._open or self._busy or self._waiting)
 
     def step(self, random: np.random.Generator) -> bool:
-        """Work on a sweep or else on the node of least bound, if there is any."""
+        """Work on a load's target or else on the node of least bound, if there is any."""
         for leaf in self._still_waiting():
-            if (load := leaf.waits_for) and load.sweep(random):
+            if (load := leaf.waits_for) and load.climb(random):
                 self._loads.offer(self._loads.of(leaf.routes))
                 return True
         return self._step_down()
 
     def _still_waiting(self) -> list[Node]:
-        """Open the leaves whose sweep is over, and give the others."""
+        """Open the leaves whose load's target is decided, and give the others."""
         with self._lock:
             waiting, self._waiting = self._waiting, []
             for leaf in waiting:
-                if leaf.waits_for and leaf.waits_for.is_sweeping:
+                if leaf.waits_for and leaf.waits_for.is_climbing:
                     self._waiting.append(leaf)
                 else:
                     leaf.waits_for = None
@@ -176,9 +176,9 @@ class Tree:
                 # On rounded times, the best schedule may miss a deadline in the real ones.
                 return self._give_up(sum(load.cost for load in loads))
             load = min(unsolved, key=lambda load: (load.exhausted, load.width, load.operations))
-            if context.stop[0] or load.width > node.width or load.is_sweeping:
+            if context.stop[0] or load.width > node.width or load.is_climbing:
                 node.bound, node.width = max(node.bound, lower), load.width
-                node.waits_for = load if load.is_sweeping else None
+                node.waits_for = load if load.is_climbing else None
                 return [node]
             room = context.cutoff - lower + lowers[load]
             if not load.width:

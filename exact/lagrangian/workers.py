@@ -11,14 +11,16 @@ from ...core.turns import Member, take_turns
 from ...heuristic.dispatch import dispatch
 from .context import UNBOUNDED, Context
 from .end_tree import EndTree
+from .lanes import Lanes
 from .loads import Loads
+from .prefixes import NO_PREFIX, rest_after
 from .primal import Improver
 from .tree import Tree
 
 # Most shops are proven within these seconds; only then do the other searches start.
 _HEAD_START = 0.15
 # The proof's claim on the time: at the root's bound, and when the gap is nearly closed.
-_SHARE_WHEN_FAR, _SHARE_WHEN_NEAR = 0.5, 12.0
+_SHARE_WHEN_FAR, _SHARE_WHEN_NEAR = 0.7, 24.0
 _IMPROVING_SHARE = 0.6
 # About the seconds of a dive, which cannot pause.
 _TURN_PER_OPTION = 3e-5
@@ -45,9 +47,9 @@ def warm_up(incumbent: Incumbent) -> None:
     context = Context(incumbent, dispatch(shop, costs), threads=1)
     [load], random = Loads(context).of(np.arange(len(shop.routes))), np.random.default_rng(0)
     load.polish(random)
-    sweep = load.make_sweep(context.cutoff + 1)
-    sweep.head_start = 0
-    sweep.step(random)
+    multipliers, grid = context.first_multipliers, context.grid
+    to_go, root = rest_after(context, load.routes, NO_PREFIX).as_state(grid, multipliers)
+    Lanes(context, to_go, multipliers, context.cutoff).renew(root[None], 1, UNBOUNDED, random)
     EndTree(context, load.routes, load.adopt, lambda: UNBOUNDED).step(random)
 
 
@@ -73,8 +75,8 @@ class _Proving:
         return not self._tree.exhausted
 
     def take_turn(self, random: np.random.Generator) -> bool | None:
-        bound = self._context.incumbent.bound
-        return self._context.incumbent.bound > bound if self._tree.step(random) else None
+        """It claims no gains, since its share already says how it is doing."""
+        return False if self._tree.step(random) else None
 
     def watch(self, is_over: bool) -> None:
         if is_over:

@@ -78,9 +78,19 @@ class Annealer:
         """Anneal so many children, each for so many steps."""
         self._call(people, EMPTY, heat, steps, children, distance)
 
-    def _call(self, people: Population, cutoff: int, heat: Heat, *amounts: float) -> int:
+    def _call(
+        self,
+        people: Population,
+        cutoff: int,
+        heat: Heat,
+        steps: int,
+        children: int,
+        distance: float,
+    ) -> int:
         lists = self._current, self.work, self._best
-        return anneal(self.shop.arrays, self.rows, *lists, people, cutoff, heat, *amounts)
+        return anneal(
+            self.shop.arrays, self.rows, *lists, people, cutoff, heat, steps, children, distance
+        )
 
     def _empty_lists(self) -> Lists:
         a = self.shop.arrays

@@ -30,19 +30,17 @@ def _trace(a: Arrays, rows: CostRows, lists: Lists, work: Work, unit: int) -> No
         earlier[entry], later[before], later[entry] = before, entry, none
         seen[order] = seen[machine] = entry
         work.ready[order], work.on_path[entry] = start + a.option_time[option], False
-    for order, route in enumerate(lists.route):
-        done, work.ready[order] = work.ready[order], a.release[order]
+    for i, route in enumerate(lists.route):
+        done, work.ready[i] = work.ready[i], a.release[i]
         is_late = done > ends.due[route] and ends.tardy[route] + ends.late[route] > 0
-        work.on_path[seen[order]] = (
-            is_late or ends.rate[route] > 0 or done > a.route_deadline[route]
-        )
+        work.on_path[seen[i]] = is_late or ends.rate[route] > 0 or done > a.route_deadline[route]
     count = at(0)
     for back in range(end - begin):
-        entry = end - at(1) - back
-        is_on_path, waited_for = work.on_path[entry], cause[entry]
+        last = end - at(1) - back
+        is_on_path, waited_for = work.on_path[last], cause[last]
         work.on_path[waited_for] |= is_on_path
-        work.critical[begin + count] = entry
-        count += at(is_on_path & (waited_for == earlier[entry]) & (waited_for != none))
+        work.critical[begin + count] = last
+        count += at(is_on_path & (waited_for == earlier[last]) & (waited_for != none))
     work.critical_count[unit] = count
 
 

@@ -65,8 +65,8 @@ class Work(NamedTuple):
         totals, trial_totals: By unit: the cost of all that adds up, the sum of the orders' ends,
             the ticks past deadlines, the largest and the total load, and the cost of each peak.
         finished: The orders of the unit that is being timed.
-        links, on_path, critical, critical_count: Each entry's neighbours, and by unit the entries that wait
-            on a critical path. They are placed like the lists.
+        links, on_path: Each entry's neighbours, and whether it is on a critical path.
+        critical, critical_count: By unit, the entries on such a path that wait for their machine.
         seen, marked: By order, and then by machine.
         random: The state of the random generator.
     """

@@ -49,7 +49,8 @@ class Searching(Generic[_Search]):
         self, kind: Callable[[Incumbent, int], _Search], incumbent: Incumbent, budget: Budget,
         share: float = 1.0,
     ) -> None:  # fmt: skip
-        self._kind, self._incumbent, self.share = kind, incumbent, share
+        self._kind: Callable[[Incumbent, int], _Search] = kind
+        self._incumbent, self.share = incumbent, share
         self._budget = replace(budget, interrupt=Event())
         self._idle: dict[int, _Search] = {}
         self._searches, self._lock = 0, Lock()

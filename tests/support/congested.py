@@ -63,6 +63,29 @@ def dated_case(seed):
     ]
 
 
+def parallel_case(seed):
+    """Orders of one operation, on machines that are often alike, some with downtime."""
+    draw, (instance, goal) = random.Random(f"parallel {seed}"), dated_case(seed)
+    is_alike, has_stops = draw.random() < 0.6, draw.random() < 0.3
+
+    def short(route):
+        options = route.operations[0]
+        alike = [structs.replace(options[0], machine=option.machine) for option in options]
+        return structs.replace(route, operations=[alike if is_alike else options])
+
+    def sooner(order):
+        due = None if order.due is None else order.release + (order.due - order.release) // 2
+        return structs.replace(order, routes=[*map(short, order.routes)], due=due)
+
+    def stopped(unit):
+        times = [draw.choice([15, draw.randint(0, 60)]) for _ in unit.machines]
+        stops = [Downtime(m, at, at + 9) for m, at in zip(unit.machines, times, strict=True)]
+        return structs.replace(unit, downtime=stops * has_stops)
+
+    units, orders = map(stopped, instance.units), map(sooner, instance.orders)
+    return Instance(instance.name, list(units), list(orders)), goal
+
+
 def ruled_case(seed):
     """With set-ups that may break the triangle inequality, and stops that may leave no room."""
     draw, (instance, goal) = random.Random(f"rules {seed}"), (case, dated_case)[seed % 2](seed // 2)

@@ -99,3 +99,14 @@ def assert_equals_reference(instance, expected, method):
     for key, points in expected["pareto"].items():
         front = dfjsp.pareto(instance, key.split(","), method=method, time_limit=None)
         assert (front.complete, front.values()) == (True, list(map(tuple, points)))
+
+
+def without_beams(patch, width=3):
+    """Make small units take the way of hard ones: targets, narrow bundles, and panels at once."""
+    patch.setattr("dfjsp.exact.lagrangian.loads._WIDEST_BEAM", 0)
+    patch.setattr("dfjsp.exact.lagrangian.workers._HEAD_START", float("inf"))
+    patch.setattr("dfjsp.exact.lagrangian.rough._TYPICAL_SLOTS", 2)
+    patch.setattr("dfjsp.exact.lagrangian.lanes._MOST_LANES", 4)
+    for name, value in ("WIDTH", width), ("HEAD_START", 0), ("MOVES_PER_LANE", 10 * width):
+        patch.setattr(f"dfjsp.exact.lagrangian.sweep._{name}", value)
+    patch.setattr("dfjsp.exact.lagrangian.sweep._FIRST_LANES", 2)

@@ -5,8 +5,9 @@ import os
 import pytest
 
 from dfjsp import solve
-from dfjsp.exact.lagrangian import sequencing, tree
-from support.congested import case, dated_case, ruled_case
+from dfjsp.exact.lagrangian import end_tree, lanes, sequencing, tree
+from support.congested import case, dated_case, parallel_case, ruled_case
+from support.methods import without_beams
 
 pytest.importorskip("ortools")
 
@@ -50,6 +51,38 @@ def test_both_methods_agree_on_due_dates_and_deadlines(seed):
 @pytest.mark.parametrize("seed", range(COUNT))
 def test_both_methods_agree_on_setups_and_downtime(seed):
     assert agree(seed, ruled_case)
+
+
+@pytest.mark.parametrize("make", [case, dated_case, ruled_case, parallel_case])
+@pytest.mark.parametrize("seed", range(COUNT if PEER_SECONDS else 5))
+def test_both_methods_agree_without_beams(monkeypatch, make, seed):
+    without_beams(monkeypatch, width=64)
+    assert agree(seed, make)
+
+
+@pytest.mark.filterwarnings("ignore:a checked schedule beats")
+def test_the_cross_check_catches_an_invalid_lane(monkeypatch):
+    valid = lanes.fill_lane
+
+    def too_dear(grid, to_go, *arguments):
+        valid(grid, to_go._replace(unused=to_go.unused // 2), *arguments)
+
+    without_beams(monkeypatch)
+    monkeypatch.setattr(lanes, "fill_lane", too_dear)
+    assert not all(map(agree, SMALL))
+
+
+@pytest.mark.filterwarnings("ignore:a checked schedule beats")
+def test_the_cross_check_catches_a_pool_that_is_too_small(monkeypatch):
+    valid = end_tree.make_table
+
+    def too_small(context, routes):
+        table = valid(context, routes)
+        return table._replace(size=table.size.clip(max=1))
+
+    without_beams(monkeypatch)
+    monkeypatch.setattr(end_tree, "make_table", too_small)
+    assert not all(agree(seed, parallel_case) for seed in range(60))
 
 
 @pytest.mark.filterwarnings("ignore:a checked schedule beats")
