@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 from hypothesis import given, strategies as st
 
-from dfjsp import Instance, Option, Order, Route, Unit, load
+from dfjsp import Instance, Option, Order, Route, Unit
 from dfjsp.core.subproblem import NO_PLAN
+from dfjsp.data import load
 from dfjsp.exact import lagrangian
 from dfjsp.exact.lagrangian import end_tree, grid, sweep
 from dfjsp.exact.lagrangian.context import Context
