@@ -15,6 +15,11 @@ from .sequencing import root_front
 from .sweep import Sweep
 from .targets import Targets
 
+# Beside a tree on ends, ever longer sweeps try for the whole proof, which they often find sooner
+# for a few orders. In moves: the tree's work before the first try, and that try's.
+_BEFORE_FIRST_TRY, _FIRST_TRY = 0, 200_000
+_TRY_GROWTH, _TREE_SHARE = 3, 3
+
 
 class Climb:
     """Any number of threads may call `step`.
@@ -36,6 +41,7 @@ class Climb:
         self._targets = Targets(step, context.grid.scale, context.deadline)
         self._tree = EndTree(context, routes, offer, cutoff) if fits(context, routes) else None
         self._search: Sweep | EndTree | None = None
+        self._until_try, self._try, self._is_ladder = _BEFORE_FIRST_TRY, _FIRST_TRY, True
         self._lock = Lock()
         self.bound, self.moves, self.is_exhausted = 0, 0, False
 
@@ -46,16 +52,18 @@ class Climb:
 
     def aim(self, lower: int, cutoff: int, multipliers: Floats) -> None:
         """Set the next target, above `lower` and at most at `cutoff`."""
-        context, target = self._context, self._targets.next(lower, cutoff)
-        if self._tree and not self._tree.is_stuck:
-            self._tree.aim_at(target)
-            self._search = self._tree
-            return
-        rest = rest_after(context, self._routes, NO_PREFIX)
-        to_go, root = rest.as_state(context.grid, multipliers)
-        front = root_front(context.grid, self._routes, root)
-        sweep = Sweep(context, to_go, front, multipliers, target, self._max_width, self._offer)
-        sweep.most_moves, self._search = self._targets.most_moves, sweep
+        tree = self._tree
+        self._is_ladder = not tree or tree.is_stuck
+        if not tree or self._is_ladder:
+            target = self._targets.next(lower, cutoff)
+            self._search = self._sweep(target, multipliers, self._targets.most_moves)
+        elif self._until_try <= 0:
+            self._search = self._sweep(cutoff, multipliers, self._try)
+            self._try *= _TRY_GROWTH
+            self._until_try = _TREE_SHARE * self._try
+        else:
+            tree.aim_at(cutoff)
+            self._search = tree
 
     def step(self, random: np.random.Generator) -> bool:
         """Work on the target, or say that there is nothing to do just now."""
@@ -67,9 +75,19 @@ class Climb:
         with self._lock:
             if search is self._search and search.is_over:
                 self.bound, self.moves = max(self.bound, search.target), search.moves
-                if search.target > 0:
+                if search is self._tree:
+                    self._until_try -= search.moves
+                elif self._is_ladder and search.target > 0:
                     self._targets.note(search.moves)
-                elif search is not self._tree:
+                elif self._is_ladder:
                     self.is_exhausted = not self._targets.retreat()
                 self._search = None
         return True
+
+    def _sweep(self, target: int, multipliers: Floats, most_moves: float) -> Sweep:
+        context, grid = self._context, self._context.grid
+        to_go, root = rest_after(context, self._routes, NO_PREFIX).as_state(grid, multipliers)
+        front = root_front(grid, self._routes, root)
+        sweep = Sweep(context, to_go, front, multipliers, target, self._max_width, self._offer)
+        sweep.most_moves = most_moves
+        return sweep

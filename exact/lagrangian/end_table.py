@@ -15,7 +15,7 @@ from ...core.shop_rules import stops_of
 from .context import UNBOUNDED, Context
 
 _MOST_CELLS = 2_000_000
-# Prices are whole numbers on a scale on which the dearest end costs about this much.
+# Prices are whole numbers on a scale on which they, or the dearest end, come to about this much.
 _FINE = 2**40
 
 
@@ -112,7 +112,8 @@ def fix(
     is_open = (cost < UNBOUNDED) & (ends >= windows.first[:, None]) & (ends < windows.stop[:, None])
     if not np.logical_or.reduceat(is_open.any(axis=1), table.first_row[:-1]).all():
         return None
-    fine = max(1, _FINE // (1 + int(cost.max(where=is_open, initial=0))))
+    dearest = max(int(cost.max(where=is_open, initial=0)), int(prices.sum(dtype=float)))
+    fine = max(1, _FINE // (1 + dearest))
     most = UNBOUNDED // (prices.size * (len(table.first_row) + int(table.size.max())))
     whole = np.fmin(np.fmax(prices.astype(float) * fine, 0), most).astype(np.int64)
     paid = np.pad(whole.cumsum(axis=1), ((0, 0), (1, 0)))

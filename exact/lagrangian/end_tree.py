@@ -6,6 +6,7 @@ Many sets of such orders can go first at no cost, and a sweep would have to list
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
+from math import prod, sqrt
 from threading import Lock
 
 import numpy as np
@@ -22,7 +23,9 @@ _PACE = Pace(800, 0.2, 0.003, 0.98, 0.06)
 _PROBES = 2
 _OPEN_BYTES, _ROW_BYTES = 256 * 2**20, 1600
 # A node takes about as long as this many moves of a sweep.
-_MOVES = 5_000
+_MOVES = 10_000
+# After so many nodes, it settles for the bound that it has reached.
+_NODES_PER_TARGET = 20
 
 
 @dataclass(order=True)
@@ -36,7 +39,7 @@ class _Node:
 
 
 class EndTree:
-    """It works like a `Sweep`, but keeps its nodes when it is given a higher target.
+    """It works like a `Sweep`, but soon lowers its target, and keeps its nodes for the next one.
 
     `offer` takes a schedule, and `cutoff` gives the cost from which schedules are of no use.
 
@@ -87,7 +90,9 @@ class EndTree:
                 heappush(self._open, child)
             self.moves += _MOVES
             self.is_stuck |= len(self._open) * self._node_bytes > _OPEN_BYTES
-            self.target *= not self.is_stuck
+            if self.is_stuck or self.moves >= _NODES_PER_TARGET * _MOVES:
+                left = (*self._open[:1], *self._busy)
+                self.target = min([self.target, *(other.bound for other in left)])
         return True
 
     @property
@@ -114,7 +119,7 @@ class EndTree:
             left = [each for child in children for each in self._priced(child, self._pace(gap))]
             if len(left) < 2:
                 return left
-            gain = float(np.prod([max(each.bound - node.bound, gap / 100) for each in left])) ** 0.5
+            gain = sqrt(prod(max(each.bound - node.bound, gap / 100) for each in left))
             self._gain[order] = np.nanmean([self._gain[order], gain / promise])
             if gain > best_gain:
                 best, best_gain = left, gain

@@ -105,6 +105,7 @@ def without_beams(patch, width=3):
     """Make small units take the way of hard ones: targets, narrow bundles, and panels at once."""
     patch.setattr("dfjsp.exact.lagrangian.loads._WIDEST_BEAM", 0)
     patch.setattr("dfjsp.exact.lagrangian.workers._HEAD_START", float("inf"))
+    patch.setattr("dfjsp.exact.lagrangian.climb._BEFORE_FIRST_TRY", 2_000_000)
     patch.setattr("dfjsp.exact.lagrangian.rough._TYPICAL_SLOTS", 2)
     patch.setattr("dfjsp.exact.lagrangian.lanes._MOST_LANES", 4)
     for name, value in ("WIDTH", width), ("HEAD_START", 0), ("MOVES_PER_LANE", 10 * width):

@@ -9,9 +9,8 @@ from hypothesis import given, strategies as st
 
 from dfjsp import Instance, Option, Order, Route, Unit
 from dfjsp.core.subproblem import NO_PLAN
-from dfjsp.data import load
 from dfjsp.exact import lagrangian
-from dfjsp.exact.lagrangian import end_tree, grid, sweep
+from dfjsp.exact.lagrangian import end_tree, grid
 from dfjsp.exact.lagrangian.context import Context
 from dfjsp.exact.lagrangian.end_table import fix, make_table
 from dfjsp.exact.lagrangian.pooled import pooled_bound
@@ -57,14 +56,14 @@ def test_targets_reach_the_enumerated_optimum(slots, instance, goal):
         assert (incumbent.plan, incumbent.bound) == (None, NO_PLAN)
 
 
-def parallel_shop(seed, machines, orders=7):
+def parallel_shop(seed, machines, orders=7, weight=lambda draw: draw.randint(1, 9)):
     """Identical machines and due dates that clash."""
     draw, names = random.Random(seed), [f"M{k}" for k in range(machines)]
 
     def order(name):
         time = draw.randint(1, 30)
         route = Route("U", [[Option(machine, time) for machine in names]])
-        return Order(name, [route], due=draw.randint(0, 80 // machines), weight=draw.randint(1, 9))
+        return Order(name, [route], due=draw.randint(0, 80 // machines), weight=weight(draw))
 
     return Instance("parallel", [Unit("U", names)], [order(f"O{i}") for i in range(orders)])
 
@@ -89,6 +88,20 @@ def test_parallel_machines_reach_the_best_of_all_sequences(seed, memory):
     assert value(incumbent, incumbent.cost) == min(list_schedules(instance))[0]
 
 
+@pytest.mark.parametrize(
+    "weight",
+    [lambda draw: draw.uniform(1, 10), lambda draw: draw.choice([1, 10**9 + 7, 3 * 10**9])],
+    ids=["many digits", "far apart"],
+)
+@pytest.mark.parametrize("seed", range(4))
+def test_the_tree_on_ends_takes_any_weights(seed, weight):
+    instance = parallel_shop(seed, machines=1 + seed % 2, orders=6, weight=weight)
+    incumbent = solved(instance, "tardiness")
+    assert incumbent.closed
+    best = min(list_schedules(instance))[0]
+    assert float(value(incumbent, incumbent.cost)) == pytest.approx(best, rel=1e-9)
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_fixing_at_any_prices_keeps_every_schedule_below_the_cutoff(seed):
     instance = parallel_shop(seed, machines=1 + seed % 3, orders=5)
@@ -105,12 +118,6 @@ def test_fixing_at_any_prices_keeps_every_schedule_below_the_cutoff(seed):
     assert (stop - first).sum() < 5 * width
     for cost, ends in schedules:
         assert cost >= cutoff or ((first <= ends) & (ends < stop)).all()
-
-
-def test_a_sweep_without_room_leaves_a_true_bound():
-    incumbent = solved(load("table6-07"), "delivery_time", (sweep, "_WAITING_BYTES", -1))
-    assert not incumbent.closed
-    assert value(incumbent, incumbent.bound) <= 1155  # CP-SAT proves this optimum.
 
 
 @given(SHOPS, GOALS)

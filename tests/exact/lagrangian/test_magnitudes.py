@@ -8,7 +8,7 @@ from dfjsp import Instance, Lexicographic, Option, Order, Route, Unit, Weighted,
 from dfjsp.core.subproblem import NO_PLAN
 from dfjsp.data import load
 from dfjsp.exact import lagrangian
-from dfjsp.exact.lagrangian import loads
+from dfjsp.exact.lagrangian import loads, sweep
 from support import brute_force, models
 
 
@@ -69,6 +69,7 @@ def test_limits_that_exclude_each_other_are_proven_impossible():
 
 def test_a_search_without_a_deadline_ends_when_memory_allows_no_proof(monkeypatch):
     monkeypatch.setattr(loads, "_SEARCH_BYTES", 1)
+    monkeypatch.setattr(sweep, "_WAITING_BYTES", 0)
     incumbent = models.incumbent_for(load("table6-07"), "delivery_time")
     lagrangian.minimise(incumbent, models.budget(seconds=inf))
     assert not incumbent.closed
