@@ -11,6 +11,7 @@ from msgspec import structs
 
 from ..data.best_known.records import FORMAT, SUFFIX, Best, BestKnown, find, read_record
 from ..problem.checker import check
+from ..problem.due_dates import with_due_dates
 from ..problem.errors import InputError
 from ..problem.formats.files import ensure_writable, save_struct
 from ..problem.goals import PAPER_WEIGHTS, Goal, Index, Single
@@ -22,6 +23,8 @@ from .experiment.judging import ContradictionError
 from .experiment.reference import Oracle, tolerance
 
 _DELIVERY: Final = Single("delivery_time")
+# The tightest of the three factors that are usual for weighted tardiness.
+_DUE_FACTOR: Final = 1.3
 
 
 def shipped(case: Case) -> BestKnown:
@@ -47,7 +50,24 @@ def remake(cases: Sequence[Case], folder: Path, oracle: Oracle) -> Iterator[Best
             found = _solve(case.instance, Index(ideals=record.ideals), oracle)
             record = merge(case, record, index=found)
             save_struct(file, FORMAT, record)
+        for objective, instance in _further_goals(case.instance).items():
+            known: Best | None = getattr(record, objective)
+            if not (known and known.proven):
+                own = [*filter(None, [known]), _solve(instance, Single(objective), oracle)]
+                best = _best_of(instance, Single(objective), own, [record.delivery_time])
+                factor = record.due_factor if instance is case.instance else _DUE_FACTOR
+                record = structs.replace(record, **{objective: best}, due_factor=factor)
+                save_struct(file, FORMAT, record)
         yield record
+
+
+def _further_goals(instance: Instance) -> dict[str, Instance]:
+    """The objectives that have nothing to do with the index, each with its instance."""
+    if any(order.due is not None for order in instance.orders):
+        return {"makespan": instance, "tardiness": instance}
+    if any(order.weight != 1 for order in instance.orders):
+        return {"makespan": instance}
+    return {"makespan": instance, "tardiness": with_due_dates(instance, _DUE_FACTOR)}
 
 
 def merge(
@@ -76,6 +96,9 @@ def merge(
         ideals=ideals,
         delivery_time=best_delivery,
         index=structs.replace(best_index, proven=best_index.proven and best_delivery.proven),
+        makespan=stored.makespan if stored else None,
+        tardiness=stored.tardiness if stored else None,
+        due_factor=stored.due_factor if stored else None,
     )
 
 

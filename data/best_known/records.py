@@ -48,6 +48,9 @@ class BestKnown(Struct, frozen=True, kw_only=True):
         digest: A hash of the instance's content, its name aside.
         ideals: Those of `index`. The ideal of `delivery_time` is that objective's bound.
         index: Eq. 27 with the paper's weights. Proven only if `delivery_time` is too.
+        makespan, tardiness: None in a file that was made before they were added. `tardiness` is
+            also None for an instance that has weights but no due dates.
+        due_factor: It gives the due dates for `tardiness`, unless the instance has its own.
     """
 
     instance: str
@@ -55,6 +58,9 @@ class BestKnown(Struct, frozen=True, kw_only=True):
     ideals: Mapping[str, Number]
     delivery_time: Best
     index: Best
+    makespan: Best | None = None
+    tardiness: Best | None = None
+    due_factor: Number | None = None
 
 
 def content_digest(instance: Instance) -> str:

@@ -20,8 +20,9 @@ def best_known(
 ) -> None:
     """Show the shipped instances' best known results, or make them again.
 
-    They are the best value and bound for delivery_time, and for the index with that bound as its
-    ideal. By default for every shipped instance.
+    They are the best value and bound for delivery_time, for the index with that bound as its ideal,
+    for makespan, and for tardiness, with a due factor of 1.3 where an instance has no due dates.
+    By default for every shipped instance.
 
     Args:
         remake (FOLDER): Solve what FOLDER does not hold as proven, and keep there whatever is
@@ -40,8 +41,9 @@ def best_known(
         for done, case in enumerate(cases):
             progress("instances", done, len(cases))
             record = next(records)
-            for goal, best in (("delivery_time", record.delivery_time), ("index", record.index)):
-                rows.append([case.name, goal, best.value, best.bound, best.proven])
+            for goal in "delivery_time", "index", "makespan", "tardiness":
+                if best := getattr(record, goal):
+                    rows.append([case.name, goal, best.value, best.bound, best.proven])
     header = ["instance", "goal", "value", "bound", "proven"]
     if json:
         named = [dict(zip(header, row, strict=True)) for row in rows]

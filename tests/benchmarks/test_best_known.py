@@ -12,6 +12,7 @@ from dfjsp.benchmarks.best_known import merge
 from dfjsp.benchmarks.experiment.instances import gather
 from dfjsp.data import best_known
 from dfjsp.data.best_known.records import FORMAT, read_record
+from dfjsp.problem.due_dates import with_due_dates
 from dfjsp.problem.formats.files import save_struct
 from support import brute_force, cases
 
@@ -20,7 +21,7 @@ def test_the_command_makes_them_again(command):
     made = command("best-known", "table8-04", "--remake", "made", "--json")
     shipped = command("best-known", "table8-04", "--json")
     new, old = (json.loads(done.stdout)["rows"] for done in (made, shipped))
-    assert len(new) == 2
+    assert [row["goal"] for row in new] == ["delivery_time", "index", "makespan", "tardiness"]
     assert new == [pytest.approx(row, abs=1e-8) for row in old]
     Path("made/table8-04.best.json").rename("made/table8-02.best.json")
     assert "another instance" in command("best-known", "table8-02", "--remake", "made").stderr
@@ -37,6 +38,22 @@ def test_a_short_solve_never_replaces_a_better_schedule_or_bound(command):
     assert after.delivery_time == stored.delivery_time
     assert after.index.value <= stored.index.value
     assert not after.index.proven
+
+
+def test_a_file_without_the_later_goals_opens_and_gains_them(command):
+    [case], good = gather("table8-04"), best_known.load("table8-04")
+    file = Path("made/table8-04.best.json")
+    file.parent.mkdir()
+    save_struct(file, FORMAT, good)
+    fields = "format", "instance", "digest", "ideals", "delivery_time", "index"
+    file.write_text(json.dumps({name: json.loads(file.read_text())[name] for name in fields}))
+    assert read_record(file) == replace(good, makespan=None, tardiness=None, due_factor=None)
+
+    command("best-known", "table8-04", "--remake", "made")
+    after, dated = read_record(file), with_due_dates(case.instance, 1.3)
+    assert (after.index, after.due_factor) == (good.index, 1.3)
+    assert after.makespan.value == brute_force.optimum(case.instance, "makespan")
+    assert after.tardiness.value == brute_force.optimum(dated, "tardiness")
 
 
 def test_a_bound_on_the_index_stays_true_when_its_ideal_rises():

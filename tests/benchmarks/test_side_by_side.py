@@ -15,11 +15,11 @@ from support.methods import needs_cpsat
 
 
 @needs_cpsat
-def test_or_tools_is_loaded_before_the_clock_only_for_goals_that_use_it():
+def test_or_tools_is_loaded_before_the_clock_only_for_methods_that_use_it():
     code = (
         "import sys; from dfjsp.benchmarks.experiment.warming import warm_up\n"
-        "for goal in 'delivery_time', 'makespan':\n"
-        "    warm_up('auto', goal); print('ortools' in sys.modules)"
+        "for method in 'lagrangian', 'auto':\n"
+        "    warm_up(method); print('ortools' in sys.modules)"
     )
     printed = subprocess.check_output([sys.executable, "-c", code], text=True)
     assert printed.split() == ["False", "True"]

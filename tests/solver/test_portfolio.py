@@ -129,3 +129,10 @@ def test_auto_ends_by_itself_on_times_that_cpsat_must_round(seed):
     result = dfjsp.solve(instance, "makespan", time_limit=None)
     optimum = brute_force.optimum(instance, dfjsp.Single("makespan"))
     assert (1 - 1e-7) * optimum <= result.bound <= optimum <= result.value
+
+
+@needs_cpsat
+def test_cpsat_closes_a_sum_that_the_tree_does_not(monkeypatch):
+    monkeypatch.setattr("dfjsp.exact.lagrangian.tree.Tree.step", lambda tree, random: False)
+    result = dfjsp.solve(dfjsp.data.load("table6-01"), "delivery_time", time_limit=None)
+    assert (result.status, result.value, result.method) == ("optimal", 416, "portfolio")

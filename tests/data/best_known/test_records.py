@@ -7,6 +7,7 @@ import dfjsp
 from dfjsp import data
 from dfjsp.data import best_known
 from dfjsp.data.best_known.records import content_digest
+from dfjsp.problem.due_dates import with_due_dates
 from support import cases
 
 
@@ -24,6 +25,15 @@ def test_every_stored_schedule_is_feasible_and_has_its_stored_value(name):
         assert verdict.violations == ()
         assert goal.value(instance, verdict.objectives) == best.value >= best.bound
         assert best.proven == (ideal_is_proven and best.value - best.bound < 2e-8)
+    dated = with_due_dates(instance, record.due_factor)
+    for objective in "makespan", "tardiness":
+        best, verdict = (
+            getattr(record, objective),
+            dfjsp.check(dated, getattr(record, objective).schedule),
+        )
+        assert verdict.violations == ()
+        assert dfjsp.Single(objective).value(dated, verdict.objectives) == best.value >= best.bound
+        assert best.proven == (best.value == best.bound)
 
 
 @pytest.mark.parametrize("name", cases.TABLE8)

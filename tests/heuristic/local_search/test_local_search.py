@@ -1,10 +1,18 @@
-from hypothesis import given, strategies as st
+from math import inf
+
+import numpy as np
+from hypothesis import assume, given, strategies as st
 
 from dfjsp import check, solve
-from dfjsp.core.plan import start_ticks, to_schedule, without_idle_time
+from dfjsp.benchmarks.generator import generate
+from dfjsp.core.plan import is_plan, start_ticks, to_schedule, without_idle_time
 from dfjsp.data import load
-from dfjsp.heuristic.dispatch import dispatch
-from dfjsp.heuristic.local_search import improve
+from dfjsp.heuristic.dispatch import dispatch, ensure_plan
+from dfjsp.heuristic.local_search import improve, rounds
+from dfjsp.heuristic.local_search.annealer import Annealer
+from dfjsp.heuristic.local_search.annealing import Heat
+from dfjsp.heuristic.local_search.breeding import breed
+from dfjsp.problem.due_dates import with_due_dates
 from support import brute_force, models, strategies
 
 GOALS = st.sampled_from(["delivery_time", "makespan"]) | strategies.weighted_goals()
@@ -19,6 +27,34 @@ def test_tiny_instances_reach_the_enumerated_optimum(instance, goal):
     assert brute_force.value(instance, goal, verdict.objectives) == brute_force.optimum(
         instance, goal
     )
+
+
+@given(strategies.ruled_instances(), st.sampled_from(["delivery_time", "tardiness"]))
+def test_a_population_holds_plans_at_their_true_costs(instance, goal):
+    incumbent = models.incumbent_for(instance, goal)
+    ensure_plan(incumbent)
+    assume(incumbent.plan is not None)
+    shop, costs, _ = incumbent.subproblem
+    annealer, populations = Annealer(incumbent.subproblem, seed=0), []
+    inner_breed = annealer.breed
+    annealer.breed = lambda people, *rest: (populations.append(people), inner_breed(people, *rest))
+    assert all(breed(incumbent, annealer, Heat(5.0, 1.0, 1.0, 0.0, 0.1, 0.6), 1, inf))
+    people = populations[-1]
+    for member in np.flatnonzero(people.cost <= costs.ceiling):
+        taken = np.flatnonzero(people.option[member] >= 0)
+        plan = people.option[member, taken[np.argsort(people.middle[member, taken], kind="stable")]]
+        assert is_plan(shop, plan)
+        assert costs.of(shop, plan) == people.cost[member]
+
+
+def test_a_job_shop_reaches_the_proven_tardiness():
+    shop = generate(seed=1, orders=8, units=1, operations=(5, 5), machines=(5, 5), eligibility=0.01)
+    instance = with_due_dates(shop, 1.3)
+    incumbent = models.incumbent_for(instance, "tardiness")
+    assert rounds.breeds(incumbent.subproblem)
+    improve(incumbent, models.budget(), effort=10)
+    proven = solve(instance, "tardiness", method="lagrangian", time_limit=None)
+    assert incumbent.subproblem.costs.value(incumbent.cost) == proven.bound > 0
 
 
 def test_one_seed_gives_one_schedule_and_no_claim():
