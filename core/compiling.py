@@ -89,7 +89,7 @@ def take_jobs(jobs: Jobs, folder: str, first: str) -> None:
 
 @cache
 def _say_once() -> None:
-    logging.getLogger("dfjsp").warning("Compiling kernels, which takes up to a minute, once.")
+    logging.getLogger("dfjsp").warning("Compiling kernels, which takes about a minute, once.")
 
 
 def _start(watch: Watch, folder: Path, job: str) -> None:

@@ -22,8 +22,9 @@ class Targets:
 
     @property
     def most_moves(self) -> float:
-        """After so many, a lower target is the better bet, if there is one."""
-        return _OVERSHOOT * self._moves + _FEW_MOVES if self._rise > self._least else float("inf")
+        """After so many, a lower target is the better bet. The first is low enough anyway."""
+        may_retreat = self._moves and self._rise > self._least
+        return _OVERSHOOT * self._moves + _FEW_MOVES if may_retreat else float("inf")
 
     def next(self, lower: int, cutoff: int) -> int:
         """Above what is proven, and not above what is of use."""
