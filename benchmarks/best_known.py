@@ -50,24 +50,25 @@ def remake(cases: Sequence[Case], folder: Path, oracle: Oracle) -> Iterator[Best
             found = _solve(case.instance, Index(ideals=record.ideals), oracle)
             record = merge(case, record, index=found)
             save_struct(file, FORMAT, record)
-        for objective, instance in _further_goals(case.instance).items():
+        for objective, factor in _further_goals(case.instance).items():
             known: Best | None = getattr(record, objective)
             if not (known and known.proven):
+                instance = with_due_dates(case.instance, factor) if factor else case.instance
                 own = [*filter(None, [known]), _solve(instance, Single(objective), oracle)]
                 best = _best_of(instance, Single(objective), own, [record.delivery_time])
-                factor = record.due_factor if instance is case.instance else _DUE_FACTOR
+                factor = factor or record.due_factor
                 record = structs.replace(record, **{objective: best}, due_factor=factor)
                 save_struct(file, FORMAT, record)
         yield record
 
 
-def _further_goals(instance: Instance) -> dict[str, Instance]:
-    """The objectives that have nothing to do with the index, each with its instance."""
+def _further_goals(instance: Instance) -> dict[str, float | None]:
+    """The objectives that have nothing to do with the index, each with its due factor if any."""
     if any(order.due is not None for order in instance.orders):
-        return {"makespan": instance, "tardiness": instance}
+        return {"makespan": None, "tardiness": None}
     if any(order.weight != 1 for order in instance.orders):
-        return {"makespan": instance}
-    return {"makespan": instance, "tardiness": with_due_dates(instance, _DUE_FACTOR)}
+        return {"makespan": None}
+    return {"makespan": None, "tardiness": _DUE_FACTOR}
 
 
 def merge(

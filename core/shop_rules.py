@@ -139,6 +139,13 @@ def stops_of(rules: Rules, first: int, end: int) -> list[tuple[Any, Any]]:
     return list(zip(rules.stop_start[span].tolist(), rules.stop_end[span].tolist(), strict=True))
 
 
+def up_until(rules: Rules, machine: int, starts: _Ints, never: int) -> _Ints:
+    """When the first stop begins that is not over at each of these times."""
+    stops = slice(*rules.first_stop[machine : machine + 2])
+    over = np.searchsorted(rules.stop_end[stops], starts, side="right")
+    return np.asarray(np.append(rules.stop_start[stops], never)[over])
+
+
 def setup_table(rules: Rules, options: _Ints) -> tuple[_Ints, Times]:
     """For options on one machine: the row of each, and the set-ups from a row to a column.
 

@@ -115,13 +115,8 @@ class Incumbent:
 def plain_bound(shop: Shop, costs: Costs) -> int:
     """The cost if no order ever waited for another. Exact if each order can choose for itself."""
     a = shop.arrays
-
-    def least(by_option: Ints) -> Ints:
-        by_operation = np.minimum.reduceat(by_option, a.first_option[:-1])
-        return np.add.reduceat(by_operation, a.first_operation[:-1])
-
-    work, release = least(a.option_time), a.release[a.route_order]
-    alone = least(costs.option + option_rates(a, costs) * a.option_time) + costs.route
+    work, release = least_by_route(a, a.option_time), a.release[a.route_order]
+    alone = least_by_route(a, costs.option + option_rates(a, costs) * a.option_time) + costs.route
     alone += costs.ends.rate * release + costs.ends.for_lateness(slice(None), release + work)
     bound = int(by_order(a, alone).sum())
     if costs.peaks:
@@ -130,7 +125,7 @@ def plain_bound(shop: Shop, costs: Costs) -> int:
             last = by_order(a, rate * (release + work) + offset).max()
             bound += int(max(last, rate * makespan + offset.min()))
     if costs.workload:
-        fastest = np.minimum.reduceat(a.option_time, a.first_option[:-1])
+        fastest = least_by_operation(a, a.option_time)
         longest = by_order(a, np.maximum.reduceat(fastest, a.first_operation[:-1])).max()
         bound += costs.workload * max(
             int(longest), _shared_out(by_order(a, work), a.option_machine)
@@ -141,6 +136,16 @@ def plain_bound(shop: Shop, costs: Costs) -> int:
 def option_rates(a: Arrays, costs: Costs) -> Ints:
     """What each option's order pays for a tick, lateness aside."""
     return costs.ends.rate[a.operation_route[a.option_operation]]
+
+
+def least_by_operation(a: Arrays, by_option: Ints) -> Ints:
+    """The least value among each operation's options."""
+    return np.minimum.reduceat(by_option, a.first_option[:-1])
+
+
+def least_by_route(a: Arrays, by_option: Ints) -> Ints:
+    """The sum of those values over each route."""
+    return np.add.reduceat(least_by_operation(a, by_option), a.first_operation[:-1])
 
 
 def by_order(a: Arrays, by_route: Ints) -> Ints:

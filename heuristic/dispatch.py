@@ -9,7 +9,7 @@ from ..core.costs import Costs
 from ..core.ends import end_cost
 from ..core.plan import Plan, without_idle_time
 from ..core.shop import NEVER, Ints, Shop
-from ..core.subproblem import Incumbent, by_order
+from ..core.subproblem import Incumbent, by_order, least_by_route
 from ..core.timing import earliest_start
 
 
@@ -61,7 +61,7 @@ def dispatch(shop: Shop, costs: Costs) -> Plan:
         return _Way(max(0, ready - deadlines[route]), cost, ready, steps)
 
     plan = []
-    for order in np.argsort(_ranks(shop, costs), kind="stable"):
+    for order in np.argsort(order_ranks(shop, costs), kind="stable"):
         routes = range(a.first_route[order], a.first_route[order + 1])
         tries = [(r, hurry) for r in routes for hurry in (False, True)[: 1 + is_dated[r]]]
         for option, end in min(append(r, int(a.release[order]), hurry) for r, hurry in tries).steps:
@@ -72,11 +72,10 @@ def dispatch(shop: Shop, costs: Costs) -> Plan:
     return without_idle_time(shop, np.array(plan, np.int64))
 
 
-def _ranks(shop: Shop, costs: Costs) -> NDArray[np.float64]:
+def order_ranks(shop: Shop, costs: Costs) -> NDArray[np.float64]:
     """Short, heavy and urgent orders go first, or long ones where a maximum counts most."""
     a, ends = shop.arrays, costs.ends
-    fastest = np.minimum.reduceat(a.option_time, a.first_option[:-1])
-    work = by_order(a, np.add.reduceat(fastest, a.first_operation[:-1]))
+    work = by_order(a, least_by_route(a, a.option_time))
     pressure = urgency(shop, costs)[a.first_route[:-1]]
     if costs.peak_rate + costs.workload > pressure.max():
         ranks = (a.release - work).astype(float)

@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 from ...core.coarse import coarse_arrays
 from ...core.shop import Arrays, Ints
+from ...core.shop_rules import up_until
+from ...core.subproblem import least_by_operation
 
 # The recursion works through slots in blocks of this many, and rows have room for a ragged end.
 BLOCK = 32
@@ -76,19 +78,16 @@ def open_starts(fine: Arrays, deadline: Ints, ticks: int) -> tuple[Slots, Starts
         count + 1 + BLOCK,
     )  # fmt: skip
 
-    work = np.append(0, np.minimum.reduceat(time, a.first_option[:-1]).cumsum())
+    work = np.append(0, least_by_operation(a, time).cumsum())
     operation, route = a.option_operation, a.operation_route[a.option_operation]
     head = a.release[a.route_order[route]] + work[operation] - work[a.first_operation[route]]
     tail = work[a.first_operation[route + 1]] - work[operation + 1]
     first, end = np.maximum(head, lead), deadline[route] - tail - time + 1
     slot = np.arange(slots.width)
     is_open = (slot >= first[:, None]) & (slot < end[:, None])
-    for machine in np.flatnonzero(np.diff(a.rules.first_stop)):
+    for machine in np.flatnonzero(np.diff(a.rules.first_stop)).tolist():
         options = np.flatnonzero((a.option_machine == machine) & (time > 0))
-        stops = slice(*a.rules.first_stop[machine : machine + 2])
-        over = np.searchsorted(a.rules.stop_end[stops], slot, side="right")
-        up_until = np.append(a.rules.stop_start[stops], count)[over]
-        is_open[options] &= slot + time[options, None] <= up_until
+        is_open[options] &= slot + time[options, None] <= up_until(a.rules, machine, slot, count)
     return slots, Starts(is_open.view(np.uint8).ravel(), first, end)
 
 

@@ -41,7 +41,7 @@ class Climb:
         self._targets = Targets(step, context.grid.scale, context.deadline)
         self._tree = EndTree(context, routes, offer, cutoff) if fits(context, routes) else None
         self._search: Sweep | EndTree | None = None
-        self._until_try, self._try, self._is_ladder = _BEFORE_FIRST_TRY, _FIRST_TRY, True
+        self._until_try, self._try, self._is_ladder = _BEFORE_FIRST_TRY, _FIRST_TRY, False
         self._lock = Lock()
         self.bound, self.moves, self.is_exhausted = 0, 0, False
 
@@ -53,8 +53,8 @@ class Climb:
     def aim(self, lower: int, cutoff: int, multipliers: Floats) -> None:
         """Set the next target, above `lower` and at most at `cutoff`."""
         tree = self._tree
-        self._is_ladder = not tree or tree.is_stuck
-        if not tree or self._is_ladder:
+        if not tree or tree.is_stuck:
+            self._is_ladder = True
             target = self._targets.next(lower, cutoff)
             self._search = self._sweep(target, multipliers, self._targets.most_moves)
         elif self._until_try <= 0:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.shop import Ints
-from ...core.shop_rules import stops_of
+from ...core.shop_rules import stops_of, up_until
 from .context import UNBOUNDED, Context
 
 _MOST_CELLS = 2_000_000
@@ -53,11 +53,10 @@ class EndTable(NamedTuple):
 def fits(context: Context, routes: Ints) -> bool:
     """Whether the orders have one operation each and no set-ups, and the table is small."""
     grid, first = context.grid, context.grid.first_operation[routes]
-    machines = slice(*grid.first_machine[grid.route_unit[routes[0]] :][:2])
     options = int((grid.first_option[first + 1] - grid.first_option[first]).sum())
     return (
         bool((grid.first_operation[routes + 1] == first + 1).all())
-        and not grid.slot_rules.longest_setup[machines].any()
+        and not grid.slot_rules.longest_setup[grid.machines_of(routes)].any()
         and options * context.incumbent.subproblem.shop.horizon <= _MOST_CELLS
     )
 
@@ -86,9 +85,8 @@ def make_table(context: Context, routes: Ints) -> EndTable:
     is_open = starts >= context.arrays.release[grid.route_order[route]]
     is_open &= ends <= grid.route_deadline[route]
     for row in np.flatnonzero(time):
-        stops = slice(*grid.rules.first_stop[grid.option_machine[option[row]] :][:2])
-        over = np.searchsorted(grid.rules.stop_end[stops], starts[row], side="right")
-        is_open[row] &= ends <= np.append(grid.rules.stop_start[stops], ends[-1])[over]
+        machine = grid.option_machine[option[row]]
+        is_open[row] &= ends <= up_until(grid.rules, machine, starts[row], ends[-1])
     return EndTable(
         first_row=np.searchsorted(orders, np.arange(len(routes) + 1)),
         order=orders,

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.ends import EndCosts
 from ...core.shop import Arrays, Ints
-from ...core.subproblem import Subproblem
+from ...core.subproblem import Subproblem, least_by_operation
 from ...core.timing import Rules
 from .slot_costs import SlotCosts, make_slot_costs
 from .slot_rules import SlotRules, make_slot_rules
@@ -84,6 +84,11 @@ class Grid(NamedTuple):
         """About what it costs to delay an order by a typical operation."""
         return self.quantum * self.slot_quanta * self.typical_slots
 
+    def machines_of(self, routes: Ints) -> range:
+        """The machines of the unit that all these routes are at."""
+        unit = self.route_unit[routes[0]]
+        return range(self.first_machine[unit], self.first_machine[unit + 1])
+
 
 def make_grid(subproblem: Subproblem, makespan: int, blur: int = 0) -> Grid:
     """A grid that prices somewhat more time than a good schedule of this makespan takes.
@@ -104,7 +109,7 @@ def make_grid(subproblem: Subproblem, makespan: int, blur: int = 0) -> Grid:
     shift += blur
     slots = (span >> shift) + 1
     option_slots = np.minimum(time + (1 << shift >> 1) * (blur > 0) >> shift, slots)
-    fastest = np.minimum.reduceat(option_slots, a.first_option[:-1])
+    fastest = least_by_operation(a, option_slots)
     to_end = _tails(a, fastest)
 
     # A table cell is at most 2**30 quanta, an option 2**28 and its slots 2**29: the sum fits.
@@ -131,7 +136,7 @@ def make_grid(subproblem: Subproblem, makespan: int, blur: int = 0) -> Grid:
     by_option = ("machine", "family", "into", "shortest_setup", "longest_setup")
 
     def least(values: Ints) -> Ints:
-        return _tails(a, np.minimum.reduceat(values, a.first_option[:-1]))
+        return _tails(a, least_by_operation(a, values))
 
     return Grid(
         first_operation=a.first_operation,

@@ -37,8 +37,7 @@ class Load:
     def __init__(self, context: Context, routes: Ints) -> None:
         grid = context.grid
         self._context, self.routes = context, routes
-        unit = grid.route_unit[routes[0]]
-        self._machines = range(grid.first_machine[unit], grid.first_machine[unit + 1])
+        self._machines = grid.machines_of(routes)
         self.operations = int(
             (grid.first_operation[routes + 1] - grid.first_operation[routes]).sum()
         )

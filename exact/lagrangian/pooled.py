@@ -8,14 +8,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from ...core.subproblem import Subproblem, by_order
+from ...core.subproblem import Subproblem, by_order, least_by_route
 
 
 def pooled_bound(subproblem: Subproblem) -> int:
     """The cost of the ends if all machines shared each order's least work."""
     a, ends = subproblem.shop.arrays, subproblem.costs.ends
-    fastest = np.minimum.reduceat(a.option_time, a.first_option[:-1])
-    work = by_order(a, np.add.reduceat(fastest, a.first_operation[:-1])).tolist()
+    work = by_order(a, least_by_route(a, a.option_time)).tolist()
     machines, start = len(np.unique(a.option_machine)), int(a.release.min())
 
     def weighted_ends(weights: list[int]) -> int:

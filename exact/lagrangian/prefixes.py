@@ -34,10 +34,10 @@ class Rest(NamedTuple):
 def rest_after(context: Context, routes: Ints, prefix: Ints) -> Rest:
     """For routes of one unit. Each option of the prefix starts as early as it can."""
     grid = context.grid
-    machine, stop = grid.first_machine[grid.route_unit[routes[0]] :][:2].tolist()
+    machine, machines = grid.machines_of(routes).start, len(grid.machines_of(routes))
     first, ends = grid.first_operation[routes], grid.first_operation[routes + 1]
     ready = context.arrays.release[grid.route_order[routes]]
-    free, last = np.zeros((2, stop - machine), np.int64)
+    free, last = np.zeros((2, machines), np.int64)
     orders = np.searchsorted(ends, grid.option_operation[prefix], side="right")
     for order, k, option in zip(orders, grid.option_machine[prefix] - machine, prefix, strict=True):
         time = grid.option_time[option]

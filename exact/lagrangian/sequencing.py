@@ -43,9 +43,15 @@ class Front(NamedTuple):
 
     def only(self, kept: Ints) -> "Front":
         """A copy with these moves."""
-        moves = self.moves[kept]
-        parents, moves[:, PARENT] = np.unique(moves[:, PARENT], return_inverse=True)
+        parents, moves = _renumbered(self.moves[kept])
         return Front(self.states[parents], moves, self.paths[parents], self.levels)
+
+
+def _renumbered(moves: Ints) -> tuple[Ints, Ints]:
+    """The moves' parents, and a copy of the moves that refers to those alone."""
+    moves = moves.copy()
+    parents, moves[:, PARENT] = np.unique(moves[:, PARENT], return_inverse=True)
+    return parents, moves
 
 
 def root_front(grid: Grid, routes: Ints, root: Ints) -> Front:
@@ -95,8 +101,7 @@ class Search:
     def front(self) -> Front:
         """A copy of the waiting moves."""
         states, moves = self._open()
-        moves = moves.copy()
-        parents, moves[:, PARENT] = np.unique(moves[:, PARENT], return_inverse=True)
+        parents, moves = _renumbered(moves)
         levels = self._start.levels - self._level
         return Front(states[parents], moves, self._paths(parents), levels)
 
