@@ -46,6 +46,8 @@ class Annealer:
             soonest=np.zeros_like(a.release),
             marked=np.zeros(len(a.release) + a.first_machine[-1], np.bool_),
             spare=np.zeros(len(a.operation_route), np.int64),
+            booked=np.zeros((2, len(a.option_time)), np.int64),
+            first_booked=np.searchsorted(np.sort(a.option_machine), np.arange(a.first_machine[-1])),
             random=seeded(seed),
         )
         self._current, self._best = self._empty_lists(), self._empty_lists()

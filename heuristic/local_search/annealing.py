@@ -8,6 +8,7 @@ from ...core.kernel import inner, kernel
 from ...core.randomness import below, uniform
 from ...core.shop import Arrays, Ints
 from .critical import move_critical
+from .justification import justify
 from .lists import (
     ENDS,
     LOAD,
@@ -20,7 +21,7 @@ from .lists import (
     copy_span,
     copy_unit,
     settle,
-    sort_by_start,
+    sort_trial,
     time_unit,
     total,
     total_cost,
@@ -38,6 +39,7 @@ class Heat(NamedTuple):
         cooling: The last temperature as a share of the first.
         penalty, pull: The energy of a tick past a deadline, and of a tick of any end.
         order_moves, critical_moves: Their shares of the steps.
+        period: The steps from one justification to the next, or 0 for none.
     """
 
     temperature: float
@@ -46,6 +48,7 @@ class Heat(NamedTuple):
     pull: float
     order_moves: float
     critical_moves: float
+    period: int = 0
 
 
 @inner
@@ -118,10 +121,13 @@ def _cool(
         order, temperature = below(work.random, orders), temperature * cooling
         home = unit = a.route_unit[lists.route[order]]
         if step % _STEPS_BETWEEN_SORTS == 0:
-            sort_by_start(lists, work, home)
-        kind = uniform(work.random)
-        whole = kind < heat.order_moves
-        if whole:
+            sort_trial(work, home)
+            settle(lists, work, home, True)
+        kind, justifies = uniform(work.random), heat.period > 0 and step % heat.period == 0
+        whole = kind < heat.order_moves and not justifies
+        if justifies:
+            justify(a, rows, work, home)
+        elif whole:
             unit = move_order(a, lists, work, order)
         elif kind < heat.order_moves + heat.critical_moves:
             if not move_critical(a, rows, lists, work, home):

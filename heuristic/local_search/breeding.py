@@ -13,8 +13,10 @@ from .annealing import Heat
 from .population import Population, admit, empty_population
 
 _SIZE = 30
-# A child's steps for each operation, and its temperatures as shares of what one typically costs.
-_STEPS, _HOT, _COLD = 4, 1.0, 0.1
+# A child's steps for each operation. It needs more where rules keep it from being justified.
+_STEPS, _STEPS_WITH_RULES, _JUSTIFICATIONS = 1, 4, 5
+# Its temperatures, as shares of what an operation typically costs.
+_HOT, _COLD = 0.6, 0.15
 # How many typical times the members' operations lie apart, at the start of a round and at its end.
 _FAR, _NEAR = 1.5, 0.02
 _SHARE_OF_TIME = 0.97
@@ -33,7 +35,9 @@ def breed(
     people = empty_population(shop.arrays, _SIZE, max(1.0, shop.arrays.option_time[plan].mean()))
     _describe(shop, people, -2, plan)
     heat = heat._replace(temperature=heat.temperature * _HOT, cooling=_COLD / _HOT)
-    steps = _STEPS * len(plan)
+    each = _STEPS if annealer.rows.is_plain else _STEPS_WITH_RULES
+    steps = each * len(plan)
+    heat = heat._replace(period=steps // _JUSTIFICATIONS + 1 if annealer.rows.is_plain else 0)
     children, began, bred, done = annealer.steps_per_call // steps + 1, monotonic(), 0, 0.0
     while done < 1:
         distance = _NEAR + _FAR * (1 - done)
@@ -49,7 +53,7 @@ def breed(
         yield True
         bred += children
         seconds = max(_SHARE_OF_TIME * (deadline - began), 1e-9)
-        done = max(bred * _STEPS / length, (monotonic() - began) / seconds)
+        done = max(bred * each / length, (monotonic() - began) / seconds)
 
 
 def _describe(shop: Shop, people: Population, member: int, plan: Plan) -> None:

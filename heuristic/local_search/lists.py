@@ -68,6 +68,7 @@ class Work(NamedTuple):
         links, on_path: Each entry's neighbours, and whether it is on a critical path.
         critical, critical_count: By unit, the entries on such a path that wait for their machine.
         seen, marked: By order, and then by machine.
+        booked, first_booked: Machine by machine, the starts and the ends of its operations.
         random: The state of the random generator.
     """
 
@@ -91,6 +92,8 @@ class Work(NamedTuple):
     soonest: Ints
     marked: NDArray[np.bool_]
     spare: Ints
+    booked: Ints
+    first_booked: Ints
     random: State
 
 
@@ -252,14 +255,12 @@ def copy_span(source: Ints, target: Ints, begin: int, count: int) -> None:
 
 
 @inner
-def sort_by_start(lists: Lists, work: Work, unit: int) -> None:
-    """Keep neighbours in the list close in time. The schedule stays the same."""
-    begin = lists.begin[unit]
-    for at in range(begin + 1, begin + lists.length[unit]):
-        target = at
-        while target > begin and work.trial_starts[target - 1] > work.trial_starts[at]:
-            target -= 1
-        if target < at:
-            shift(work.trial.options, at, target)
-            shift(work.trial_starts, at, target)
-    settle(lists, work, unit, True)
+def sort_trial(work: Work, unit: int) -> None:
+    """By start, which keeps neighbours in the list close in time. The schedule stays the same."""
+    options, starts, begin = work.trial.options, work.trial_starts, work.trial.begin[unit]
+    for entry in range(begin + 1, begin + work.trial.length[unit]):
+        option, start, at = options[np.uint64(entry)], starts[np.uint64(entry)], entry
+        while at > begin and starts[np.uint64(at - 1)] > start:
+            here, before = np.uint64(at), np.uint64(at - 1)
+            options[here], starts[here], at = options[before], starts[before], at - 1
+        options[np.uint64(at)], starts[np.uint64(at)] = option, start

@@ -18,9 +18,9 @@ from .lists import CostRows, Lists, Work
 # The costs of a place that has never been taken, and of a member that a better one came near.
 EMPTY, _DISPLACED = 2**62, 2**62 - 1
 # The share of children that have one parent, and by how many operations' times an order moves.
-_MUTANTS, _SHIFT = 0.5, 3.0
+_MUTANTS, _SHIFT = 0.5, 5.0
 # How far an order's own place between two parents strays from that of the others.
-_STRAY = 0.4
+_STRAY = 0.6
 # An operation that one plan has and the other lacks counts as this many operations' times apart.
 _ELSEWHERE = 4.0
 

@@ -13,6 +13,7 @@ from ...core.shop import Shop
 from ...core.subproblem import Incumbent, Subproblem
 from .. import tabu
 from ..dispatch import dispatch, ensure_plan, urgency
+from ..queues import dispatch_from_queues, is_crowded
 from .annealer import Annealer
 from .annealing import Heat
 from .breeding import breed
@@ -43,6 +44,9 @@ def improve(incumbent: Incumbent, budget: Budget, effort: float | None = 1.0) ->
     ensure_plan(incumbent)
     if incumbent.closed or (incumbent.plan is None and incumbent.subproblem.limits):
         return
+    shop, costs, _ = incumbent.subproblem
+    if is_crowded(shop, costs) and not budget.expired:
+        incumbent.offer(dispatch_from_queues(shop, costs))
     if tabu.applies(incumbent.subproblem):
         tabu.Search(incumbent, budget.seed).run(budget, effort)
     else:

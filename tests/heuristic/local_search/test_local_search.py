@@ -1,11 +1,13 @@
 from math import inf
 
 import numpy as np
+import pytest
 from hypothesis import assume, given, strategies as st
 
 from dfjsp import check, solve
 from dfjsp.benchmarks.generator import generate
 from dfjsp.core.plan import is_plan, start_ticks, to_schedule, without_idle_time
+from dfjsp.core.subproblem import NO_PLAN
 from dfjsp.data import load
 from dfjsp.heuristic.dispatch import dispatch, ensure_plan
 from dfjsp.heuristic.local_search import improve, rounds
@@ -45,6 +47,23 @@ def test_a_population_holds_plans_at_their_true_costs(instance, goal):
         plan = people.option[member, taken[np.argsort(people.middle[member, taken], kind="stable")]]
         assert is_plan(shop, plan)
         assert costs.of(shop, plan) == people.cost[member]
+
+
+@pytest.mark.parametrize("goal", ["delivery_time", "tardiness", "late_orders"])
+def test_justification_never_costs_and_often_gains(goal):
+    gains = []
+    for seed in range(10):
+        shop = generate(seed=seed, orders=9, units=1, operations=(4, 4), machines=(4, 4))
+        subproblem = models.incumbent_for(with_due_dates(shop, 3), goal).subproblem
+        shop, costs, _ = subproblem
+        annealer, plan = Annealer(subproblem, seed=0), np.sort(dispatch(shop, costs))
+        annealer.start(plan)
+        # So hot that the one step is taken, whatever it costs.
+        justified = annealer.anneal(Heat(1e30, 1.0, 0.0, 0.0, 0.0, 0.0, period=1), 1, NO_PLAN)
+        assert is_plan(shop, justified)
+        gains.append(costs.of(shop, plan) - costs.of(shop, justified))
+    assert min(gains) >= 0
+    assert np.count_nonzero(gains) >= 5
 
 
 def test_a_job_shop_reaches_the_proven_tardiness():
