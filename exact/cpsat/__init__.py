@@ -55,16 +55,23 @@ def refusal(subproblem: Subproblem) -> str | None:
 
 def minimise(incumbent: Incumbent, budget: Budget) -> None:
     """Improve the incumbent with CP-SAT. Very long times are rounded down for it."""
-    if _search(incumbent, budget, windows=None):
+    if _search(incumbent, budget, propagating=False):
         _explain_open_end(incumbent)
+
+
+def propagate(incumbent: Incumbent, budget: Budget) -> None:
+    """Improve a good plan or prove it, without an LP. The bound seldom rises before the proof."""
+    _search(incumbent, budget, propagating=True)
 
 
 def decide(incumbent: Incumbent, windows: Windows, budget: Budget) -> None:
     """Refute the limits, or find a plan. All plans that keep them must start in the `windows`."""
-    _search(incumbent, budget, windows)
+    _search(incumbent, budget, propagating=True, windows=windows)
 
 
-def _search(incumbent: Incumbent, budget: Budget, windows: Windows | None) -> bool:
+def _search(
+    incumbent: Incumbent, budget: Budget, propagating: bool, windows: Windows | None = None
+) -> bool:
     """Say whether rounded times are all that keeps the incumbent open."""
     from .backend import run
     from .model import IntervalModel
@@ -78,7 +85,7 @@ def _search(incumbent: Incumbent, budget: Budget, windows: Windows | None) -> bo
             model = IntervalModel(incumbent.subproblem, plan, domains, budget, step)
             if windows is not None and step == 1:
                 model.keep_within(windows)
-            is_solved = run(model.model, model.plan, incumbent, budget, windows is not None)
+            is_solved = run(model.model, model.plan, incumbent, budget, propagating)
             if step == 1 or not is_solved or incumbent.closed:
                 return False
             # A better plan narrows the domains, which makes the steps finer.

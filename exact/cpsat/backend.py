@@ -31,14 +31,17 @@ class _Incumbents(cp_model.CpSolverSolutionCallback):
 
 def run(
     model: cp_model.CpModel, to_plan: Callable[[Ints], Plan], incumbent: Incumbent, budget: Budget,
-    refuting: bool = False,
+    propagating: bool = False,
 ) -> bool:  # fmt: skip
     """Search until the incumbent is closed or the budget ends, and say if the model was solved.
 
-    The objective is at most the plan's cost. A model is for `refuting` if it should have no plan.
+    The objective is at most the plan's cost. `propagating` suits a model that has few plans or none
+    below the incumbent's cost, and whose bound is better left to prices than to an LP.
     """
     solver = _solver(incumbent.subproblem, budget)
-    if refuting and len(incumbent.subproblem.shop.options) <= _PAIRED_OPTIONS:
+    if propagating:
+        solver.parameters.linearization_level = 0
+    if propagating and len(incumbent.subproblem.shop.options) <= _PAIRED_OPTIONS:
         # Branching on what goes first makes short proofs. Probing all those literals does not pay.
         solver.parameters.use_strong_propagation_in_disjunctive = True
         solver.parameters.cp_model_probing_level = 0

@@ -5,6 +5,7 @@ any thread may take it up. Each bundle gets a panel of its own.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from math import inf
 from threading import Lock
 
@@ -25,6 +26,17 @@ _MOVES_PER_LANE, _FIRST_LANES = 3_000, 12
 # The first moves are made without a panel, which does not pay in a small search.
 _HEAD_START = 10_000
 _WAITING_BYTES = 2**29
+# A bundle pauses after so many moves, so that other searches get their share of the time.
+_MOVES_PER_STEP = 300_000
+
+
+@dataclass
+class _Bundle:
+    """A search that has begun, and after how many moves its next lane is `due`."""
+
+    search: Search
+    lanes: Lanes
+    due: int
 
 
 class Sweep:
@@ -44,6 +56,7 @@ class Sweep:
         self._context, self._to_go, self._offer = context, to_go, offer
         self._width = min(_WIDTH, max_width)
         self._waiting = [(root, context.rough.roughened(multipliers))]
+        self._paused: list[_Bundle] = []
         self._unfinished, self._lock = 1, Lock()
         self.target, self.moves, self.most_moves = target, 0, inf
 
@@ -58,30 +71,44 @@ class Sweep:
             self.target = min(self.target, target)
 
     def step(self, random: np.random.Generator) -> bool:
-        """Follow one bundle until it dies out, or say that none is waiting."""
-        with self._lock:
-            if not self._waiting:
-                return False
-            front, guess = self._waiting.pop()
-        context, due = self._context, 0 if self.moves else _HEAD_START
-        search = Search(context.grid, self._to_go, front, self._width)
-        lanes = Lanes(context, self._to_go, guess, self.target)
-        while search.waiting and self.target > 0 and not context.stop[0]:
-            made = search.made
-            if made >= due:
-                count = max((made - due) // _MOVES_PER_LANE + 1, _FIRST_LANES - lanes.panel.used)
-                lanes.renew(search.parents(), count, self.target, random)
-                due = made + _MOVES_PER_LANE
-            if search.advance(lanes.panel, self.target, due, context.stop, may_drop=False):
-                self._split(search, lanes.latest)
-            with self._lock:
-                self.moves += search.made - made
-            self.aim_below(context.cutoff if self.moves < self.most_moves else 0)
+        """Follow one bundle for a while, or say that none is waiting."""
+        if not (bundle := self._take_bundle()):
+            return False
+        search, until = bundle.search, bundle.search.made + _MOVES_PER_STEP
+        while search.waiting and search.made < until and self.target > 0:
+            if self._context.stop[0]:
+                break
+            self._advance(bundle, random)
         if search.options is not None:
             self._offer(search.options)
         with self._lock:
-            self._unfinished -= not search.waiting or self.target <= 0
+            if search.waiting and self.target > 0:
+                self._paused.append(bundle)
+            else:
+                self._unfinished -= 1
         return True
+
+    def _take_bundle(self) -> _Bundle | None:
+        with self._lock:
+            if self._paused or not self._waiting:
+                return self._paused.pop() if self._paused else None
+            front, guess = self._waiting.pop()
+        search = Search(self._context.grid, self._to_go, front, self._width)
+        lanes = Lanes(self._context, self._to_go, guess, self.target)
+        return _Bundle(search, lanes, 0 if self.moves else _HEAD_START)
+
+    def _advance(self, bundle: _Bundle, random: np.random.Generator) -> None:
+        """Renew the lanes that are due, and make moves until the next one is."""
+        context, search, lanes = self._context, bundle.search, bundle.lanes
+        if (made := search.made) >= bundle.due:
+            count = max((made - bundle.due) // _MOVES_PER_LANE + 1, _FIRST_LANES - lanes.panel.used)
+            lanes.renew(search.parents(), count, self.target, random)
+            bundle.due = made + _MOVES_PER_LANE
+        if search.advance(lanes.panel, self.target, bundle.due, context.stop, may_drop=False):
+            self._split(search, lanes.latest)
+        with self._lock:
+            self.moves += search.made - made
+        self.aim_below(context.cutoff if self.moves < self.most_moves else 0)
 
     def _split(self, search: Search, guess: Floats) -> None:
         front = search.front()

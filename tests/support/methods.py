@@ -111,3 +111,4 @@ def without_beams(patch, width=3):
     for name, value in ("WIDTH", width), ("HEAD_START", 0), ("MOVES_PER_LANE", 10 * width):
         patch.setattr(f"dfjsp.exact.lagrangian.sweep._{name}", value)
     patch.setattr("dfjsp.exact.lagrangian.sweep._FIRST_LANES", 2)
+    patch.setattr("dfjsp.exact.lagrangian.sweep._MOVES_PER_STEP", 15 * width)

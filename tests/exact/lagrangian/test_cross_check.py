@@ -5,6 +5,7 @@ import os
 import pytest
 
 from dfjsp import solve
+from dfjsp.exact import cpsat
 from dfjsp.exact.lagrangian import end_tree, lanes, sequencing, tree
 from support.congested import case, dated_case, parallel_case, ruled_case
 from support.methods import without_beams
@@ -57,6 +58,13 @@ def test_both_methods_agree_on_setups_and_downtime(seed):
 @pytest.mark.parametrize("seed", range(COUNT if PEER_SECONDS else 5))
 def test_both_methods_agree_without_beams(monkeypatch, make, seed):
     without_beams(monkeypatch, width=64)
+    assert agree(seed, make)
+
+
+@pytest.mark.parametrize("make", [case, dated_case, ruled_case])
+@pytest.mark.parametrize("seed", range(COUNT if PEER_SECONDS else 2))
+def test_both_methods_agree_by_propagation_alone(monkeypatch, make, seed):
+    monkeypatch.setattr(cpsat, "minimise", cpsat.propagate)
     assert agree(seed, make)
 
 
