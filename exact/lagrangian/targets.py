@@ -19,6 +19,7 @@ class Targets:
     def __init__(self, step: float, least: int, deadline: float) -> None:
         self._step, self._least, self._deadline = max(step, least), least, deadline
         self._moves, self._rise, self._began, self._seconds = 0, 0, 0.0, 0.0
+        self._has_retreated = False
 
     @property
     def most_moves(self) -> float:
@@ -35,8 +36,10 @@ class Targets:
             is_near = cutoff - lower <= 1.2 * step
         else:
             is_near = cutoff - lower <= _LEAP * step
-        self._rise = cutoff - lower if is_near else max(self._least, int(step))
-        return min(lower + self._rise, cutoff)
+        # After a retreat, a leap could lead to the very target that was given up.
+        leaps = is_near and not self._has_retreated
+        self._rise = cutoff - lower if leaps else min(max(self._least, int(step)), cutoff - lower)
+        return lower + self._rise
 
     def note(self, moves: int) -> None:
         """The target fell to this much work."""
@@ -44,8 +47,9 @@ class Targets:
             pace = self._rise * log(_GROWTH) / log(max(moves / self._moves, 1.1))
             self._step = max(self._least, self._step / 2, min(pace, 2 * self._step))
         self._moves, self._seconds = max(moves, 1), monotonic() - self._began
+        self._has_retreated = False
 
     def retreat(self) -> bool:
         """The sweep was given up. Say whether a lower target is left to try."""
-        self._step = max(self._least, self._rise / 3)
+        self._step, self._has_retreated = max(self._least, self._rise / 3), True
         return self._rise > self._least

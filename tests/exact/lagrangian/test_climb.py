@@ -142,3 +142,14 @@ def test_targets_settle_where_the_work_grows_fourfold():
         targets.note(int(1000 * 2 ** (target / 10)))
         lower, rises = target, [*rises, target - lower]
     assert rises[-1] == pytest.approx(20, abs=1)
+
+
+@pytest.mark.parametrize("gap", [101, 150, 171, 10_000])
+def test_targets_that_are_given_up_fall_to_the_least_and_then_end(gap):
+    targets, tried = Targets(gap, 100, float("inf")), []
+    for _ in range(8):
+        tried.append(targets.next(0, gap))
+        if not targets.retreat():
+            break
+    assert tried == sorted(set(tried), reverse=True)
+    assert tried[-1] == 100
