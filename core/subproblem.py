@@ -107,6 +107,12 @@ class Incumbent:
                 self.bound = min(int(bound), NO_PLAN)
                 self._void_beaten_bound()
 
+    def share_doubt(self, other: "Incumbent") -> None:
+        """Void all claims if a method that makes some of them was contradicted on the other."""
+        if other.contradicted:
+            with self._lock:
+                self.contradicted, self.bound = True, self._plain_bound
+
     def _void_beaten_bound(self) -> None:
         if self.bound > self.cost:
             self.contradicted, self.bound = True, self._plain_bound

@@ -97,6 +97,7 @@ def by_cpsat(incumbent: Incumbent, target: int, windows: Windows, budget: Budget
     capped = Incumbent(Subproblem(shop, costs, (Limit(costs, target),)))
     capped.raise_bound(min(incumbent.bound, target))
     cpsat.decide(capped, windows, budget)
+    incumbent.share_doubt(capped)
     if capped.plan is not None:
         # The best plan of all is within the target then, so the bound holds without the cap.
         incumbent.raise_bound(capped.bound)
@@ -109,4 +110,5 @@ def by_sequencing(incumbent: Incumbent, target: int, _: Windows, budget: Budget)
     shop = replace(shop, arrays=shop.arrays._replace(route_deadline=ends))
     dated = Incumbent(feasibility(shop))
     lagrangian.minimise(dated, budget)
+    incumbent.share_doubt(dated)
     return dated

@@ -86,6 +86,7 @@ class _Propagating:
         budget = replace(self._budget, threads=1, seed=seed, interrupt=interrupt)
         cpsat.propagate(own, budget.part(seconds=self.next_turn))
         self.next_turn *= 1 if interrupt.is_set() else _GROWTH
+        incumbent.share_doubt(own)
         if own.plan is not None:
             incumbent.offer(own.plan)
         if own.bound <= incumbent.bound:

@@ -136,3 +136,15 @@ def test_cpsat_closes_a_sum_that_the_tree_does_not(monkeypatch):
     monkeypatch.setattr("dfjsp.exact.lagrangian.tree.Tree.step", lambda tree, random: False)
     result = dfjsp.solve(dfjsp.data.load("table6-01"), "delivery_time", time_limit=None)
     assert (result.status, result.value, result.method) == ("optimal", 416, "portfolio")
+
+
+@needs_cpsat
+def test_a_sum_is_not_proven_once_cpsat_has_contradicted_itself(monkeypatch):
+    def boastful(incumbent, budget):
+        incumbent.raise_bound(incumbent.cost + 1)
+
+    monkeypatch.setattr("dfjsp.exact.lagrangian.tree.Tree.step", lambda tree, random: False)
+    monkeypatch.setattr("dfjsp.exact.cpsat.propagate", boastful)
+    with pytest.warns(dfjsp.DfjspWarning, match="beats"):
+        result = dfjsp.solve(dfjsp.data.load("table6-01"), "delivery_time", time_limit=None)
+    assert result.status == "feasible"
