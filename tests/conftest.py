@@ -1,5 +1,6 @@
 """Property tests are seeded and quick. `--hypothesis-profile=thorough` looks further."""
 
+import gc
 import signal
 import subprocess
 import sys
@@ -20,6 +21,9 @@ settings.register_profile(
     "thorough", settings.get_profile("quick"), max_examples=1000, derandomize=False
 )
 settings.load_profile("quick")
+
+# With numba, Pyomo and pandas loaded, collecting as often as usual takes a sixth of the time.
+gc.set_threshold(100_000)
 
 
 @pytest.fixture(autouse=True, scope="session")

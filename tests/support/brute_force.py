@@ -6,6 +6,7 @@ It reads the attributes of instances and goals and calls no code of the product.
 from fractions import Fraction
 from functools import lru_cache
 from itertools import product
+from math import lcm
 from operator import mul
 
 import numpy as np
@@ -202,12 +203,12 @@ def _append(state, job, machine, load, time, cost, setup, stops):
 
 
 def _minimal(rows):
-    rows = sorted(set(rows))
+    rows = list(rows)
     if len(rows) < 2:
         return rows
     # Ranks compare as the fractions do, and far faster.
     ranks = np.array([_ranks(column) for column in zip(*rows, strict=True)]).T
-    kept, left = [], np.arange(len(rows))
+    kept, left = [], np.lexsort(ranks.T[::-1])
     while len(left):
         kept.append(rows[left[0]])
         left = left[(ranks[left] < ranks[left[0]]).any(axis=1)]
@@ -215,5 +216,7 @@ def _minimal(rows):
 
 
 def _ranks(values):
+    common = lcm(*{value.denominator for value in values})
+    values = [value.numerator * (common // value.denominator) for value in values]
     rank = {value: n for n, value in enumerate(sorted(set(values)))}
     return [rank[value] for value in values]
