@@ -149,6 +149,29 @@ def to_schedule(shop: Shop, plan: Plan) -> Schedule:
     return Schedule(tuple(steps))
 
 
+def from_schedule(shop: Shop, schedule: Schedule) -> Plan | None:
+    """The plan with a timed schedule's sequences, or None if the shop lacks one of its choices."""
+    if not isinstance(schedule, Schedule):
+        return None
+    a, orders = shop.arrays, shop.route_orders
+    routes = {(orders[number].name, route.unit): number for number, route in enumerate(shop.routes)}
+    options, starts = [], []
+    for step in schedule:
+        route = routes.get((step.order, step.unit))
+        operations = () if route is None else shop.routes[route].operations
+        if route is None or step.start is None or not 0 < step.operation <= len(operations):
+            return None
+        machines = [option.machine for option in operations[step.operation - 1]]
+        if step.machine not in machines:
+            return None
+        first = a.first_option[a.first_operation[route] + step.operation - 1]
+        options.append(first + machines.index(step.machine))
+        starts.append(exact(step.start))
+    turns = np.unique(np.array(starts, object), return_inverse=True)[1]
+    plan = by_start(shop, np.array(options, np.int64), turns)
+    return plan if is_plan(shop, plan) else None
+
+
 def _starts(
     shop: Shop, rules: Rules, plan: Plan, ready: list[_Time], times: list[_Time]
 ) -> list[_Time]:

@@ -1,7 +1,7 @@
 """The public functions that take more kinds of input than the layers below them."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from msgspec.structs import replace
@@ -10,10 +10,14 @@ from ..data import shipped
 from ..problem import formats
 from ..problem.checker import Verdict
 from ..problem.errors import InputError
+from ..problem.explanation import Explanation
 from ..problem.formats.schedule_reading import judge, self_contained
 from ..problem.formats.schedules.options import AS_WRITTEN, ScheduleReading
+from ..problem.goals import Goal, as_goal
 from ..problem.instance import Instance, require_instance
+from ..problem.numbers import whole
 from ..problem.objectives import also_listing, known_objective, require_due_dates
+from ..problem.result import Progress
 from ..problem.schedule import Schedule
 
 if TYPE_CHECKING:
@@ -85,6 +89,53 @@ def read_schedule(
         return formats.read_schedule(source, encoding=encoding)
     require_instance(instance)
     return self_contained(instance, source, reading, encoding)
+
+
+def explain(
+    instance: Instance,
+    schedule: Any,
+    goal: Goal | str = "index",
+    *,
+    changes: int = 5,
+    time_limit: float | None = 60,
+    threads: int | None = None,
+    seed: int = 0,
+    progress: Callable[[Progress], None] | None = None,
+    layout: str = "priority",
+    count_from: int | None = None,
+    fill_gaps: bool = False,
+    tolerance: float = 0,
+) -> Explanation:
+    """Split a schedule's gap into sequencing, machine choice and unit choice.
+
+    Args:
+        schedule: A feasible one, in any form that `check` takes.
+        goal: A goal, or `index`, `weighted` or the name of one objective.
+        changes: Name up to this many single changes that gain most.
+        time_limit: Seconds for all its solves together. With `threads`, `seed` and `progress`, as
+            in `solve`.
+        layout: With `count_from`, `fill_gaps` and `tolerance`: how to read the schedule, as in
+            `check`.
+
+    Returns: An `Explanation`. At the time limit or Ctrl-C, its values are the best so far.
+    Raises: `InputError` for a bad option, or a schedule that is infeasible or cannot be read.
+
+    Examples:
+        >>> why = dfjsp.explain(dfjsp.read("figure3"), "figure3-table2", "delivery_time")
+        >>> why.value, why.optimum, why.proven
+        (50, 44, True)
+    """
+    from ..solver.explain.entry import explain_with
+    from ..solver.options import SolveOptions
+    from ..solver.start import Given
+
+    settings = SolveOptions(
+        method="auto", time_limit=time_limit, threads=threads, seed=seed, solver="highs"
+    )
+    goal, changes = as_goal(goal), whole(changes, "changes")
+    reading = ScheduleReading(layout, count_from, fill_gaps, tolerance)
+    given = Given.of(check(instance, schedule, **reading._asdict()), "")
+    return explain_with(instance, given, goal, settings, changes, progress)
 
 
 def check(

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable
+from typing import NamedTuple
 
 from ..core.budget import Budget
 from ..core.guard import interruptible
@@ -13,19 +14,20 @@ from ..problem.formats.schedule_reading import judge
 from ..problem.formats.schedules.options import AS_WRITTEN, ScheduleReading
 from ..problem.goals import Goal, Index, Lexicographic, Single, as_goal, goal_objectives
 from ..problem.instance import Instance, require_instance
-from ..problem.objectives import Objectives, require_due_dates
+from ..problem.objectives import require_due_dates
 from ..problem.result import Progress, Result
 from ..problem.schedule import Schedule
-from .deadlines import NoSchedule, first_plans, without_deadlines
+from .deadlines import NoSchedule, without_deadlines
 from .genetic import solve_genetic
 from .index import Ideals, solve_index
 from .kernels import compiling_in_background, explain_cold_start
 from .lexicographic import solve_lexicographic
 from .methods import method_named
-from .minimisation import Answer, Minimisation, answer_of
+from .minimisation import Answer, Minimisation, answer_of, checked
 from .options import SolveOptions
-from .results import baseline_totals, to_result, without_schedule
+from .results import to_result, without_schedule
 from .runner import DISPATCH, Rehearsal, Runner
+from .start import START, Given, no_worse
 
 _Show = Callable[[Progress], None] | None
 
@@ -41,6 +43,7 @@ def solve(
     solver: str = "highs",
     ga: GASettings | None = None,
     baseline: Schedule | PathLike | None = None,
+    start: Schedule | PathLike | None = None,
     progress: Callable[[Progress], None] | None = None,
     layout: str = "priority",
     count_from: int | None = None,
@@ -60,9 +63,10 @@ def solve(
         solver: For `paper` and `compact`, any MILP solver that Pyomo knows.
         ga: The parameters of a genetic algorithm. By default the paper's.
         baseline: A current plan, or its file, to compare with in `Result.baseline`.
+        start: A feasible schedule, or its file, to begin from. The result is never worse.
         progress: Called on the caller's thread whenever the value or the bound has changed.
-        layout: With `count_from`, `fill_gaps` and `tolerance`: how to read `baseline`, as in
-            `check`.
+        layout: With `count_from`, `fill_gaps` and `tolerance`: how to read `baseline` and
+            `start`, as in `check`.
 
     Returns: A checked `Result`. At the time limit or Ctrl-C, the best so far with a true bound.
     If no schedule meets the deadlines, its status is `infeasible` or `unknown`.
@@ -77,68 +81,99 @@ def solve(
     )
     require_instance(instance)
     reading = ScheduleReading(layout, count_from, fill_gaps, tolerance).checked()
-    current = judge_baseline(instance, baseline, reading)
-    return solve_with(instance, as_goal(goal), settings, current, progress)
+    plans = judge_plans(instance, baseline, start, reading)
+    return solve_with(instance, as_goal(goal), settings, plans, progress)
 
 
-def judge_baseline(instance: Instance, plan: object, reading: ScheduleReading) -> Objectives | None:
-    """The totals of the current plan, if there is one."""
-    if plan is None and reading != AS_WRITTEN:
-        raise InputError("--layout, --count-from, --fill-gaps and --tolerance need a --baseline")
-    return None if plan is None else baseline_totals(judge(instance, plan, reading))
+class Plans(NamedTuple):
+    """The user's own schedules: one to compare with, and one to start from."""
+
+    baseline: Given | None = None
+    start: Given | None = None
+
+
+def judge_plans(
+    instance: Instance, baseline: object, start: object, reading: ScheduleReading
+) -> Plans:
+    """Read and check those that are given."""
+    if baseline is None and start is None and reading != AS_WRITTEN:
+        raise InputError(
+            "--layout, --count-from, --fill-gaps and --tolerance need a --baseline or a --start"
+        )
+
+    def given(plan: object, place: str) -> Given | None:
+        return None if plan is None else Given.of(judge(instance, plan, reading), place)
+
+    return Plans(given(baseline, "baseline: "), given(start, "start: "))
 
 
 def solve_with(
-    instance: Instance,
-    goal: Goal,
-    settings: SolveOptions,
-    current: Objectives | None,
-    progress: _Show,
+    instance: Instance, goal: Goal, settings: SolveOptions, plans: Plans, progress: _Show
 ) -> Result:
     """`solve` for a caller whose clock is already running."""
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function, not {progress!r}")
     require_due_dates(instance, goal_objectives(goal))
-    budget = settings.budget()
+    budget, (baseline, start) = settings.budget(), plans
     with interruptible(budget), compiling_in_background() as watch:
-        run = _by_genetic_algorithm if settings.method in ALGORITHMS else _by_search
+        run = _by_genetic_algorithm if settings.method in ALGORITHMS else by_search
         try:
-            method, answer = run(instance, goal, settings, budget, progress)
+            schedule = start.schedule if start else None
+            method, answer = run(instance, goal, settings, budget, progress, schedule)
         except NoSchedule as failure:
             if not failure.clashing:
                 explain_cold_start(watch, budget)
             return without_schedule(failure, instance, goal, settings, budget)
+        if start and (kept := no_worse(instance, goal, answer, start)):
+            method, answer = START, kept
+        elif start and method == DISPATCH and checked(instance, answer.schedule)[1] == start.totals:
+            method = START
         if not answer.proven:
             explain_cold_start(watch, budget)
+        current = baseline.totals if baseline else None
         return to_result(answer, method, instance, goal, current, settings, budget)
 
 
-def _by_search(
-    instance: Instance, goal: Goal, settings: SolveOptions, budget: Budget, progress: _Show
+def by_search(
+    instance: Instance,
+    goal: Goal,
+    settings: SolveOptions,
+    budget: Budget,
+    progress: _Show,
+    start: Schedule | None,
 ) -> tuple[str, Answer]:
+    """The method that ran, and its answer. It is any method but a genetic algorithm."""
     method = method_named(settings.method, settings.solver)
     if method.refusal:
         rehearsal = Rehearsal(method)
         _answer(without_deadlines(instance), goal, rehearsal, rehearsal)
-    runner = Runner(method, budget, settings.started, progress)
+    runner = Runner(method, budget, settings.started, progress, start)
     if settings.method == "local-search":
-        ideal_runner = Runner(method_named("auto"), budget, settings.started, progress)
+        ideal_runner = Runner(method_named("auto"), budget, settings.started, progress, start)
         return runner.ran, _answer(instance, goal, runner, ideal_runner).unproven()
     answer = _answer(instance, goal, runner, runner)
     return runner.ran, answer
 
 
 def _by_genetic_algorithm(
-    instance: Instance, goal: Goal, settings: SolveOptions, budget: Budget, progress: _Show
+    instance: Instance,
+    goal: Goal,
+    settings: SolveOptions,
+    budget: Budget,
+    progress: _Show,
+    start: Schedule | None,
 ) -> tuple[str, Answer]:
-    runner = Runner(method_named("auto"), budget, settings.started, progress)
+    runner = Runner(method_named("auto"), budget, settings.started, progress, start)
     ideals, proven = None, True
     if isinstance(goal, Index):
         found = Ideals(make_shop(instance), goal, runner)
         found.improve(runner)
         ideals, proven = found.current()
         goal = Index(goal.weights, ideals)
-    method, answer = settings.method, solve_genetic(instance, goal, settings, budget, progress)
+    method, answer = (
+        settings.method,
+        solve_genetic(instance, goal, settings, budget, progress, start),
+    )
     if answer is None:
         warnings.warn(
             f"{method} had no generation yet when it was stopped, so this schedule is the "
@@ -157,7 +192,7 @@ def _answer(instance: Instance, goal: Goal, runner: Runner, ideal_runner: Runner
     if isinstance(goal, Index):
         return solve_index(shop, goal, runner, ideal_runner)
     label = goal.objective if isinstance(goal, Single) else "weighted sum"
-    seeds = first_plans(shop, runner.method, runner.budget)
+    seeds = runner.first_plans(shop)
     function = goal.linear(instance)
     search = Minimisation(label, shop, function, seeds=seeds, maximised=goal.maximised)
     runner.run(search)

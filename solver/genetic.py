@@ -10,6 +10,7 @@ from ..problem.checker import check
 from ..problem.goals import Goal, Lexicographic
 from ..problem.instance import Instance
 from ..problem.result import Generation, Progress, Stage
+from ..problem.schedule import Schedule
 from .deadlines import NoSchedule
 from .minimisation import Answer, checked
 from .options import SolveOptions
@@ -21,6 +22,7 @@ def solve_genetic(
     settings: SolveOptions,
     budget: Budget,
     progress: Callable[[Progress], None] | None,
+    start: Schedule | None,
 ) -> Answer | None:
     """The algorithm's own schedule, untouched, or None if it had none in time."""
     evolutions: list[Evolution] = []
@@ -35,6 +37,7 @@ def solve_genetic(
             seed=settings.seed,
             stop=lambda: budget.expired,
             progress=unshown.append if progress else None,
+            start=start,
         )
         evolutions.append(evolution)
 
@@ -49,7 +52,9 @@ def solve_genetic(
     schedule, history, _ = evolutions[0]
     has_deadlines = any(order.deadline is not None for order in instance.orders)
     if has_deadlines and not check(instance, schedule).feasible:
-        raise NoSchedule(settings.method)
+        if start is None:
+            raise NoSchedule(settings.method)
+        schedule = start
     totals = checked(instance, schedule)[1]
     names = goal.objectives if isinstance(goal, Lexicographic) else ()
     stages = tuple(Stage(name, "feasible", totals[name], None) for name in names)

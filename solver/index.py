@@ -7,7 +7,6 @@ from ..core.shop import Shop
 from ..problem.goals import Index, Single, ideals_to_solve
 from ..problem.numbers import Number, plain
 from ..problem.objectives import OBJECTIVES, PAPER_OBJECTIVES, adds_up, best_total
-from .deadlines import first_plans
 from .minimisation import Answer, Minimisation, answer_of
 from .runner import EARLY_SHARE, Runner
 
@@ -20,7 +19,7 @@ class Ideals:
 
     def __init__(self, shop: Shop, goal: Index, runner: Runner) -> None:
         instance, to_solve = shop.instance, ideals_to_solve(shop.instance, goal)
-        seeds = first_plans(shop, runner.method, runner.budget) if to_solve else []
+        seeds = runner.first_plans(shop) if to_solve else []
         self._known = {
             name: plain(best_total(instance, name))
             for name in OBJECTIVES
@@ -62,7 +61,7 @@ def solve_index(shop: Shop, goal: Index, runner: Runner, ideal_runner: Runner) -
     # A heuristic must not start from an exact method's plan.
     same_method = runner is ideal_runner
     seeds = [ideal.plan for ideal in ideals.searches.values() if same_method]
-    seeds = seeds or first_plans(shop, runner.method, runner.budget)
+    seeds = [*seeds, *runner.starts(shop)] or runner.first_plans(shop)
     search = _index_search(shop, goal, values, seeds)
     began = monotonic()
     runner.run(search)

@@ -29,7 +29,6 @@ from ..problem.objectives import (
 )
 from ..problem.parts import Option, Order, Route
 from ..problem.result import Stage, Status
-from .deadlines import first_plans
 from .minimisation import Answer, Finding, Minimisation, answer_of, float_error
 from .runner import EARLY_SHARE, Runner
 
@@ -66,6 +65,8 @@ def solve_lexicographic(instance: Instance, goal: Lexicographic, runner: Runner)
     done: list[_Done] = []
     for name in goal.objectives[len(stages) :]:
         search, steering = _stage_search(shop, goal, name, done, runner)
+        for plan in runner.starts(shop):
+            search.incumbent.offer(plan)
         later = len(goal.objectives) - goal.objectives.index(name) - 1
         runner.run(search, EARLY_SHARE if later else 1.0, followed_by=later)
         finding = _keeping(search, done)
@@ -97,7 +98,7 @@ def _stage_search(
     single, hurry = Single(name), runner.budget.expired
     function = single.linear(shop.instance)
     seeds = [stage.finding.plan for stage in done[-1:]]
-    seeds = seeds or first_plans(shop, runner.method, runner.budget)
+    seeds = seeds or runner.first_plans(shop)
     limits = {stage.objective: _limit(stage, seeds[0]) for stage in done}
     caps, maximised = tuple(limits.values()), single.maximised
     search = Minimisation(

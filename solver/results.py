@@ -6,8 +6,7 @@ from typing import Any
 
 from ..core.budget import Budget
 from ..core.versions import SOLVERS, versions
-from ..problem.checker import Verdict
-from ..problem.errors import DfjspWarning, InputError
+from ..problem.errors import DfjspWarning
 from ..problem.goals import Goal, Index, Weighted, goal_objectives
 from ..problem.instance import Instance
 from ..problem.numbers import Number, exact, plain
@@ -16,8 +15,6 @@ from ..problem.result import Change, Result, relative_gap
 from .deadlines import NoSchedule
 from .minimisation import Answer, checked
 from .options import SolveOptions
-
-_SHOWN_VIOLATIONS = 5
 
 
 def to_result(
@@ -97,16 +94,6 @@ def _warn_of_beaten_ideals(goal: Index, objectives: Objectives) -> None:
                 DfjspWarning,
                 stacklevel=5,
             )
-
-
-def baseline_totals(verdict: Verdict) -> Objectives:
-    """The totals of the current plan, which must be feasible for a comparison to mean anything."""
-    if verdict.violations or verdict.objectives is None:
-        lines = verdict.violations[:_SHOWN_VIOLATIONS]
-        more = len(verdict.violations) - len(lines)
-        ending = [f"and {more} more"] if more else []
-        raise InputError("\n  ".join(["baseline: the schedule is infeasible:", *lines, *ending]))
-    return verdict.objectives
 
 
 def _changes(

@@ -8,8 +8,12 @@ from time import monotonic
 
 from ..core.budget import Budget
 from ..core.guard import guarded
+from ..core.plan import Plan, from_schedule, meets_deadlines
+from ..core.shop import Shop
 from ..problem.errors import DfjspWarning, InputError
 from ..problem.result import Progress, relative_gap
+from ..problem.schedule import Schedule
+from .deadlines import first_plans
 from .methods import Method
 from .minimisation import Minimisation
 
@@ -33,11 +37,21 @@ class Runner:
         budget: Budget,
         started: float,
         progress: Callable[[Progress], None] | None = None,
+        start: Schedule | None = None,
     ) -> None:
         self.method, self.budget = method, budget
         self.ran = DISPATCH if method.name == "auto" else method.name
-        self._started, self._progress = started, progress
+        self._started, self._progress, self._start = started, progress, start
         self._shown: tuple[Minimisation, int, int] | None = None
+
+    def starts(self, shop: Shop) -> list[Plan]:
+        """The plan of the user's start, if there is one and the shop allows it."""
+        plan = None if self._start is None else from_schedule(shop, self._start)
+        return [plan] if plan is not None and meets_deadlines(shop, plan) else []
+
+    def first_plans(self, shop: Shop) -> list[Plan]:
+        """What a search starts from. With deadlines there is a plan, or `NoSchedule` is raised."""
+        return self.starts(shop) or first_plans(shop, self.method, self.budget)
 
     def run(self, search: Minimisation, share: float = 1.0, followed_by: int = 0) -> None:
         """Improve the search for at most `share` of the time left.

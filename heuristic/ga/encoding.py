@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...core.plan import plan_routes
 from ...core.shop import Ints, Shop, make_shop
 from ...core.timing import Rules
 from ...problem.due_dates import last_on_time
@@ -70,6 +71,7 @@ class Values(NamedTuple):
     option_terms: Floats
     scale: Floats  # What the total must be divided by.
     by_option: Ints  # The objectives that have a term for options.
+    ticks: float  # What times were multiplied by.
 
 
 class Encoding(NamedTuple):
@@ -97,6 +99,13 @@ def encode(instance: Instance, objectives: tuple[str, ...] = ALWAYS_LISTED) -> E
         option_number=a.option_machine - a.first_machine[option_unit],
     )
     return Encoding(shop, gene_map, _values(shop, objectives))
+
+
+def genes_of(encoding: Encoding, options: Ints) -> Ints:
+    """The gene of each option's operation."""
+    a, routes = encoding.shop.arrays, plan_routes(encoding.shop, options)
+    place = a.option_operation[options] - a.first_operation[routes]
+    return np.asarray(encoding.gene_map.first_gene[a.route_order[routes]] + place)
 
 
 def blank_chromosomes(gene_map: GeneMap, count: int) -> Chromosomes:
@@ -156,6 +165,7 @@ def _values(shop: Shop, names: tuple[str, ...]) -> Values:
             ]
         ),
         by_option=np.flatnonzero(by_option.any(axis=1)),
+        ticks=float(ticks),
     )
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core.plan import from_schedule
 from ...problem.errors import InputError
 from ...problem.goals import Goal, as_goal, goal_objectives
 from ...problem.instance import Instance
@@ -16,6 +17,7 @@ from ...problem.schedule import Schedule
 from ..selectors import Selector, topkor
 from ..selectors.matrix import Floats
 from .encoding import encode
+from .keys import KeyDecoder
 from .pool import Pool, Population
 from .ranking import Ranking
 from .settings import GASettings
@@ -45,6 +47,7 @@ def evolve(
     seed: int = 0,
     stop: Callable[[], bool] | None = None,
     progress: Callable[[Generation], None] | None = None,
+    start: Schedule | None = None,
 ) -> Evolution:
     """Run the paper's genetic algorithm once.
 
@@ -57,6 +60,7 @@ def evolve(
         seed: The only source of randomness.
         stop: Asked after each generation whether to end the run early.
         progress: Called with each generation.
+        start: A feasible schedule with its times, in place of one of the first random chromosomes.
 
     Returns: A named tuple of the top-ranked `schedule`, the `history` and the last `population`.
     Raises: `InputError` for a bad argument, or an index that lacks the ideal of a time.
@@ -88,6 +92,10 @@ def evolve(
         return top
 
     pool.fill(rows[:size])
+    if start is not None:
+        if (plan := from_schedule(pool.encoding.shop, start)) is None:
+            raise InputError("start must be a whole Schedule of this instance, with its times")
+        pool.put(0, plan)
     top, unchanged = select(size), 0
     for _ in range(settings.max_generations):
         if unchanged == settings.patience or (stop and stop()):  # Step 5
@@ -106,6 +114,15 @@ def warm_up() -> None:
     route = Route(unit="unit", operations=((Option("machine", 1),),))
     instance = Instance("warm-up", (Unit("unit", ("machine",)),), (Order("order", (route,)),))
     evolve(instance, "makespan", settings=GASettings(max_generations=1))
+    decoder = KeyDecoder(encode(instance))
+    decoder.plan(np.zeros(decoder.size))
+
+
+def stopped_at_cap(history: Sequence[Generation], settings: GASettings) -> bool:
+    """Whether `max_generations` ended a run whose top-ranked value had not yet settled."""
+    recent = [generation.top for generation in history[-1 - settings.patience :]]
+    has_settled = len(recent) > settings.patience and len(set(recent)) == 1
+    return len(history) > settings.max_generations and not has_settled
 
 
 def _summary(number: int, values: Floats, goal: Goal) -> Generation:

@@ -17,6 +17,7 @@ from .encoding import BUSIEST, LATE, MAX, TARDY, UNTIMED, Chromosomes, GeneMap, 
 
 # Unsigned, which spares each look-up the test for a negative index.
 Places = NDArray[np.uint32]
+_BELOW_ONE = 1 - 2**-53
 
 
 class Workspace(NamedTuple):
@@ -92,6 +93,42 @@ def evaluate(
         _start(gene_map, values, tasks, work)
         _add_up(gene_map, values, tasks, work, totals[row])
     return tasks
+
+
+@kernel
+def decode(gene_map: GeneMap, values: Values, keys: Floats, totals: Floats, work: Workspace) -> int:
+    """Write the objectives of each row of random keys. Gives the last one's task count."""
+    tasks = 0
+    for row in range(len(keys)):
+        tasks = _pick(gene_map, keys[row], work)
+        _sort(work.task_key[:tasks], work.sequence, work.buckets)
+        _start(gene_map, values, tasks, work)
+        _add_up(gene_map, values, tasks, work, totals[row])
+    return tasks
+
+
+@inner
+def _pick(gene_map: GeneMap, keys: Floats, work: Workspace) -> int:
+    """List the tasks that a row of keys picks, and give their count."""
+    task, orders, genes = 0, len(work.route), gene_map.first_gene[-1]
+    for order in range(orders):
+        route = work.route[order] = _picked(gene_map.first_route, order, keys[order])
+        place, key = orders + gene_map.first_gene[order], 0.0
+        for operation in range(
+            gene_map.first_operation[route], gene_map.first_operation[route + 1]
+        ):
+            option = _picked(gene_map.first_option, operation, keys[place])
+            key = max(key, min(keys[place + genes], _BELOW_ONE))
+            work.task_order[task], work.task_option[task], work.task_key[task] = order, option, key
+            place, task = place + 1, task + 1
+    return task
+
+
+@inner
+def _picked(first: Ints, parent: int, key: float) -> int:
+    """The parent's choices share the span from 0 to 1 equally."""
+    begin, end = first[parent], first[parent + 1]
+    return int(min(begin + int(key * (end - begin)), end - 1))
 
 
 @inner

@@ -5,11 +5,11 @@ from typing import overload
 
 import numpy as np
 
-from ...core.plan import Plan, to_schedule, without_idle_time
+from ...core.plan import Plan, plan_routes, to_schedule, without_idle_time
 from ...core.shop import Ints
 from ...problem.errors import InputError
 from ...problem.schedule import Schedule
-from .encoding import Encoding, blank_chromosomes
+from .encoding import Encoding, blank_chromosomes, genes_of
 from .kernels import breed, evaluate, workspace
 from .settings import GASettings
 
@@ -44,6 +44,15 @@ class Pool:
         """Step 1: make these blank rows random. Repair draws their units and machines."""
         self.genes.key[rows] = self._rng.random((len(rows), self.genes.key.shape[1]))
         self.evaluate(rows)
+
+    def put(self, row: int, plan: Plan) -> None:
+        """Make a row the chromosome of a plan."""
+        shop, gene_map, _ = self.encoding
+        genes = genes_of(self.encoding, plan)
+        self.genes.unit[row, genes] = gene_map.route_unit[plan_routes(shop, plan)]
+        self.genes.machine[row, genes] = gene_map.option_number[plan]
+        self.genes.key[row, genes] = np.arange(len(plan)) / len(plan)
+        self.evaluate(np.array([row], np.int64))
 
     def breed(self, parents: Ints, children: Ints) -> None:
         """Steps 2 and 3: crossover and mutation."""

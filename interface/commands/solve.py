@@ -28,6 +28,7 @@ def solve(
     ga: str | None = None,
     effort: Effort,
     baseline: str | None = None,
+    start: str | None = None,
     how: ScheduleReading,
     reading: Reading,
     out: Path | None = None,
@@ -44,10 +45,11 @@ def solve(
         solver (NAME): For paper and compact: highs, cbc, scip, gurobi, cplex, ...
         time_limit (SECONDS): Then stop with the best so far.
         baseline (SCHEDULE): A current plan to compare the result with.
+        start (SCHEDULE): A feasible schedule to begin from. The result is never worse.
         out (FILE): Save the result (.json) or its schedule (.csv, .xlsx).
     """
     started = context.obj or monotonic()  # The time limit counts from the program's start.
-    from ...solver.entry import judge_baseline, solve_with
+    from ...solver.entry import judge_plans, solve_with
     from ...solver.options import SolveOptions
 
     aim.goal()  # A mistake in the options is reported before a long file is read.
@@ -59,10 +61,10 @@ def solve(
         refuse_to_replace(out, [instance])
     problem = read(instance, **reading._asdict())
     goal = aim.goal_for(problem, instance, reading.format)
-    current = judge_baseline(problem, schedule_source(baseline), how.checked())
+    plans = judge_plans(problem, schedule_source(baseline), schedule_source(start), how.checked())
 
     with status_line("starting") as show:
-        result = solve_with(problem, goal, settings, current, lambda p: show(progress_text(p)))
+        result = solve_with(problem, goal, settings, plans, lambda p: show(progress_text(p)))
 
     try:
         if out is not None and result.schedule is None and out.suffix.lower() not in ("", ".json"):

@@ -33,6 +33,11 @@ def print_result(result: Result, saved: Path | None) -> None:
     say(f"{goal_text(result.goal)}: {cell_text(result.value)}{_bound_text(result)}")
     if not result.ideals_proven:
         say("An ideal was not proven in time, so the index is measured from its lower bound.")
+    if _stopped_at_cap(result):
+        say(
+            f"The run stopped at its cap of {len(result.history) - 1:,} generations, before its "
+            "top-ranked value had settled; --ga max_generations=N moves the cap."
+        )
     say()
     beside = {"ideal": result.ideals, "weight": getattr(result.goal, "weights", None)}
     print_table(*totals_table(result.objectives, beside)[1:])
@@ -62,6 +67,15 @@ def print_due_dates(deliveries: Sequence[Delivery]) -> None:
     if len(rows) > _MAX_STEPS:
         late = sum(delivery.late_by > 0 for delivery in deliveries)
         say(f"These are {_MAX_STEPS} of {len(rows):,} orders; {late:,} are late.")
+
+
+def _stopped_at_cap(result: Result) -> bool:
+    if not result.history:
+        return False
+    from ...heuristic import GASettings
+    from ...heuristic.ga.engine import stopped_at_cap
+
+    return stopped_at_cap(result.history, GASettings(**result.settings["ga"]))
 
 
 def _bound_text(result: Result) -> str:

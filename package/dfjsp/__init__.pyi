@@ -6,13 +6,20 @@ from . import (
     plots as plots,
     problem as problem,
 )
+from .benchmarks.evaluator import Evaluator as Evaluator
 from .benchmarks.generator import generate as generate
 from .core.versions import __version__ as __version__
 from .heuristic import GASettings as GASettings
-from .interface.api import check as check, read as read, read_schedule as read_schedule
+from .interface.api import (
+    check as check,
+    explain as explain,
+    read as read,
+    read_schedule as read_schedule,
+)
 from .interface.reporting.page import report as report
 from .problem.checker import Verdict as Verdict
 from .problem.errors import DfjspWarning as DfjspWarning, InputError as InputError
+from .problem.explanation import Explanation as Explanation
 from .problem.formats import read_result as read_result, write as write
 from .problem.formats.front_json import read_front as read_front
 from .problem.front import Front as Front, Point as Point

@@ -95,7 +95,7 @@ def test_a_schedule_for_an_instance_proven_infeasible_is_a_contradiction(monkeyp
     def wrong(shop, method, budget):
         raise deadlines.NoSchedule("auto", ["late", "long"])
 
-    monkeypatch.setattr("dfjsp.solver.entry.first_plans", wrong)
+    monkeypatch.setattr("dfjsp.solver.runner.first_plans", wrong)
     with pytest.raises(ContradictionError, match="meets all deadlines"):
         compare(hard_to_dispatch(), "cga", goal="makespan", runs=1, workers=1, cache=False)
 
