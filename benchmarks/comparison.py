@@ -38,6 +38,8 @@ def compare(
     fill_gaps: bool = False,
     tolerance: float = 0,
     due_factor: float | None = None,
+    retry_failed: bool = False,
+    redo: Iterable[str] = (),
 ) -> "pd.DataFrame":
     """Run heuristics on instances, check every schedule, and measure the gaps to the optimum.
 
@@ -45,24 +47,29 @@ def compare(
 
     Args:
         instances: Instances, files, folders, shipped names, or the sets `table6` and `table8`.
-        heuristics: Methods of ours by name, `"file.py:function"`, folders of schedule files, or
-            callables `(instance, goal, seed)`. The keys of a mapping name them in the table.
+        heuristics: Methods of ours by name, `"file.py:function"`, `"cmd:PROGRAM ... {out}"`,
+            folders of schedule files, or callables `(instance, goal, seed)`. The keys of a mapping
+            name them in the table.
         goal: A goal, or `index`, `weighted` or the name of one objective.
         runs: For each instance and heuristic.
         seed: Each run's seed derives from this, the instance's content and the run's number.
-        run_limit: Seconds after which a run is killed.
+        run_limit: Seconds for each run. A function that has a parameter `time_limit` is told them,
+            and of a generator the last yield within them counts.
         time_limit: Seconds for each instance's reference, and as many for its front.
         method: The exact method that solves the references.
         front: Two to five objectives. Also scores each run's schedules against the exact front.
         ga: The parameters of our genetic algorithms. By default the paper's.
         workers: Local cores to use. By default all.
         scheduler: The address of a Dask scheduler, whose workers then make the runs.
-        out: A folder that keeps each run as it ends. The same call resumes from it.
+        out: A folder that keeps each run as it ends. The same call resumes from it, and makes
+            the runs of a heuristic that has changed again.
         cache: False solves every reference anew and stores none.
         progress: Called with `"references"` or `"runs"`, the number done and the total.
         layout: With `count_from`, `fill_gaps` and `tolerance`: how to read the schedules of your
             heuristics, as in `dfjsp.check`.
         due_factor: Give the instances due dates and weights, as `dfjsp.read` does.
+        retry_failed: Make the failed runs in `out` again.
+        redo: Names of heuristics whose runs in `out` are made again, changed or not.
 
     Returns: A DataFrame with one row for each instance and heuristic.
     Raises: `InputError` for a bad option or file, or an `out` that has another experiment, and
@@ -75,8 +82,9 @@ def compare(
     settings = make_conditions(runs, seed, time_limit, method, run_limit, front)
     goal, cases = as_goal(goal), gather(instances, due_factor=due_factor)
     reading = ScheduleReading(layout, count_from, fill_gaps, tolerance).checked()
-    chosen = choose(heuristics, cases, settings, ga, reading)
-    means = Means(workers, scheduler, out, cache, progress)
+    chosen = choose(heuristics, cases, ga, reading)
+    again = (redo,) if isinstance(redo, str) else tuple(redo)
+    means = Means(workers, scheduler, out, cache, progress, retry_failed=retry_failed, redo=again)
     return run_experiment("compare", cases, chosen, goal, settings, means).table
 
 
@@ -105,7 +113,7 @@ def table7(
     """
     settings = make_conditions(runs, seed, time_limit, method)
     cases = gather("table6" if instances is None else instances)
-    both = [ours(name, settings, ga) for name in ("ga-topkor", "cga")]
+    both = [ours(name, ga) for name in ("ga-topkor", "cga")]
     means = Means(workers, scheduler, out, cache, progress)
     return run_experiment("table7", cases, both, as_goal(goal), settings, means).table
 
@@ -139,6 +147,6 @@ def table8(
         method = "paper" if instances is None else "auto"
     settings = make_conditions(runs, seed, time_limit, method)
     cases = gather("table8" if instances is None else instances)
-    topkor = [ours("ga-topkor", settings, ga)]
+    topkor = [ours("ga-topkor", ga)]
     means = Means(workers, scheduler, out, cache=False, progress=progress, timed=True)
     return run_experiment("table8", cases, topkor, as_goal(goal), settings, means).table

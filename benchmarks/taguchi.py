@@ -71,7 +71,7 @@ def tune(
         )
     trials = [
         replace(
-            ours(algorithm, settings, ga),
+            ours(algorithm, ga),
             name=" ".join(f"{factor}={getattr(ga, factor)}" for factor in PAPER_LEVELS),
         )
         for ga in design(levels)

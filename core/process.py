@@ -21,6 +21,13 @@ _HAS_GROUPS: Final = os.name == "posix"
 # A shell whose input closes when we die, even by SIGKILL. A thread in the child would not do: it
 # never runs while the child hangs in compiled code.
 _GUARD: Final = 'read line; kill -s KILL -- "-$0" 2>/dev/null'
+# In a session of its own a child gets no Ctrl-C, and its children can be killed with it.
+OWN_GROUP: Final[dict[str, Any]] = {
+    "start_new_session": True,
+    "creationflags": getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+}
+# The environment in which the usual numerical libraries keep to one core.
+ONE_CORE: Final = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
 def start_python(
@@ -31,29 +38,53 @@ def start_python(
         "import sys; n = int(sys.argv[1]) + 2; given, sys.path[:] = sys.argv[2:n], sys.argv[n:]; "
         f"del sys.argv[1:]; from {function.__module__} import {function.__name__} as f; f(*given)"
     )
-    # In a session of its own it gets no Ctrl-C, and its children can be killed with it.
     return subprocess.Popen(
         [sys.executable, "-c", code, str(len(arguments)), *arguments, *map(str, sys.path)],
-        start_new_session=True,
-        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        **OWN_GROUP,
         **options,
     )
 
 
-class Process:
+class Group:
+    """A child that was started with `OWN_GROUP`, and all that it starts."""
+
+    def __init__(self, child: "subprocess.Popen[bytes]") -> None:
+        self._child, self._guard = child, None
+        if _HAS_GROUPS:
+            self._guard = subprocess.Popen(
+                ["/bin/sh", "-c", _GUARD, str(child.pid)],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.DEVNULL,
+                start_new_session=True,
+            )
+
+    def close(self) -> None:
+        """Kill them all."""
+        if self._guard:
+            self._guard.communicate()  # Closes its input, so it kills the child's group.
+        else:
+            _kill_descendants(self._child.pid)
+        self._child.kill()
+        self._child.wait()
+
+    def cause_of_death(self) -> str:
+        """How the child has ended."""
+        with suppress(subprocess.TimeoutExpired):
+            status = self._child.wait(2)
+            if status >= 0:
+                return f"its process exited with status {status}"
+            return f"its process was ended by signal {-status} ({signal.strsignal(-status)})"
+        return "its process stopped answering"
+
+
+class Process(Group):
     """Takes one call at a time, and answers with the messages of `child.serve`."""
 
     def __init__(self, environment: Mapping[str, str], *, quiet: bool = False) -> None:
-        pipe, nothing = subprocess.PIPE, subprocess.DEVNULL
-        self._child = start_python(
-            serve, stdin=pipe, stdout=pipe, stderr=nothing if quiet else None, env=environment
+        pipe, errors = subprocess.PIPE, subprocess.DEVNULL if quiet else None
+        super().__init__(
+            start_python(serve, stdin=pipe, stdout=pipe, stderr=errors, env=environment)
         )
-        self._guard = None
-        if _HAS_GROUPS:
-            guard = ["/bin/sh", "-c", _GUARD, str(self._child.pid)]
-            self._guard = subprocess.Popen(
-                guard, stdin=pipe, stdout=nothing, start_new_session=True
-            )
         self._calls = cast(IO[bytes], self._child.stdin)
         self._messages: SimpleQueue[tuple[str, Any] | None] = SimpleQueue()
         Thread(target=self._listen, daemon=True).start()
@@ -68,11 +99,11 @@ class Process:
         while True:
             try:
                 message = self._messages.get(timeout=min(max(deadline - monotonic(), 0), 0.2))
-                return message or ("died", self._cause_of_death())
+                return message or ("died", self.cause_of_death())
             except Empty:
                 # A child of the child may keep the pipe open after its death.
                 if self._child.poll() is not None:
-                    return "died", self._cause_of_death()
+                    return "died", self.cause_of_death()
                 if monotonic() >= deadline:
                     return None
 
@@ -84,12 +115,7 @@ class Process:
 
     def close(self) -> None:
         """Kill the child and all that it has started."""
-        if self._guard:
-            self._guard.communicate()  # Closes its input, so it kills the child's group.
-        else:
-            _kill_descendants(self._child.pid)
-        self._child.kill()
-        self._child.wait()
+        super().close()
         with suppress(OSError):
             self._calls.close()
 
@@ -105,14 +131,6 @@ class Process:
             while True:
                 self._messages.put(pickle.load(messages))
         self._messages.put(None)
-
-    def _cause_of_death(self) -> str:
-        with suppress(subprocess.TimeoutExpired):
-            status = self._child.wait(2)
-            if status >= 0:
-                return f"its process exited with status {status}"
-            return f"its process was ended by signal {-status} ({signal.strsignal(-status)})"
-        return "its process stopped answering"
 
 
 def _kill_descendants(pid: int) -> None:

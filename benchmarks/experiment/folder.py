@@ -4,12 +4,13 @@ experiment.json      the goal, the settings, the versions, the instances and the
 instances/N.json     each instance
 references/N.json    its reference, and its exact front if there is one
 runs.jsonl           one line for each run, added as the run ends
+superseded.jsonl     the lines of runs that were made again
 """
 
 import os
 import sys
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, Final
@@ -19,7 +20,7 @@ from msgspec import Struct, structs
 
 from ...problem.errors import DfjspWarning, InputError
 from ...problem.formats import read, write
-from ...problem.formats.files import PathLike, as_path, load_struct, save_struct
+from ...problem.formats.files import PathLike, as_path, atomic_write, load_struct, save_struct
 from ...problem.instance import Instance
 from .conditions import Conditions
 from .instances import Case
@@ -27,6 +28,7 @@ from .judging import Run
 from .reference import FrontReference, Reference
 
 FORMAT: Final = "dfjsp-experiment/1"
+SUPERSEDED: Final = "superseded.jsonl"
 
 
 class Entry(Struct, frozen=True):
@@ -88,13 +90,11 @@ class Folder:
 
     def runs(self) -> list[Run]:
         """The saved runs. A line that a kill has cut short is no run."""
-        with self._errors():
-            lines = self._runs_file.read_bytes().split(b"\n") if self._runs_file.exists() else [b""]
         runs = []
-        for number, line in enumerate(lines[:-1], 1):
-            try:
-                runs.append(msgspec.json.decode(line, type=Run))
-            except (msgspec.DecodeError, UnicodeDecodeError):
+        for number, (_, run) in enumerate(self._lines(), 1):
+            if run:
+                runs.append(run)
+            else:
                 message = f"{self._runs_file}, line {number} is damaged; that run is not counted"
                 warnings.warn(message, DfjspWarning, stacklevel=2)
         return runs
@@ -113,14 +113,22 @@ class Folder:
                 raise InputError(f"{self.path} is not empty and holds no experiment")
 
     @contextmanager
-    def opened(self, plan: Manifest, cases: Sequence[Case]) -> Iterator[None]:
-        """Start or resume the experiment, and keep a second command out meanwhile."""
+    def opened(
+        self, plan: Manifest, cases: Sequence[Case], is_outdated: Callable[[Run, str], bool]
+    ) -> Iterator[list[Run]]:
+        """Start or resume the experiment, and keep a second command out meanwhile.
+
+        `is_outdated` gets each run with the fingerprint that it was made under. The runs that it
+        picks are set aside and yielded.
+        """
         with self._errors():
             self.path.mkdir(parents=True, exist_ok=True)
             lock = (self.path / ".lock").open("wb")
         with lock:
             self._lock(lock.fileno())
             self.refuse_if_other(plan)
+            # Before the plan, under which they would pass for runs of the changed heuristic.
+            outdated = self._set_aside(is_outdated) if self._plan_file.exists() else []
             save_struct(self._plan_file, FORMAT, plan)
             with self._errors():
                 for part in ("instances", "references"):
@@ -130,7 +138,7 @@ class Folder:
             for case in cases:
                 if not self._file("instances", case.digest).exists():
                     write(case.instance, self._file("instances", case.digest))
-            yield
+            yield outdated
 
     def save_yardstick(self, digest: str, yardstick: Yardstick) -> None:
         """Fix an instance's reference for the rest of the experiment."""
@@ -140,6 +148,29 @@ class Folder:
         """Add a run."""
         with self._errors(), self._runs_file.open("ab") as file:
             file.write(msgspec.json.encode(run) + b"\n")
+
+    def _lines(self) -> Iterator[tuple[bytes, Run | None]]:
+        with self._errors():
+            lines = self._runs_file.read_bytes().split(b"\n") if self._runs_file.exists() else [b""]
+        for line in lines[:-1]:
+            try:
+                yield line + b"\n", msgspec.json.decode(line, type=Run)
+            except (msgspec.DecodeError, UnicodeDecodeError):
+                yield line + b"\n", None
+
+    def _set_aside(self, is_outdated: Callable[[Run, str], bool]) -> list[Run]:
+        saved = {entry.name: entry.fingerprint for entry in self.plan().heuristics}
+        kept, moved = [], []
+        for line, run in self._lines():
+            if run and is_outdated(run, saved.get(run.heuristic, "")):
+                moved.append((line, run))
+            else:
+                kept.append(line)
+        if moved:
+            with self._errors(), (self.path / SUPERSEDED).open("ab") as file:
+                file.writelines(line for line, _ in moved)
+            atomic_write(self._runs_file, b"".join(kept))
+        return [run for _, run in moved]
 
     def _file(self, part: str, digest: str) -> Path:
         return self.path / part / f"{digest}.json"
@@ -181,5 +212,5 @@ def _changes(saved: Manifest, wanted: Manifest) -> Iterator[str]:
         for entry in old:
             if entry.name not in fingerprints:
                 yield f"{what} {entry.name!r} is no longer listed"
-            elif fingerprints[entry.name] != entry.fingerprint:
+            elif what == "instance" and fingerprints[entry.name] != entry.fingerprint:
                 yield f"{what} {entry.name!r} has changed"

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from ...problem.numbers import Number
 from ...problem.objectives import sense
 from .judging import ROUNDING
+from .ranking import SCORES
 from .reference import FrontReference
 
-SCORES: Final = ("hypervolume_ratio", "igd_plus", "front_share")
 # Beyond the front's worst values, so that its end points count too.
 _CORNER: Final = 1.1
 
@@ -23,7 +23,7 @@ Points = Sequence[Sequence[Number]]
 class FrontScorer:
     """Each objective is scaled so that the front runs from 0, its best, to 1, its worst.
 
-    A front that is not complete is merged with all that the heuristics `found`.
+    A front that is not complete is merged with all the checked points that were `found`.
     """
 
     def __init__(
@@ -40,9 +40,9 @@ class FrontScorer:
         self._volume = moocore.hypervolume(self._scaled(self._front), ref=self._corner)
 
     @property
-    def size(self) -> int:
-        """The number of points on the front."""
-        return len(self._front)
+    def points(self) -> NDArray[np.float64]:
+        """The front, with each objective in its own sense."""
+        return np.asarray(self._front * self._signs)
 
     def scores(self, points: Points) -> dict[str, float]:
         """The hypervolume ratio, IGD+ and the share of the front's points that were found."""
@@ -53,7 +53,8 @@ class FrontScorer:
         distance = moocore.igd_plus(self._scaled(ours), ref=self._scaled(self._front))
         same = np.isclose(self._front[:, None], ours[None], rtol=ROUNDING, atol=0).all(axis=2)
         values = volume / self._volume, distance, same.any(axis=1).mean()
-        return dict(zip(SCORES, map(float, values), strict=True))
+        # The order of equal points may change the last digits, which a test would take for a lead.
+        return {name: round(float(v), 12) for name, v in zip(SCORES, values, strict=True)}
 
     def _scaled(self, points: NDArray[np.float64]) -> NDArray[np.float64]:
         return np.asarray((points - self._best) / self._span)

@@ -1,44 +1,46 @@
 """The kinds of heuristic that run in a worker: ours, a function in a file, any callable."""
 
 import logging
-import os
 import pickle
 import random
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import lru_cache, partial
-from itertools import islice
+from functools import lru_cache
+from importlib import import_module
 from time import perf_counter
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...core.versions import versions
+from ...heuristic import ga
 from ...heuristic.ga import ALGORITHMS, GASettings, evolve
+from ...heuristic.ga.engine import stopped_at_cap
 from ...problem.checker import check
-from ...problem.errors import InputError, shown, suggestion
-from ...problem.formats.schedule_reading import fitted
+from ...problem.errors import InputError, suggestion
 from ...problem.formats.schedules.options import AS_WRITTEN, ScheduleReading
-from ...problem.front import Front, Point
-from ...problem.goals import Goal
+from ...problem.goals import Lexicographic
 from ...problem.instance import Instance
-from ...problem.remarks import Remark, collected
-from ...problem.result import Result
+from ...problem.numbers import Number
 from ...problem.schedule import Schedule
 from ...solver.entry import solve
+from .answers import Answer, Task, Timeline, answer_in
+from .calling import Function, call
 from .sources import Module, import_snapshot
 from .warming import warm_up
-
-Function = Callable[[Instance, Goal, int], Any]
 
 
 @dataclass(frozen=True)
 class Heuristic:
-    """A heuristic's name in the tables, and a text that changes whenever the heuristic does."""
+    """A heuristic's name in the tables, and a text that changes whenever the heuristic does.
+
+    Attributes:
+        former: The fingerprint under which an earlier release would have saved its runs.
+    """
 
     name: str
     fingerprint: str
     reading: ScheduleReading = field(default=AS_WRITTEN, kw_only=True)
+    former: str = field(default="", kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -48,10 +50,27 @@ class Runnable(Heuristic):
     def load(self, announce: bool) -> None:
         """Import and compile, so that no run's time includes that."""
         self.function()
+        if any(b"Evaluator" in source for source in self.sources()):
+            logging.getLogger("dfjsp").disabled = not announce
+            for module in ("dfjsp.benchmarks.evaluator", "pandas"):
+                import_module(module)
+            ga.warm_up()
+
+    def sources(self) -> Iterable[bytes]:
+        """Its code, in any form that shows the names that it uses."""
+        raise NotImplementedError
 
     def function(self) -> Function:
         """What to call with (instance, goal, seed)."""
         raise NotImplementedError
+
+    def answer(self, instance: Instance, task: Task) -> Answer:
+        """One timed run."""
+        function = self.function()
+        # A heuristic that uses the global generators then repeats too.
+        random.seed(task.seed)
+        np.random.seed(task.seed)
+        return call(function, instance, task, self.reading)
 
 
 @dataclass(frozen=True)
@@ -60,6 +79,10 @@ class FromFile(Runnable):
 
     modules: tuple[Module, ...]
     attribute: str
+
+    def sources(self) -> Iterable[bytes]:
+        """The files' content."""
+        return (module.source for module in self.modules)
 
     def function(self) -> Function:
         """The function, from the snapshot of its file."""
@@ -82,6 +105,10 @@ class FromCallable(Runnable):
 
     packed: bytes
 
+    def sources(self) -> Iterable[bytes]:
+        """Its pickle."""
+        return [self.packed]
+
     def function(self) -> Function:
         """A fresh copy, so that no run sees what an earlier one left behind."""
         return pickle.loads(self.packed)  # type: ignore[no-any-return]
@@ -89,54 +116,59 @@ class FromCallable(Runnable):
 
 @dataclass(frozen=True)
 class Ours(Runnable):
-    """A method of `solve`. A GA can give its last population, its own answer first."""
+    """A method of `solve`, on one core. `settings` are those of a GA."""
 
     method: str
     settings: GASettings | None
-    time_limit: float
-    population: bool
 
     def load(self, announce: bool) -> None:
         """Load the method's kernels. One worker says so if they must be compiled first."""
         logging.getLogger("dfjsp").disabled = not announce
         warm_up(self.method)
 
-    def function(self) -> Function:
-        """The method on one core."""
-        return self._evolve if self.settings else self._solve
+    def answer(self, instance: Instance, task: Task) -> Answer:
+        """It stops by itself at the limit. For a front, a GA adds its last population."""
+        timeline: Timeline[tuple[float, Number]] = Timeline()
+        has_deadlines = any(order.deadline is not None for order in instance.orders)
+        # Otherwise a value on the way may be one that would not count.
+        is_plain = not has_deadlines and not isinstance(task.goal, Lexicographic)
+        start = perf_counter()
 
-    def _evolve(self, instance: Instance, goal: Goal, seed: int) -> list[Schedule]:
-        selector = ALGORITHMS[self.method]
-        evolution = evolve(instance, goal, selector=selector, settings=self.settings, seed=seed)
-        others: Iterable[Schedule] = evolution.population if self.population else ()
-        if any(order.deadline is not None for order in instance.orders):
-            others = (schedule for schedule in others if check(instance, schedule).feasible)
-        return [evolution.schedule, *others]
+        def note(value: Number) -> None:
+            if is_plain:
+                timeline.add(seconds := perf_counter() - start, (seconds, value))
 
-    def _solve(self, instance: Instance, goal: Goal, seed: int) -> Result:
-        run = partial(solve, method=self.method, time_limit=self.time_limit, threads=1)
-        return run(instance, goal, seed=seed)
-
-
-class Answer(NamedTuple):
-    """What a run returned. Nothing in it is trusted before it has been through the checker."""
-
-    schedules: list[Schedule] | str
-    seconds: float | None
-    versions: dict[str, str]
-    reading: ScheduleReading = AS_WRITTEN
-    remarks: Sequence[Remark] = ()
-    failure: str = "unreadable"
-
-
-def answer_of(sources: Iterable[object], instance: Instance, reading: ScheduleReading) -> Answer:
-    """The schedules in these files or objects, or why one cannot be read."""
-    try:
-        with collected() as remarks:
-            schedules = [fitted(source, instance, reading) for source in sources]
-    except InputError as error:
-        return Answer(str(error), None, {})
-    return Answer(schedules, None, {}, reading, remarks)
+        if self.settings is None:
+            result = solve(
+                instance,
+                task.goal,
+                method=self.method,
+                time_limit=task.time_limit,
+                threads=1,
+                seed=task.seed,
+                progress=lambda progress: note(progress.value),
+            )
+            answer = answer_in(result, instance, AS_WRITTEN, ())
+            return answer._replace(seconds=perf_counter() - start, trace=list(timeline))
+        top, history, population = evolve(
+            instance,
+            task.goal,
+            selector=ALGORITHMS[self.method],
+            settings=self.settings,
+            seed=task.seed,
+            stop=lambda: perf_counter() - start > task.time_limit,
+            progress=lambda generation: note(generation.top),
+        )
+        others: Iterable[Schedule] = population if task.front else ()
+        schedules = [top, *(s for s in others if not has_deadlines or check(instance, s).feasible)]
+        best = max if task.goal.maximised else min
+        return Answer(
+            schedules,
+            perf_counter() - start,
+            trace=list(timeline),
+            met=best(generation.best for generation in history) if is_plain else None,
+            capped=stopped_at_cap(history, self.settings),
+        )
 
 
 @lru_cache(maxsize=4)
@@ -145,42 +177,6 @@ def unpack(instance: bytes) -> Instance:
     return pickle.loads(instance)  # type: ignore[no-any-return]
 
 
-def run_once(heuristic: Runnable, instance: bytes, goal: Goal, seed: int) -> Answer:
-    """One timed run. In place of the schedules may stand why the answer holds none."""
-    function, shop = heuristic.function(), unpack(instance)
-    # A heuristic that uses the global generators then repeats too.
-    random.seed(seed)
-    np.random.seed(seed)
-    start = perf_counter()
-    returned = function(shop, goal, seed)
-    if isinstance(returned, Iterator):
-        returned = list(returned)
-    seconds = perf_counter() - start
-    if isinstance(returned, Result | Front) and returned.message:
-        return Answer(returned.message, seconds, versions("numpy"), failure="no schedule")
-    answer = answer_of(_each_schedule(returned, heuristic.reading), shop, heuristic.reading)
-    return answer._replace(seconds=seconds, versions=versions("numpy"))
-
-
-def _each_schedule(returned: Any, reading: ScheduleReading) -> Iterator[object]:
-    several = isinstance(returned, Front) or (
-        _is_list(returned) and _is_schedule(next(iter(returned), None), reading)
-    )
-    for one in returned if several else [returned]:
-        if one is None or isinstance(one, str | os.PathLike):
-            raise InputError(f"it returned {shown(one)}, not a schedule")
-        yield one
-
-
-def _is_list(thing: Any) -> bool:
-    is_other = isinstance(thing, Mapping | str | Iterator) or hasattr(thing, "columns")
-    return isinstance(thing, Iterable) and not is_other and getattr(thing, "ndim", 1) > 0
-
-
-def _is_schedule(thing: Any, reading: ScheduleReading) -> bool:
-    """Whether this is a whole schedule rather than one row of one."""
-    if isinstance(thing, Schedule | Result | Point) or hasattr(thing, "columns"):
-        return True
-    if isinstance(thing, Mapping):
-        return not reading.is_table
-    return _is_list(thing) and any(not np.isscalar(part) for part in islice(thing, 1))
+def run_once(heuristic: Runnable, instance: bytes, task: Task) -> Answer:
+    """What a worker does for one run."""
+    return heuristic.answer(unpack(instance), task)._replace(versions=versions("numpy"))

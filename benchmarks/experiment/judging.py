@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Final
 
 from msgspec import Struct, structs
@@ -13,7 +14,7 @@ from ...problem.numbers import Number, exact
 from ...problem.objectives import Objectives, adds_up, also_listing, listed_only, sense
 from ...problem.remarks import Kind, collected
 from ...problem.schedule import Schedule
-from .heuristics import Answer
+from .answers import Answer
 from .reference import FrontReference, Reference, tolerance, with_ideals
 
 CONTRADICTION: Final = "contradiction"
@@ -40,6 +41,10 @@ class Run(Struct, frozen=True, kw_only=True, omit_defaults=True):
         status: `ok`, or the kind of failure, which `reason` explains.
         points: The values of all its schedules in the objectives of the front, if there is one.
         remarks: The kind and the text of what was said in reading its schedules.
+        checked: False if some of its points came without schedules.
+        trace: The seconds and the value at each change of what it would have handed in.
+        met: The best value in any generation of one of our GAs.
+        capped: Whether such a GA was stopped by its cap on generations.
     """
 
     instance: str
@@ -55,6 +60,10 @@ class Run(Struct, frozen=True, kw_only=True, omit_defaults=True):
     versions: Mapping[str, str] = {}
     schedule: Schedule | None = None
     remarks: tuple[tuple[Kind, str], ...] = ()
+    checked: bool = True
+    trace: tuple[tuple[float, Number], ...] = ()
+    met: Number | None = None
+    capped: bool = False
 
     @property
     def key(self) -> tuple[str, str, int]:
@@ -85,7 +94,17 @@ class Judge:
         with collected() as heard:
             run = self._scored(blank, instance, answer, first)
         remarks = {(r.kind, r.text): None for r in (*answer.remarks, *heard) if r.is_for_users}
-        return structs.replace(run, remarks=tuple(remarks))
+        run = structs.replace(run, remarks=tuple(remarks), met=answer.met, capped=answer.capped)
+        with collected():
+            earlier = [self._scored(blank, instance, each, first) for each in answer.earlier]
+        for evidence in (one for one in earlier if one.status == CONTRADICTION):
+            return evidence
+        if run.status != "ok":
+            return run
+        steps = [(one.seconds or 0, one.value) for one in earlier if one.status == "ok"]
+        steps = [(round(at, 6), v) for at, v in (*answer.trace, *steps) if v is not None]
+        changes = (next(same) for _, same in groupby(steps, key=lambda step: step[1]))
+        return structs.replace(run, trace=tuple(changes))
 
     def _scored(self, blank: Run, instance: Instance, answer: Answer, first: bool) -> Run:
         run = structs.replace(blank, seconds=answer.seconds, versions=answer.versions)
@@ -101,14 +120,31 @@ class Judge:
             checked.append(self._of_one(run, instance, verdict.schedule, verdict.objectives))
         sign = -1 if self.goal.maximised else 1
         chosen = min(
-            checked,
+            checked or [structs.replace(run, status="ok")],
             key=lambda one: (
                 one.status != CONTRADICTION,
                 0 if first else (one.status != "ok", sign * (one.value or 0)),
             ),
         )
-        points = dict.fromkeys(point for one in checked for point in one.points)
-        return structs.replace(chosen, points=tuple(points))
+        bare = [self._snapped(point, answer.reading.tolerance) for point in answer.points]
+        if chosen.status != CONTRADICTION:
+            for reason in (text for point in bare for text in self._beaten_front(point)):
+                reason += ", so no schedule has it"
+                return structs.replace(run, status="impossible", reason=reason, checked=False)
+        points = dict.fromkeys([*(point for one in checked for point in one.points), *bare])
+        return structs.replace(chosen, points=tuple(points), checked=not bare)
+
+    def _snapped(self, point: tuple[Number, ...], slack: float) -> tuple[Number, ...]:
+        """A point in print is rounded, so one near enough to the front is taken for that."""
+
+        def distance(known: Sequence[Number]) -> float:
+            pairs = zip(known, point, strict=True)
+            return max(abs(a - b) - ROUNDING * abs(a) for a, b in pairs)
+
+        nearest = min(
+            self.front.points if slack and self.front else (), key=distance, default=point
+        )
+        return nearest if distance(nearest) <= slack else point
 
     def _of_one(self, run: Run, instance: Instance, schedule: Schedule, totals: Objectives) -> Run:
         value = self.full_goal.value(instance, totals)
@@ -143,14 +179,19 @@ class Judge:
                     yield f"its {name} of {totals[name]} beats the ideal {ideal}"
 
     def _beaten_front(self, point: tuple[Number, ...]) -> Iterator[str]:
-        def covers(known: Sequence[Number]) -> bool:
+        def covers(better: Sequence[Number], worse: Sequence[Number]) -> bool:
             return all(
-                sense(name) * (theirs - ours) <= ROUNDING * abs(theirs)
-                for name, theirs, ours in zip(self.objectives, known, point, strict=True)
+                sense(name) * (a - b) <= ROUNDING * abs(a)
+                for name, a, b in zip(self.objectives, better, worse, strict=True)
             )
 
-        if self.front and self.front.proven and not any(map(covers, self.front.points)):
-            yield f"its point {point} is neither on nor behind the complete front"
+        if self.front and self.front.proven:
+            if not any(covers(known, point) for known in self.front.points):
+                yield f"its point {point} is neither on nor behind the complete front"
+        elif self.front:
+            for known in self.front.undominated:
+                if covers(point, known) and not covers(known, point):
+                    yield f"its point {point} beats the proven point {known}"
 
     def _against_stages(self, instance: Instance, totals: Objectives) -> Iterator[tuple[str, str]]:
         """A lexicographic goal's value compares only if the earlier stages are kept."""

@@ -63,9 +63,14 @@ class Reference(_Effort, frozen=True, kw_only=True):
 
 
 class FrontReference(_Effort, frozen=True, kw_only=True):
-    """The exact front's values. It is complete if it is `proven`."""
+    """The exact front's values. It is complete if it is `proven`.
+
+    Attributes:
+        undominated: Those points of an incomplete front that are proven.
+    """
 
     points: tuple[tuple[Number, ...], ...]
+    undominated: tuple[tuple[Number, ...], ...] = ()
 
 
 _Answer = TypeVar("_Answer", bound=_Effort)
@@ -175,11 +180,13 @@ class Oracle:
         front = pareto(instance, objectives, time_limit=self.time_limit, threads=self.threads)
         if front.interrupted:
             raise KeyboardInterrupt
+        pairs = () if front.complete else zip(front.values(), front, strict=True)
         return FrontReference(
             proven=front.complete,
             time_limit=min(self.time_limit, FOREVER),
             threads=self.threads,
             points=tuple(front.values()),
+            undominated=tuple(values for values, point in pairs if point.proven),
         )
 
 

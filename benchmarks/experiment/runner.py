@@ -1,7 +1,8 @@
 """Run an experiment: load the heuristics, solve the references, make the runs that are missing."""
 
 import pickle
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from itertools import chain
@@ -11,7 +12,7 @@ from msgspec import structs
 
 from ...core.budget import cores
 from ...core.versions import SOLVERS, versions
-from ...problem.errors import InputError
+from ...problem.errors import InputError, listed, suggestion
 from ...problem.formats import goal_to_dict
 from ...problem.formats.files import PathLike
 from ...problem.goals import Goal, goal_objectives
@@ -22,11 +23,12 @@ from ...problem.schedule import Schedule
 from ..workers.cluster import ClusterPool
 from ..workers.local import LocalPool
 from .conditions import Conditions
-from .folder import Entry, Folder, Manifest, Yardstick
+from .folder import SUPERSEDED, Entry, Folder, Manifest, Yardstick
 from .heuristics import Heuristic, Ours, Runnable
 from .instances import Case
 from .jobs import Load, Trial
 from .judging import CONTRADICTION, ContradictionError, Judge, Run
+from .programs import FromProgram
 from .reference import Oracle
 from .schedule_files import FromFolder
 from .warming import warm_up
@@ -44,6 +46,7 @@ class Means:
 
     Attributes:
         timed: Whether the references' times are reported, so that they must hold no start-up.
+        retry_failed, redo: Which saved runs to make again: the failed ones, and these heuristics'.
     """
 
     workers: int | None = None
@@ -52,6 +55,8 @@ class Means:
     cache: bool = True
     progress: Progress | None = None
     timed: bool = False
+    retry_failed: bool = False
+    redo: Sequence[str] = ()
 
 
 def run_experiment(
@@ -65,6 +70,11 @@ def run_experiment(
     """Every run of every heuristic on every instance, but for those already in `means.out`."""
     for case in cases:
         require_due_dates(case.instance, (*goal_objectives(goal), *settings.front))
+    names = [heuristic.name for heuristic in heuristics]
+    for name in (name for name in means.redo if name not in names):
+        raise InputError(f"redo: no heuristic is called {name!r}; {suggestion(name, names)}")
+    if (means.retry_failed or means.redo) and means.out is None:
+        raise InputError("--retry-failed and --redo need the folder of the runs, as --out")
     runner = _Runner(_plan(kind, cases, heuristics, goal, settings), cases, heuristics, goal, means)
     runner.run()
     from .results import Experiment
@@ -117,19 +127,40 @@ class _Runner:
         with closing(pool), ExitStack() as stack:
             self._load_users_heuristics(pool)
             if self._folder:
-                stack.enter_context(self._folder.opened(self.plan, self._cases))
-                for run in self._folder.runs():
-                    self._accept(run)
+                opened = self._folder.opened(self.plan, self._cases, self._is_outdated)
+                self._resume(stack.enter_context(opened), self._folder.runs())
             missing = list(self._missing())
             if missing and isinstance(first := missing[0][0], Runnable):
                 pool.warm(Load(first, self.plan.settings.run_limit), most=len(missing))
             self._solve_references()
             self._make_runs(pool, missing)
 
+    def _is_outdated(self, run: Run, fingerprint: str) -> bool:
+        if run.status == CONTRADICTION:  # It is evidence against dfjsp, whatever has found it.
+            return False
+        now = next((each for each in self._heuristics if each.name == run.heuristic), None)
+        has_changed = now is not None and fingerprint not in (now.fingerprint, now.former)
+        is_retried = self._means.retry_failed and run.status != "ok"
+        return has_changed or is_retried or run.heuristic in self._means.redo
+
+    def _resume(self, outdated: Sequence[Run], kept: Sequence[Run]) -> None:
+        def counted(runs: Iterable[Run]) -> str:
+            counts = Counter(run.heuristic for run in runs)
+            return listed([f"{count:,} of {name}" for name, count in counts.items()])
+
+        for run in kept:
+            self._accept(run)
+        if outdated:
+            tell(
+                "note", f"runs to make again: {counted(outdated)}; {SUPERSEDED} keeps the old ones"
+            )
+        if self.plan.kind == "compare" and (failed := counted(r for r in kept if r.status != "ok")):
+            tell("note", f"failed runs from before: {failed}; --retry-failed makes them again")
+
     def _load_users_heuristics(self, pool: LocalPool | ClusterPool) -> None:
         """A file that cannot be imported is bad input, and is refused before any long work."""
         for heuristic in reversed(self._heuristics):
-            if isinstance(heuristic, Runnable) and not isinstance(heuristic, Ours):
+            if isinstance(heuristic, Runnable | FromProgram) and not isinstance(heuristic, Ours):
                 [failure] = pool.run([Load(heuristic, self.plan.settings.run_limit)])
                 if failure:
                     raise InputError(f"heuristic {heuristic.name} does not load: {failure.reason}")
@@ -173,18 +204,18 @@ class _Runner:
     def _make_runs(
         self, pool: LocalPool | ClusterPool, missing: Sequence[tuple[Heuristic, Case, Run]]
     ) -> None:
-        limit = self.plan.settings.run_limit
+        limit, front = self.plan.settings.run_limit, self.plan.settings.front
         judges = {case.name: self._judge(case) for case in self._cases}
         packed = {case.name: pickle.dumps(case.instance) for case in self._cases}
         from_files = (
-            judges[case.name].score(blank, case.instance, heuristic.answer(case, blank.run))
+            judges[case.name].score(blank, case.instance, heuristic.answer(case, blank.run, front))
             for heuristic, case, blank in missing
             if isinstance(heuristic, FromFolder)
         )
         trials = (
             Trial(blank, heuristic, packed[case.name], judges[case.name], limit)
             for heuristic, case, blank in missing
-            if isinstance(heuristic, Runnable)
+            if isinstance(heuristic, Runnable | FromProgram)
         )
         self._report("runs", 0, len(missing))
         for done, run in enumerate(chain(from_files, pool.run(trials)), 1):

@@ -9,7 +9,8 @@ from typing import Final
 
 from ...problem.errors import InputError, located
 from ...problem.formats.files import read_bytes
-from .heuristics import Answer, Heuristic, answer_of
+from .answers import Answer, answer_of
+from .heuristics import Heuristic
 from .instances import Case, data_files
 
 _RUN_NUMBER: Final = re.compile(r"[-_. ]+(run|seed)?[-_. ]*\d+$", re.IGNORECASE)
@@ -22,11 +23,11 @@ class FromFolder(Heuristic):
     folder: Path
     runs: Mapping[str, Sequence[Sequence[Path]]]
 
-    def answer(self, case: Case, run: int) -> Answer:
+    def answer(self, case: Case, run: int, front: Sequence[str]) -> Answer:
         """The schedules of a run, counted from 1, or why there are none."""
         if not self.runs[case.name]:
-            return Answer(f"{self.folder} has no schedule file for {case.name}", None, {})
-        return answer_of(self.runs[case.name][run - 1], case.instance, self.reading)
+            return Answer(f"{self.folder} has no schedule file for {case.name}")
+        return answer_of(self.runs[case.name][run - 1], case.instance, self.reading, front)
 
 
 def from_folder(name: str, folder: Path, cases: Sequence[Case]) -> FromFolder:

@@ -9,9 +9,8 @@ from typing import Any, Final, NamedTuple
 
 import pandas as pd
 
-from ...problem.errors import InputError
+from .ranking import LEVEL, scores
 
-LEVEL: Final = 0.05
 _COLUMNS: Final = ["test", "instance", "first", "second", "n", "statistic", "p_value", "p_holm"]
 
 
@@ -69,32 +68,34 @@ def holm(p_values: Sequence[float]) -> list[float]:
     return adjusted
 
 
-def significance(table: pd.DataFrame) -> pd.DataFrame:
+def significance(table: pd.DataFrame, indicator: str | None = None) -> pd.DataFrame:
     """Test the differences between the heuristics in a table from `compare`.
+
+    Args:
+        indicator: What to test: `gap`, `hypervolume_ratio`, `igd_plus` or `front_share`. Default:
+            the hypervolume ratio if the table has it, else the gap.
 
     Returns:
         One row per test. `t-test`: for each pair, both ways round, on each instance, one-sided,
         that `first` is better; Holm's correction runs over the instances. `wilcoxon`: for each
-        pair across the instances' mean gaps, two-sided; the correction runs over the pairs.
+        pair across the instances' means, two-sided; the correction runs over the pairs.
         `friedman`: for three or more heuristics at once. `better` names the winner where
         `p_holm` is below 0.05.
 
     Raises:
-        InputError: If the table lacks a column that `compare` gives.
+        InputError: If the table lacks a column that `compare` gives, or the indicator.
 
     Example:
         >>> table = dfjsp.benchmarks.compare("figure3", ["cga", "ga-topkor"], runs=2, workers=1)
         >>> dfjsp.benchmarks.significance(table)["test"].tolist()
         ['t-test', 't-test']
     """
-    needed = ["instance", "heuristic", "gap", "std", "runs", "failures"]
-    if not isinstance(table, pd.DataFrame) or not set(needed) <= set(table.columns):
-        raise InputError(f"significance takes a table from compare, with {', '.join(needed)}")
+    indicator, scored = scores(table, indicator, "significance")
     samples: dict[str, dict[str, Sample]] = {}
-    for instance, heuristic, gap, std, runs, failures in table[needed].itertuples(index=False):
+    for instance, heuristic, n, average, std in scored.itertuples(index=False):
         by_instance = samples.setdefault(heuristic, {})
-        if runs > failures:
-            by_instance[instance] = Sample(runs - failures, gap, std)
+        if n:
+            by_instance[instance] = Sample(n, average, std)
     pairs = combinations(samples, 2)
     families = [list(_t_tests(samples, *pair)) for pair in permutations(samples, 2)]
     families.append([row for pair in pairs for row in _wilcoxon(samples, *pair)])
@@ -104,7 +105,7 @@ def significance(table: pd.DataFrame) -> pd.DataFrame:
         for family in families
         for row, p in zip(family, holm([row["p_value"] for row in family]), strict=True)
     ]
-    return pd.DataFrame(rows, columns=[*_COLUMNS, "better"])
+    return pd.DataFrame(rows, columns=[*_COLUMNS, "better"]).assign(indicator=indicator)
 
 
 _Samples = dict[str, dict[str, Sample]]

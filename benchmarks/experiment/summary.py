@@ -1,7 +1,7 @@
 """From runs to rows: one for each run, and one for each instance and heuristic."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from math import nan
 from statistics import fmean
 from typing import Any, Final
@@ -10,6 +10,7 @@ from ...problem.numbers import Number
 from ...problem.objectives import ALWAYS_LISTED
 from .folder import Yardstick
 from .judging import Run
+from .ranking import SCORES
 from .statistics import Sample
 
 RUN_COLUMNS: Final = (
@@ -22,6 +23,12 @@ SUMMARY_COLUMNS: Final = (
     *("gap", "relative_gap", "best_gap", "bound_gap", "relative_bound_gap"),
     *("hits", "hit_rate", "runs", "failures", "seconds", "reason"),
 )
+FRONT_COLUMNS: Final = (
+    *("front_points", "front_complete", *SCORES),
+    *(f"{name}_std" for name in SCORES),
+    *("front_runs", "checked"),
+)
+TRACE_COLUMNS: Final = ("instance", "heuristic", "run", "seconds", "value", "gap", "best_known")
 
 
 class Scoreboard:
@@ -37,10 +44,16 @@ class Scoreboard:
         self._best_known = next(iter(self._best_first(known)), nan)
         self._bound = nan if self._reference.bound is None else self._reference.bound
         self._scorer = None
-        if self._front and (self._front.points or any(run.points for run in runs)):
+        found = [run.points for run in runs if run.checked]
+        if self._front and (self._front.points or any(found)):
             from .fronts import FrontScorer
 
-            self._scorer = FrontScorer(front, self._front, (run.points for run in runs))
+            self._scorer = FrontScorer(front, self._front, found)
+
+    @property
+    def front_points(self) -> list[list[float]]:
+        """What the runs' points are scored against."""
+        return self._scorer.points.tolist() if self._scorer else []
 
     def run_row(self, run: Run) -> dict[str, Any]:
         """The row of one run."""
@@ -50,7 +63,26 @@ class Scoreboard:
         row |= {"value": value, "gap": gap, "hit": gap == 0}
         row |= run.objectives.to_dict() if run.objectives else dict.fromkeys(ALWAYS_LISTED, nan)
         row["seconds"] = nan if run.seconds is None else run.seconds
-        return row | (self._scorer.scores(run.points) if self._scorer else {})
+        row |= self._scorer.scores(run.points) if self._scorer else {}
+        return row | ({"checked": run.checked} if self._front else {})
+
+    def trace_rows(self, run: Run) -> Iterator[tuple[Any, ...]]:
+        """A row for each change of a timed run's value, and one for its end. A failure has one."""
+        steps: list[tuple[float, Number]] = [(nan, nan)] * (run.status != "ok")
+        if not steps and run.seconds is not None and run.value is not None:
+            steps = [
+                *(step for step in run.trace if step[0] < run.seconds),
+                (run.seconds, run.value),
+            ]
+        for seconds, value in steps:
+            yield *run.key, seconds, value, self._gap(value, self._best_known), self._best_known
+
+    def stops(self, runs: Sequence[Run]) -> dict[str, int]:
+        """How many runs of a GA met the best value but gave another, and how many were capped."""
+        best = self._best_known
+        met = [run for run in runs if run.met is not None and self._gap(run.met, best) == 0]
+        outranked = sum(self._gap(value, best) > 0 for value in _values(met))
+        return {"outranked": outranked, "capped": sum(run.capped for run in runs)}
 
     def summary_row(self, runs: Sequence[Run]) -> dict[str, Any]:
         """The row of one heuristic. Failed runs count in `runs` and `hit_rate` only."""
@@ -66,7 +98,7 @@ class Scoreboard:
             *(best, sample.mean, worst, sample.std, *sample.interval()),
             *(gap, _share(gap, self._best_known), self._gap(best, self._best_known)),
             *(bound_gap, _share(bound_gap, self._bound)),
-            *(hits, hits / len(runs), len(runs), len(runs) - len(values)),
+            *(hits, hits / len(runs), len(runs), reasons.total()),
             _mean([run.seconds for run in runs if run.status == "ok" and run.seconds is not None]),
             reasons.most_common(1)[0][0] if reasons else "",
         )
@@ -76,11 +108,18 @@ class Scoreboard:
         return row | ({"reference": reference.status} if reference.value is None else {})
 
     def _front_cells(self, runs: Sequence[Run]) -> dict[str, Any]:
-        if not (self._front and self._scorer):
+        if not self._front:
             return {}
-        scored = [self._scorer.scores(run.points) for run in runs if run.points]
-        means = {name: _mean([each[name] for each in scored]) for name in self._scorer.scores(())}
-        return {"front_points": self._scorer.size, "front_complete": self._front.proven, **means}
+        scorer = self._scorer
+        scored = [scorer.scores(run.points) for run in runs if run.points] if scorer else []
+        samples = [Sample.of([each[name] for each in scored]) for name in SCORES]
+        cells = (
+            *(len(self.front_points), self._front.proven),
+            *(sample.mean for sample in samples),
+            *(sample.std for sample in samples),
+            *(len(scored), all(run.checked for run in runs)),
+        )
+        return dict(zip(FRONT_COLUMNS, cells, strict=True))
 
     def _best_first(self, values: Sequence[Number]) -> list[Number]:
         return sorted(values, key=lambda value: self._sign * value)

@@ -40,9 +40,8 @@ def table8(
     )
     size = ["instance", "orders", "operations", "units", "machines"]
     heuristic = ["best", "mean", "gap", "relative_gap", "hits", "runs", "failures"]
-    return table[
-        [*size, "method", *_reference(table), "exact_seconds", *heuristic, "heuristic_seconds"]
-    ]
+    heuristic += ["heuristic_seconds", "outranked", "capped"]
+    return table[[*size, "method", *_reference(table), "exact_seconds", *heuristic]]
 
 
 def table7(summary: pd.DataFrame, instances: Mapping[str, Instance]) -> pd.DataFrame:
@@ -66,6 +65,7 @@ def table7(summary: pd.DataFrame, instances: Mapping[str, Instance]) -> pd.DataF
         **{f"{n}_{c}": side[c] for c in ("gap", "hits") for n, side in sides.items()},
         "runs": topkor["runs"],
         "failures": topkor["failures"] + cga["failures"],
+        **{f"{n}_capped": side["capped"] for n, side in sides.items()},
     }
     return pd.DataFrame(columns, index=topkor.index).reset_index()
 

@@ -3,16 +3,20 @@
 import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import contextmanager
 from threading import Lock
+from time import monotonic
 from typing import Any, Final, TypeVar, cast
 
-from ...core.process import Process
+from ...core.process import ONE_CORE, Group, Process
 
 Outcome = TypeVar("Outcome")
 # A job runs in a trusted process, and hands what may hang or crash to the worker it is given.
 Job = Callable[["Worker"], Outcome]
 # The cores are shared out by process. A fixed hash seed gives sets one order in every worker.
-_DEFAULTS: Final = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "PYTHONHASHSEED": "0"}
+_DEFAULTS: Final = ONE_CORE | {"PYTHONHASHSEED": "0"}
+# The kind of a message that a function sends in the middle of its call.
+STEP: Final = "step"
 
 
 class CallFailed(Exception):
@@ -35,10 +39,17 @@ class Worker:
         self.is_first = is_first
         self.loaded: set[str] = set()
         self._process: Process | None = None
+        self._held: Group | None = None
         self._closed = False
         self._lock = Lock()
 
-    def call(self, function: Callable[..., Outcome], *arguments: Any, limit: float) -> Outcome:
+    def call(
+        self,
+        function: Callable[..., Outcome],
+        *arguments: Any,
+        limit: float,
+        listen: Callable[[Any], None] = lambda step: None,
+    ) -> Outcome:
         """The result of a module-level function, or `CallFailed` within `limit` seconds."""
         with self._lock:
             if self._closed:
@@ -46,7 +57,11 @@ class Worker:
             process = self._process = self._process or Process(_DEFAULTS | os.environ)
         process.send(function, *arguments)
         late = "timeout", f"no answer within the limit of {limit:g} s"
+        deadline = monotonic() + limit
         kind, result = process.receive(limit) or late
+        while kind == STEP:
+            listen(result)
+            kind, result = process.receive(deadline - monotonic()) or late
         if self._closed:
             raise RuntimeError("the worker was closed during a call")
         if kind == "ok":
@@ -54,6 +69,25 @@ class Worker:
         if kind in ("timeout", "died"):
             self.reset()
         raise CallFailed(kind, result)
+
+    @contextmanager
+    def holding(self, program: Group) -> Iterator[None]:
+        """End another program after the block, or as soon as the worker is closed."""
+        with self._lock:
+            self._held = program
+        try:
+            if not self._closed:
+                yield
+        finally:
+            self._release()
+            if self._closed:
+                raise RuntimeError("the worker was closed during a run")
+
+    def _release(self) -> None:
+        with self._lock:
+            if self._held:
+                self._held.close()
+            self._held = None
 
     def reset(self) -> None:
         """End the process and all that it started. The next call gets a fresh one."""
@@ -65,6 +99,7 @@ class Worker:
     def close(self) -> None:
         """End the process for good. Any thread may call this."""
         self._closed = True
+        self._release()
         self.reset()
 
 

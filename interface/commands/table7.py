@@ -23,7 +23,7 @@ def table7(
     problems of table6.
     """
     from ...benchmarks import table7 as experiment
-    from ...benchmarks.experiment.statistics import LEVEL
+    from ...benchmarks.experiment.ranking import LEVEL
 
     cases, goal = read_cases(instances or "table6", reading, aim)
     table, output = shared.run(

@@ -54,7 +54,7 @@ def front(
         else:
             keys = _scatter(ax, names, values, proven, chosen)
         if len(names) == 2 and set(names) == set(front.objectives):
-            _staircase(ax, names, values)
+            staircase(ax, names, values, style.LINES[0])
         if not front.complete:
             keys["incomplete front"] = Line2D([], [], linestyle="")
         if keys:
@@ -83,6 +83,15 @@ def _ticks(values: _Values) -> MaxNLocator:
     return MaxNLocator("auto", steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1)
 
 
+def axes_for(ax: Axes, names: list[str], values: _Values) -> None:
+    """Labels, ticks and a grid for the first two objectives."""
+    ax.set(xlabel=_label(names[0]), ylabel=_label(names[1]))
+    ax.xaxis.set_major_locator(_ticks(values[:, 0]))
+    ax.yaxis.set_major_locator(_ticks(values[:, 1]))
+    ax.grid(color=style.FAINT, linewidth=0.4)
+    ax.set_axisbelow(True)
+
+
 def _scatter(
     ax: Axes, names: list[str], values: _Values, proven: NDArray[np.bool_], chosen: _Values | None
 ) -> dict[str, Artist]:
@@ -93,11 +102,7 @@ def _scatter(
         ax.scatter(values[:, 0], values[:, 1], s=size, c=faces, ec=edge, lw=0.7, zorder=3)
     else:
         edge = _scatter_in_colour(ax, names[2], values, proven, size)
-    ax.set(xlabel=_label(names[0]), ylabel=_label(names[1]))
-    ax.xaxis.set_major_locator(_ticks(values[:, 0]))
-    ax.yaxis.set_major_locator(_ticks(values[:, 1]))
-    ax.grid(color=style.FAINT, linewidth=0.4)
-    ax.set_axisbelow(True)
+    axes_for(ax, names, values)
     keys: dict[str, Artist] = {}
     if not proven.all():
         keys["not proven"] = Line2D([], [], ls="", marker="o", mfc="white", mec=edge, mew=0.7)
@@ -118,10 +123,10 @@ def _scatter_in_colour(
     return style.INK
 
 
-def _staircase(ax: Axes, names: list[str], values: _Values) -> None:
+def staircase(ax: Axes, names: list[str], values: _Values, colour: str) -> None:
     """The border of what the points dominate. No schedule lies on a straight line between two."""
     best_first = values[np.argsort(sense(names[0]) * values[:, 0])]
-    ax.plot(*best_first.T, drawstyle="steps-post", color=style.LINES[0], lw=0.7, alpha=0.5)
+    ax.plot(*best_first.T, drawstyle="steps-post", color=colour, lw=0.7, alpha=0.5)
 
 
 def _parallel(

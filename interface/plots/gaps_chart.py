@@ -43,14 +43,9 @@ def gaps(
         >>> ax = dfjsp.plots.gaps(dfjsp.benchmarks.compare("table8-04", "cga", runs=3))
     """
     require_columns(table, _COLUMNS, "gaps", "compare")
-    size = table["best_known"].abs()
-    relative = not (size < 1).any() if relative is None else relative
-    if relative and (size == 0).any():
-        name = table["instance"][size == 0].iloc[0]
-        raise InputError(f"gaps: the best value of {name!r} is 0, so it has no relative gap")
+    scale, relative = gap_scale(table, relative)
     instances = list(dict.fromkeys(table["instance"]))
     heuristics = list(dict.fromkeys(table["heuristic"]))
-    scale = 100 / size if relative else 1
     spread = table.assign(
         row=table["instance"].map(instances.index),
         gap=table["gap"] * scale,
@@ -64,6 +59,18 @@ def gaps(
         _draw_frame(ax, instances, set(table["instance"][~table["proven"].astype(bool)]), relative)
         style.legend_above(ax, keys, heuristics)
     return ax
+
+
+def gap_scale(
+    table: "pd.DataFrame", relative: bool | None
+) -> tuple["pd.Series[float] | int", bool]:
+    """What each row's gap is multiplied by, and whether that makes it a percentage."""
+    size = table["best_known"].abs()
+    relative = not (size < 1).any() if relative is None else relative
+    if relative and (size == 0).any():
+        name = table["instance"][size == 0].iloc[0]
+        raise InputError(f"gaps: the best value of {name!r} is 0, so it has no relative gap")
+    return 100 / size if relative else 1, relative
 
 
 def _draw_heuristics(ax: Axes, table: "pd.DataFrame", heuristics: list[str]) -> list[Artist]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
-from typing import Any, Final
+from typing import TYPE_CHECKING, Any, Final
 from unicodedata import east_asian_width
 
 import matplotlib as mpl
@@ -15,6 +15,9 @@ from matplotlib.transforms import offset_copy
 
 from ...problem.errors import InputError
 from ...problem.numbers import non_negative
+
+if TYPE_CHECKING:
+    from ...benchmarks import Experiment
 
 # Widths in inches: one column of a two-column journal, and both.
 _COLUMN: Final = 3.5
@@ -152,6 +155,18 @@ def _legend_width(labels: list[str], columns: int) -> float:
 def objective_label(objective: str) -> str:
     """An objective's name for an axis."""
     return objective.replace("_", " ").capitalize()
+
+
+def require_experiment(source: object) -> "Experiment":
+    """Refuse anything but an experiment, and say where to get one."""
+    from ...benchmarks import Experiment
+
+    if not isinstance(source, Experiment):
+        raise InputError(
+            f"expected an experiment, not {type(source).__name__}; give compare a folder as `out`, "
+            "and pass what read_experiment returns for it"
+        )
+    return source
 
 
 def require_columns(table: object, columns: Iterable[str], picture: str, origin: str) -> None:

@@ -4,7 +4,6 @@ from base64 import b64encode
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...problem.display import Summary, Table, cell_text, summarise
@@ -114,9 +113,11 @@ def _setting_text(value: Any) -> str:
     return cell_text(value)
 
 
-def picture(title: str, draw: Callable[[Axes], object], *, height: float) -> Picture:
+def picture(
+    title: str, draw: Callable[..., object], *, height: float, width: float = 7.5
+) -> Picture:
     """Draw on a figure that pyplot never sees, so that no window opens and no notebook shows it."""
-    ax = Figure(figsize=(7.5, height), layout="constrained").add_subplot()
+    ax = Figure(figsize=(width, height), layout="constrained").add_subplot()
     ax.spines[["top", "right"]].set_visible(False)
-    draw(ax)
+    draw(ax=ax)
     return Picture(title, f"data:image/svg+xml;base64,{b64encode(rendered(ax, 'svg')).decode()}")

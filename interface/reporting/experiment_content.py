@@ -1,25 +1,41 @@
 """What a report says about an experiment."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Final
 
 import pandas as pd
 
-from ...benchmarks import Experiment, significance
+from ...benchmarks import Experiment, ranks, significance
+from ...benchmarks.experiment.ranking import SCORES
 from ...core.versions import versions
 from ...problem.checker import check
 from ...problem.display import Cell, Summary, Table
 from ...problem.goals import goal_text
+from ..plots.anytime_charts import gap_over_time, performance_profile, time_to_target
 from ..plots.effects_chart import main_effects
 from ..plots.gaps_chart import gaps
 from ..plots.layout import lay_out
+from ..plots.ranks_chart import critical_difference
+from ..plots.run_fronts_chart import run_fronts
 from .content import Chart, Content, Picture, picture, provenance, totals
 
-# What the first table of a comparison leaves to the full one, so that it fits on a screen.
-_SECONDARY: Final = [
-    *("optimum", "worst", "ci_low", "ci_high", "best_gap"),
-    *("bound_gap", "relative_bound_gap", "hit_rate", "reason"),
-]
+# The first table of a comparison has few enough columns to fit on a screen.
+_OF_GOAL: Final = (
+    "proven",
+    "best_known",
+    "bound",
+    "best",
+    "mean",
+    "std",
+    "gap",
+    "relative_gap",
+    "hits",
+)
+_OF_FRONT: Final = (*SCORES, "front_points", "front_complete", "checked", "gap")
+_OF_RUNS: Final = ("runs", "failures", "seconds", "reference")
+# A report has a picture of the fronts of at most this many instances.
+_MOST_FRONTS: Final = 24
 
 
 def experiment_content(experiment: Experiment) -> Content:
@@ -41,14 +57,18 @@ def experiment_content(experiment: Experiment) -> Content:
         "runs": len(runs),
         "failed runs": len(failed),
     }
-    table = experiment.table
-    brief = table.drop(columns=_SECONDARY) if experiment.kind == "compare" else table
+    brief, tests = experiment.table, pd.DataFrame({"test": []})
+    if experiment.kind == "compare":
+        shown = (*(_OF_FRONT if experiment.settings["front"] else _OF_GOAL), *_OF_RUNS)
+        brief, tests = brief.filter(["instance", "heuristic", *shown]), significance(summary)
+    is_ranked = "friedman" in set(tests["test"])
     now = versions("numpy", "scipy", "pandas", "moocore").items()  # They make the tables anew.
     newer = {f"{name} (this report)": n for name, n in now if experiment.versions.get(name) != n}
     details = [
         _table("Failed runs", failed[["instance", "heuristic", "run", "seed", "status", "reason"]]),
         _table("All figures by instance and heuristic", summary),
-        *([_table("Significance", significance(summary))] if experiment.kind == "compare" else []),
+        _table("Significance", tests),
+        *([_table("Mean ranks", ranks(summary))] if is_ranked else []),
         _table("All runs", runs),
         *provenance(experiment.settings, {**experiment.versions, **newer}),
     ]
@@ -58,6 +78,8 @@ def experiment_content(experiment: Experiment) -> Content:
             f"No schedule meets the deadlines of {infeasible} of {instances} instances. "
             + (statement if instances > infeasible else "")
         )
+    if "checked" in summary and not summary["checked"].all():
+        statement += " Points that came without schedules are unchecked."
     if unknown:
         statement += f" On {unknown}, the exact method found no schedule in its time."
     return Content(
@@ -65,7 +87,7 @@ def experiment_content(experiment: Experiment) -> Content:
         experiment.complete and proven + infeasible == instances,
         list(_charts(experiment)),
         details,
-        _pictures(experiment),
+        list(_pictures(experiment, is_ranked)),
     )
 
 
@@ -92,14 +114,26 @@ def _table(title: str, frame: pd.DataFrame) -> Table:
     return Table(title, columns, frame.astype(object).where(frame.notna(), None).values.tolist())
 
 
-def _pictures(experiment: Experiment) -> list[Picture]:
+def _pictures(experiment: Experiment, is_ranked: bool) -> Iterator[Picture]:
     summary = experiment.summary
-    if summary["gap"].isna().all():
-        return []
-    if experiment.kind == "tune":
-        return [picture("Main effects", lambda ax: main_effects(experiment.table, ax=ax), height=3)]
-    height = 1.1 + 0.12 * summary["instance"].nunique() + 0.09 * len(summary)
-    return [picture("Gaps", lambda ax: gaps(summary, ax=ax), height=height)]
+    heuristics, has_gaps = summary["heuristic"].nunique(), summary["gap"].notna().any()
+    small = partial(picture, width=5.4, height=3.4)
+    if is_ranked:
+        draw = partial(critical_difference, summary)
+        yield small("Mean ranks", draw, height=1.6 + 0.17 * heuristics)
+    for name in experiment.points["instance"].unique()[:_MOST_FRONTS]:
+        yield small(f"Fronts of {name}", partial(run_fronts, experiment, instance=name))
+    if has_gaps and experiment.kind == "tune":
+        yield picture("Main effects", partial(main_effects, experiment.table), height=3)
+    elif has_gaps:
+        height = 1.1 + 0.12 * summary["instance"].nunique() + 0.09 * len(summary)
+        yield picture("Gaps", partial(gaps, summary), height=height)
+    is_timed = experiment.kind == "compare" and experiment.traces["gap"].notna().any()
+    if is_timed and not experiment.settings["front"]:
+        yield small("Gap against time", partial(gap_over_time, experiment))
+        yield small("Time to target", partial(time_to_target, experiment))
+        if heuristics > 1:
+            yield small("Performance profile", partial(performance_profile, experiment))
 
 
 def _charts(experiment: Experiment) -> Iterator[Chart]:

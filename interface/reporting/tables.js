@@ -28,6 +28,15 @@ function makeSortable(table) {
   });
 }
 
+// A table that is wider than its place becomes a list of cards, so that no column is out of sight.
+function fitTable(table) {
+  table.classList.remove("cards");
+  if (table.offsetWidth <= table.parentNode.clientWidth) return;
+  const headings = [...table.tHead.rows[0].cells].map((cell) => cell.textContent);
+  for (const cell of table.querySelectorAll("td")) cell.dataset.heading = headings[cell.cellIndex];
+  table.classList.add("cards");
+}
+
 function fillTable(table, rows) {
   table.tBodies[0].replaceChildren();
   for (const values of rows) {

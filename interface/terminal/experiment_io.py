@@ -1,21 +1,22 @@
 """What the experiments' commands do around their work: read, show progress, print and save."""
 
+import re
 import shutil
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import typer
 
-from ...problem.errors import InputError
+from ...problem.errors import InputError, suggestion
 from ...problem.formats import goal_to_dict
 from ...problem.formats.files import ensure_writable
 from ...problem.formats.writing import refuse_to_replace
 from ...problem.goals import Goal, goal_text
 from .console import note, print_json, print_table, say
-from .goal_options import GoalOptions
+from .goal_options import GoalOptions, names
 from .options import Reading
 from .progress import progress_bar
 
@@ -47,26 +48,51 @@ class ExperimentOptions(NamedTuple):
     workers: int | None = None
     scheduler: str | None = None
     out: list[Path] | None = None
+    columns: str | None = None
+    names: list[str] | None = None
     json: bool = False
 
     def run(
-        self, function: Callable[..., "pd.DataFrame"], cases: "Sequence[Case]", **more: object
+        self, function: Callable[..., "pd.DataFrame"], cases: "Sequence[Case]", **more: Any
     ) -> tuple["pd.DataFrame", "Output"]:
         """The experiment's table, and where it is to go."""
         options = self._asdict() | more
-        del options["out"], options["json"]
-        output = Output(self.out, self.json, cases)
+        del options["out"], options["json"], options["columns"], options["names"]
+        chosen = None
+        if self.columns is not None:
+            from ...benchmarks.experiment.results import table_columns
+            from ...benchmarks.tables.choice import chosen_columns
+
+            known = table_columns(function.__name__, more.get("front"))
+            chosen = chosen_columns(names(self.columns), known)
+        output = Output(self.out, self.json, cases, chosen, display_names(self.names))
         with output.working() as progress:
             return function(cases, out=output.folder, progress=progress, **options), output
+
+
+def display_names(texts: Sequence[str] | None) -> dict[str, str]:
+    """From `--names A=B,C=D`. A comma that no further `=` follows belongs to the name."""
+    pairs = [pair for text in texts or () for pair in re.split(r",(?=[^,]*=)", text)]
+    found = {old.strip(): new.strip() for old, _, new in (pair.partition("=") for pair in pairs)}
+    if not all([*found, *found.values()]):
+        raise InputError(f"--names: {', '.join(pairs)!r} is not like cga=CGA,mean=Average")
+    return found
 
 
 class Output:
     """The paths of `--out`, checked before any work, and the form of standard output."""
 
-    def __init__(self, paths: Sequence[Path] | None, json: bool, cases: "Sequence[Case]") -> None:
+    def __init__(
+        self,
+        paths: Sequence[Path] | None,
+        json: bool,
+        cases: "Sequence[Case]",
+        columns: Sequence[str] | None = None,
+        names: Mapping[str, str] | None = None,
+    ) -> None:
         from ...benchmarks.tables.writing import is_table_file
 
-        self._json = json
+        self._json, self._columns, self.names = json, columns, names or {}
         self._tables = [path for path in paths or () if is_table_file(path)]
         folders = [path for path in paths or () if path not in self._tables]
         if len(folders) > 1:
@@ -107,18 +133,30 @@ class Output:
                 print_json({"format": "dfjsp-table/1", "goal": goal_to_dict(goal), **tables})
             else:
                 say(f"Goal: {goal_text(goal)}\n")
-                print_frame(table)
+                print_frame(table, self._columns, self.names)
+            self._mention_unused_names(table)
             yield not self._json
         finally:  # A closed pipe must not cost the files.
             for path in self._tables:
-                write_table(table, path)
+                write_table(table, path, columns=self._columns, names=self.names)
+
+    def _mention_unused_names(self, table: "pd.DataFrame") -> None:
+        from ...benchmarks.tables.text_table import KEYS
+
+        known = [*table.columns, *(str(c) for key in KEYS if key in table for c in set(table[key]))]
+        for name in (name for name in self.names if name not in known):
+            note(f"Warning: --names: the table has no {name!r}; {suggestion(name, known)}")
 
 
-def print_frame(table: "pd.DataFrame") -> None:
+def print_frame(
+    table: "pd.DataFrame",
+    chosen: Sequence[str] | None = None,
+    names: Mapping[str, str] | None = None,
+) -> None:
     """Print a table's short form. A narrow terminal goes without the columns it can spare."""
     from ...benchmarks.tables.layout import layout
 
-    columns, notes = layout(table)
+    columns, notes, _ = layout(table, chosen).renamed(names or {})
     shown = [(column, max(map(len, [column.heading, *column.cells]))) for column in columns]
     room = shutil.get_terminal_size().columns if sys.stdout.isatty() else sys.maxsize
     for spare in [pair for pair in reversed(shown) if pair[0].spare]:

@@ -48,6 +48,8 @@ Args:
     scheduler (ADDRESS): Make the runs on this Dask cluster.
     out (PATH): A folder that keeps each run, from which the same command resumes; or a table to
         write, ending in .csv, .md or .tex. May be given several times.
+    columns (NAME,...): The columns of the printed and written tables, by their names in a .csv.
+    names (OLD=NEW,...): What to call heuristics, instances and columns in those tables.
     cache: Reuse optima that are cached or ship with dfjsp.
     json: Print one JSON document and nothing else.
 """

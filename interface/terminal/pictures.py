@@ -1,7 +1,7 @@
 """From the sources and options of `dfjsp plot` to a picture."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Final
 
 from matplotlib.axes import Axes
@@ -16,19 +16,33 @@ from ...problem.front import Front, Point
 from ...problem.instance import Instance
 from ...problem.result import Result
 from ...problem.schedule import Schedule
+from ..plots.anytime_charts import gap_over_time, performance_profile, time_to_target
 from ..plots.convergence_chart import convergence
 from ..plots.effects_chart import main_effects
 from ..plots.front_chart import front as front_chart
 from ..plots.gantt_chart import gantt
 from ..plots.gaps_chart import gaps
+from ..plots.ranks_chart import critical_difference
+from ..plots.run_fronts_chart import run_fronts
 from ..reporting.sources import read_saved, saved_kind
 
 _OPTIONS: Final = {
     "gantt": ("instance", "highlight", "point"),
     "convergence": ("optimum",),
     "front": ("objectives", "point"),
-    "gaps": ("relative",),
+    "gaps": ("relative", "names"),
     "effects": (),
+    "anytime": ("instance", "relative", "names"),
+    "target": ("instance", "relative", "target", "names"),
+    "profile": ("instance", "relative", "target", "names"),
+    "ranks": ("indicator", "names"),
+    "fronts": ("instance", "objectives", "names"),
+}
+_OF_RUNS: Final[dict[str, Callable[..., Axes]]] = {
+    "anytime": gap_over_time,
+    "target": time_to_target,
+    "profile": performance_profile,
+    "fronts": run_fronts,
 }
 
 
@@ -72,15 +86,21 @@ def _suitable_kinds(sources: Sequence[Any]) -> tuple[str, ...]:
         case [Front()]:
             return "front", "gantt"
         case [experiment]:
-            return ("effects", "gaps") if experiment.kind == "tune" else ("gaps",)
+            first = ("effects",) * (experiment.kind == "tune")
+            fronts = ("fronts",) * bool(experiment.settings["front"])
+            return *first, "gaps", *fronts, "anytime", "target", "profile", "ranks"
     if not all(isinstance(source, Result) for source in sources):
         raise InputError("several sources must all be results of genetic algorithms")
     return ("convergence",)
 
 
 def _draw(kind: str, sources: Sequence[Any], point: int | None = None, **options: Any) -> Axes:
-    source = sources[0]
+    source = sources[0].renamed(options.pop("names")) if "names" in options else sources[0]
+    if kind in _OF_RUNS:
+        return _OF_RUNS[kind](source, **options)
     match kind:
+        case "ranks":
+            return critical_difference(source.summary, **options)
         case "gantt":
             if isinstance(source, Front) or point is not None:
                 source = _point(source, point)

@@ -1,13 +1,15 @@
 """Scores against the exact front."""
 
+import json
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from msgspec.structs import replace
 
 import dfjsp
 from dfjsp import data
-from dfjsp.benchmarks import ContradictionError, compare
+from dfjsp.benchmarks import ContradictionError, compare, read_experiment, significance
 from dfjsp.benchmarks.experiment.fronts import FrontScorer
 from dfjsp.benchmarks.experiment.reference import FrontReference
 from dfjsp.heuristic.ga import evolve
@@ -33,7 +35,7 @@ def test_scores_equal_those_worked_out_on_paper():
 
 def test_an_incomplete_front_takes_in_what_the_heuristics_found():
     merged = scorer(((10, 1), (30, 3)), proven=False, found=[[(20, 3)], [(25, 2)]])
-    assert merged.size == 2
+    assert len(merged.points) == 2
     assert merged.scores([(20, 3)])["front_share"] == 0.5
 
 
@@ -76,3 +78,74 @@ def test_a_point_beyond_a_complete_front_is_a_loud_error(monkeypatch):
     dfjsp.write(front[0].schedule, "theirs/table8-04.csv")
     with pytest.raises(ContradictionError, match="complete front"):
         compare("table8-04", "theirs", front=OBJECTIVES)
+
+
+def test_the_verdict_follows_the_hypervolume_where_the_index_disagrees(command):
+    """One heuristic gives the optimum of the index alone, and the other the rest of the front."""
+    names = ["table8-04", "table8-06", "table8-10"]
+    for name in names:
+        instance = data.load(name)
+        optimum = dfjsp.solve(instance)
+        goal = dfjsp.Index(ideals=optimum.ideals)
+        front = dfjsp.pareto(instance, OBJECTIVES)
+        rest = [p for p in front if goal.value(instance, p.objectives) > optimum.value + 1e-9]
+        for run in ("1", "2"):
+            for folder, answers in (("narrow", [optimum]), ("broad", rest)):
+                Path(folder, name, run).mkdir(parents=True)
+                for number, answer in enumerate(answers):
+                    dfjsp.write(answer.schedule, Path(folder, name, run, f"{number}.csv"))
+    words = ["compare", *names, "--heuristic", "narrow", "--heuristic", "broad"]
+    words += ["--front", ",".join(OBJECTIVES)]
+    document = json.loads(command(*words, "--json").stdout)
+    table = pd.DataFrame(document["rows"])
+    narrow, broad = (table[table["heuristic"] == h].reset_index() for h in ("narrow", "broad"))
+    assert (narrow["gap"] < broad["gap"]).all()
+    assert (narrow["hypervolume_ratio"] < broad["hypervolume_ratio"]).all()
+    assert {test["better"] for test in document["tests"]} == {"broad", ""}
+    assert [row["heuristic"] for row in document["ranks"]] == ["broad", "narrow"]
+    assert set(significance(table, "gap")["better"]) == {"narrow", ""}
+    assert "narrow is better than broad on 3 of 3" in command(*words, "--indicator", "gap").stdout
+
+
+@pytest.mark.parametrize(
+    ("rows", "tolerance", "status", "share"),
+    [
+        ("Quality,Delivery time\n1,10\n2,25\n", 0, "ok", 1 / 3),
+        ("point;delivery_time;quality\na;20;3\nb;30,0;5\n", 0, "ok", 2 / 3),
+        ("delivery_time,quality\n19.96,3\n", 0.05, "ok", 1 / 3),
+        ("delivery_time,quality\n19.96,3\n", 0, "impossible", None),
+        ("delivery_time,quality\n10,1\n20,4\n", 0, "impossible", None),
+        ("delivery_time,quality\n10,-1\n", 0, "unreadable", None),
+        ("delivery_time,quality\n10,\n", 0, "unreadable", None),
+        ("delivery_time,pollution\n10,1\n", 0, "unreadable", None),
+        ("run,delivery_time,quality\n1,10,1\n2,20,3\n", 0, "unreadable", None),
+    ],
+)
+def test_bare_points_are_scored_as_unchecked_or_refused(
+    monkeypatch, rows, tolerance, status, share
+):
+    front = FrontReference(proven=True, time_limit=1, threads=1, points=((10, 1), (20, 3), (30, 5)))
+    monkeypatch.setattr("dfjsp.benchmarks.experiment.reference.Oracle.front", lambda *_: front)
+    Path("printed").mkdir()
+    Path("printed/table8-04.csv").write_text(rows)
+    options = {"front": ["delivery_time", "quality"], "tolerance": tolerance, "out": "out"}
+    [row] = compare("table8-04", "printed", **options).to_dict("records")
+    assert read_experiment("out").runs["status"].tolist() == [status]
+    assert pd.isna(row["mean"])
+    if share:
+        assert (row["front_share"], row["checked"], row["failures"]) == (pytest.approx(share), 0, 0)
+
+
+def test_bare_points_never_join_an_incomplete_front_and_cannot_beat_a_proven_point(monkeypatch):
+    points = ((10, 1), (30, 5))
+    front = FrontReference(
+        proven=False, time_limit=1, threads=1, points=points, undominated=points[:1]
+    )
+    monkeypatch.setattr("dfjsp.benchmarks.experiment.reference.Oracle.front", lambda *_: front)
+    Path("printed").mkdir()
+    for run, point in enumerate(("25,5", "10,2")):
+        Path(f"printed/table8-04-{run}.csv").write_text(f"delivery_time,quality\n{point}\n")
+    compare("table8-04", "printed", front=["delivery_time", "quality"], out="out")
+    experiment = read_experiment("out")
+    assert experiment.runs["status"].tolist() == ["ok", "impossible"]
+    assert experiment.front("table8-04").to_numpy().tolist() == [[10, 1], [30, 5]]

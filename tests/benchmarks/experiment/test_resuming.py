@@ -3,6 +3,7 @@
 import json
 import signal
 import subprocess
+from hashlib import sha256
 from pathlib import Path
 
 import pandas as pd
@@ -68,8 +69,7 @@ def test_a_run_killed_and_resumed_equals_an_unbroken_one(mine, start, until, is_
 
 
 def test_changes_are_noticed_and_additions_are_added(mine):
-    mine(STALLING + "import helper")
-    Path("helper.py").write_text("EFFORT = 1")
+    mine(STALLING)
     options = OPTIONS | {"out": "out", "instances": "shop.json"}
     dfjsp.write(data.load("table8-04"), "shop.json")
     first = compare(**options)
@@ -85,22 +85,66 @@ def test_changes_are_noticed_and_additions_are_added(mine):
     ):
         with pytest.raises(InputError, match=message):
             compare(**options | change)
-    for file, old, new, message in (
-        ("mine.py", "call == 4", "call == 5", "heuristic 'mine.py:counted' has changed"),
-        ("helper.py", "1", "2", "heuristic 'mine.py:counted' has changed"),
-        ("shop.json", '"time": 2', '"time": 12', "instance 'table8-04' has changed"),
-    ):
-        before = Path(file).read_text()
-        Path(file).write_text(before.replace(old, new))
-        with pytest.raises(InputError, match=message):
-            compare(**options)
-        Path(file).write_text(before)
+    before = Path("shop.json").read_text()
+    Path("shop.json").write_text(before.replace('"time": 2', '"time": 12'))
+    with pytest.raises(InputError, match="instance 'table8-04' has changed"):
+        compare(**options)
+    Path("shop.json").write_text(before)
     assert Path("out/runs.jsonl").read_text() == saved
 
     pd.testing.assert_frame_equal(read_experiment("out").table, first)
     more = compare(**options | {"runs": 10, "instances": ["table8-01", "shop.json"]})
     assert more["runs"].tolist() == [10, 10]
     assert calls() == 20
+
+
+TWO = """
+def logged(name):
+    with open("calls", "a") as calls:
+        calls.write(name)
+
+def a(*arguments):
+    logged("a")
+    open("needed").close()
+    return guess(*arguments)
+
+def b(*arguments):
+    logged("b")
+    raise ValueError("a bug")
+"""
+
+
+def test_only_what_has_changed_or_is_asked_for_runs_again(mine, command):
+    def made(*flags):
+        Path("calls").write_text("")
+        words = "compare table8-04 --heuristic mine.py:a --heuristic mine.py:b --runs 2 --workers 1"
+        said = command(*words.split(), "--out", "out", *flags).stderr
+        return Path("calls").read_text(), results("out")["status"].tolist()[::2], said
+
+    mine(TWO)
+    assert made()[:2] == ("aabb", ["raised", "raised"])
+    first = Path("out/runs.jsonl").read_text().splitlines()
+    mine(TWO.replace('raise ValueError("a bug")', "return guess(*arguments)"))
+    Path("needed").touch()
+    calls, statuses, said = made()
+    assert (calls, statuses) == ("bb", ["raised", "ok"])
+    assert "runs to make again: 2 of mine.py:b" in said
+    assert "failed runs from before: 2 of mine.py:a; --retry-failed" in said
+    assert made("--retry-failed")[:2] == ("aa", ["ok", "ok"])
+    assert Path("out/superseded.jsonl").read_text().splitlines() == first[2:] + first[:2]
+    assert made() == ("", ["ok", "ok"], "")
+    assert made("--redo", "mine.py:b")[0] == "bb"
+
+
+def test_a_folder_with_the_hash_of_the_whole_file_resumes(mine):
+    compare("table8-04", mine(), runs=2, workers=1, out="out")
+    plan = json.loads(Path("out/experiment.json").read_text())
+    released = sha256(repr(["guess", Path("mine.py").read_bytes()]).encode()).hexdigest()[:32]
+    plan["heuristics"][0]["fingerprint"] = released
+    Path("out/experiment.json").write_text(json.dumps(plan))
+    saved = Path("out/runs.jsonl").read_text()
+    compare("table8-04", mine(), runs=2, workers=1, out="out")
+    assert Path("out/runs.jsonl").read_text() == saved
 
 
 def test_a_folder_gives_back_its_schedules_and_survives_damage(mine):

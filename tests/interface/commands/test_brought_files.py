@@ -46,6 +46,9 @@ def test_a_schedule_is_read_or_its_fault_is_told(row, monkeypatch):
         front = json.loads(done.stdout)
         points = [[p["objectives"][n] for n in front["objectives"]] for p in front["points"]]
         assert (front["complete"], points) == (True, json.loads(row["expected"]))
+    elif row["outcome"] == "front_share":
+        [scores] = json.loads(done.stdout)["rows"]
+        assert (scores["front_share"], scores["checked"]) == (float(row["expected"]), False)
     elif row["outcome"] == "makespan":
         assert done.exit_code == 0
         assert json.loads(done.stdout)["objectives"]["makespan"] == float(row["expected"])

@@ -47,7 +47,7 @@ def test_a_folder_of_runs_says_each_thing_once_and_resumes_only_if_read_alike(tm
     done = run(line)
     assert [(row["runs"], row["mean"]) for row in json.loads(done.stdout)["rows"]] == [(3, 39)]
     assert done.stderr.count("the machines are counted from 1") == 1
-    assert "has changed" in run(f"{line} --fill-gaps").stderr
+    assert "runs to make again: 3 of mine" in run(f"{line} --fill-gaps").stderr
 
 
 def test_a_function_that_returns_vectors_or_rows_by_machine():
