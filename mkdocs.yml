@@ -13,6 +13,8 @@ nav:
   - Use:
       - Solving: solving.md
       - Validating a heuristic: validate.md
+      - Bringing a heuristic: heuristics.md
+      - Why a schedule is off: explain.md
       - A worked example: case-study.md
       - Due dates and deadlines: due-dates.md
       - Pareto fronts: pareto.md

@@ -1,10 +1,10 @@
-// Simulated annealing for the total delivery time, as a program that `dfjsp compare` starts.
-//
-//   c++ -O2 -std=c++17 -o annealing examples/annealing.cpp
-//   dfjsp compare table8 --objective delivery_time --run-limit 1 --runs 5
-//       --heuristic "cmd:./annealing {instance.tsv} {seed} {time_limit} {out.tsv}"
-//
-// It reads the table of operations, and knows nothing of set-ups, downtime or deadlines.
+/* Simulated annealing for the total delivery time, as a program that `dfjsp compare` starts.
+
+     c++ -O2 -std=c++17 -o annealing examples/annealing.cpp
+     dfjsp compare table8 --objective delivery_time --run-limit 1 --runs 5 \
+         --heuristic "cmd:./annealing {instance.tsv} {seed} {time_limit} {out.tsv}"
+
+   It reads the table of operations, and knows nothing of set-ups, downtime or deadlines. */
 
 #include <algorithm>
 #include <chrono>

@@ -109,7 +109,8 @@ def _groups(columns: Sequence[Column]) -> list[_Group]:
             by_key = dict(zip(keys, column.cells, strict=True))
             picked = [by_key.get((instance, heuristic), "-") for instance in instances]
             if column.name != "failures" or set(picked) != {"0"} or len(own) == 1:
-                yield column._replace(cells=picked)
+                heading = "fails" if column.heading == "failures" else column.heading
+                yield column._replace(heading=heading, cells=picked)
 
     first = [_Group("", [shared(column)]) for column in columns if column.name in _OF_INSTANCE]
     return first + [_Group(heuristic, list(of(heuristic))) for heuristic in heuristics]

@@ -43,7 +43,7 @@ def write_table(
 
     Examples:
         >>> table = dfjsp.benchmarks.table7("table8-04", runs=2)
-        >>> dfjsp.benchmarks.write_table(table, "t.tex", columns=["cga_gap"], names={"cga_gap": "G"})
+        >>> dfjsp.benchmarks.write_table(table, "t.tex", columns=["topkor_gap", "cga_gap"])
     """
     file = as_path(path)
     if not isinstance(table, pd.DataFrame):

@@ -64,8 +64,10 @@ def gap_over_time(
         label = style.printable(name, 18) + f" ({failed} failed)" if failed else str(name)
         curves[label] = times, np.mean(gaps, axis=0) if runs else times
     with _chart(ax, width, curves) as ax:
-        to = "optimum" if experiment.summary["proven"].all() else "best known value"
-        ax.set(xlabel="Seconds", ylabel=f"Mean gap to the {to}{' (%)' * relative}")
+        to = (
+            " to the optimum" if experiment.summary["proven"].all() else "\nto the best known value"
+        )
+        ax.set(xlabel="Seconds", ylabel=f"Mean gap{to}{' (%)' * relative}")
         ax.set_ylim(bottom=-0.02 * ax.get_ylim()[1])
     return ax
 

@@ -59,8 +59,7 @@ def experiment_content(experiment: Experiment) -> Content:
     }
     brief, tests = experiment.table, pd.DataFrame({"test": []})
     if experiment.kind == "compare":
-        shown = (*(_OF_FRONT if experiment.settings["front"] else _OF_GOAL), *_OF_RUNS)
-        brief, tests = brief.filter(["instance", "heuristic", *shown]), significance(summary)
+        brief, tests = _brief(summary), significance(summary)
     is_ranked = "friedman" in set(tests["test"])
     now = versions("numpy", "scipy", "pandas", "moocore").items()  # They make the tables anew.
     newer = {f"{name} (this report)": n for name, n in now if experiment.versions.get(name) != n}
@@ -91,6 +90,17 @@ def experiment_content(experiment: Experiment) -> Content:
     )
 
 
+def _brief(summary: pd.DataFrame) -> pd.DataFrame:
+    shown = _OF_FRONT if "front_share" in summary else _OF_GOAL
+    brief = summary.filter(["instance", "heuristic", *shown, *_OF_RUNS])
+    says_nothing = {
+        "bound": summary["proven"].all(),
+        "failures": not summary["failures"].any(),
+        "checked": "checked" in summary and summary["checked"].all(),
+    }
+    return brief.drop(columns=[name for name in brief if says_nothing.get(str(name))])
+
+
 def _what_is_proven(proven: int, instances: int, complete: bool) -> str:
     if not instances:
         text = "No instance has been solved yet."
@@ -110,6 +120,7 @@ def _table(title: str, frame: pd.DataFrame) -> Table:
     shares = [name for name in frame.columns if "relative" in name or name == "hit_rate"]
     frame = frame.assign(**{name: (100 * frame[name]).round(2) for name in shares})
     frame = frame.round({name: 3 for name in frame.columns if name.endswith("seconds")})
+    frame = frame.round({name: 5 for name in frame.columns if name.startswith(SCORES)})
     columns = [name + " (%)" * (name in shares) for name in frame.columns]
     return Table(title, columns, frame.astype(object).where(frame.notna(), None).values.tolist())
 

@@ -28,13 +28,15 @@ function makeSortable(table) {
   });
 }
 
-// A table that is wider than its place becomes a list of cards, so that no column is out of sight.
+// A table that is wider than its place is set tighter, or else as cards, so that no column is hidden.
 function fitTable(table) {
-  table.classList.remove("cards");
-  if (table.offsetWidth <= table.parentNode.clientWidth) return;
+  for (const style of ["", "tight"]) {
+    table.className = style;
+    if (table.offsetWidth <= table.parentNode.clientWidth) return;
+  }
   const headings = [...table.tHead.rows[0].cells].map((cell) => cell.textContent);
   for (const cell of table.querySelectorAll("td")) cell.dataset.heading = headings[cell.cellIndex];
-  table.classList.add("cards");
+  table.className = "cards";
 }
 
 function fillTable(table, rows) {

@@ -30,6 +30,7 @@ def test_table8_solves_the_ten_problems_by_the_papers_model(command):
         2,
         6,
     ]
+    assert [row["instance"] for row in rows if row["outranked"]] == ["table8-03", "table8-07"]
     saved = pd.read_csv("out/table.csv")
     pd.testing.assert_frame_equal(saved, read_experiment("out").table, check_dtype=False)
     assert not Path(".cache").exists()
@@ -39,6 +40,14 @@ def test_table8_gives_other_instances_to_auto_unless_a_method_is_named():
     table8("table8-04", runs=1, out="out")
     assert read_experiment("out").settings["method"] == "auto"
     assert table8("table8-04", runs=1, method="compact")["method"][0] == "compact"
+
+
+def test_a_ga_that_stops_at_its_cap_says_so(command):
+    table7 = "table7 table6-03 --runs 2 --workers 1 --ga max_generations=3"
+    assert "CGA stopped at its cap on generations in 2 runs" in command(*table7.split()).stdout
+    solve = ["solve", "table6-03", "--objective", "delivery_time", "--method", "cga", "--ga"]
+    assert "its cap of 3 generations" in command(*solve, "max_generations=3").stdout
+    assert "its cap" not in command(*solve, "patience=2").stdout
 
 
 def test_table7_is_the_t_test_of_the_two_algorithms_own_results():

@@ -105,3 +105,14 @@ def experiment_folder(shop, tmp_path_factory):
     folder = tmp_path_factory.mktemp("experiment") / "runs"
     compare([shop], [in_turn, broken], goal="delivery_time", runs=2, workers=1, out=folder)
     return folder
+
+
+@pytest.fixture(scope="session")
+def ranked(tmp_path_factory):
+    """Three heuristics on two instances, with a front."""
+    from dfjsp.benchmarks import compare, read_experiment
+
+    folder = tmp_path_factory.mktemp("ranked") / "runs"
+    three, front = ["cga", "ga-topkor", "ga-vikor"], ["production_cost", "quality"]
+    compare(["table8-04", "table8-10"], three, front=front, runs=2, workers=1, out=folder)
+    return read_experiment(folder)

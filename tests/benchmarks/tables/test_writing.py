@@ -41,6 +41,18 @@ def test_an_odd_name_is_text_in_the_terminal_and_in_each_file(command):
     )
 
 
+def test_columns_and_names_are_chosen_for_every_format(command):
+    words = "compare table8-04 --heuristic cga --runs 1 --workers 1 --columns hits,worst"
+    names = "cga=GA, plain,worst=Worst run,typo=x"
+    done = command(*words.split(), "--names", names, "--out", "t.csv", "--out", "t.md")
+    assert done.stdout.split()[2:7] == ["instance", "heuristic", "hits", "Worst", "run"]
+    assert "the table has no 'typo'" in done.stderr
+    heading, row = Path("t.csv").read_text().splitlines()
+    assert heading == "instance,heuristic,hits,Worst run"
+    assert row.startswith('table8-04,"GA, plain",0,0.18')
+    assert Path("t.md").read_text().splitlines()[2] == "| table8-04 | GA, plain | 0/1 | 0.1805 |"
+
+
 def test_any_table_is_written_with_its_own_columns_and_no_small_gap_looks_like_none():
     table = pd.DataFrame({"name": ["a\nb", None], "best_gap": [0.5, 2e-7], "n": [1, None]})
     write_table(table, "t.md")

@@ -13,6 +13,7 @@ import pytest
 from dfjsp import DfjspWarning, InputError
 from dfjsp.benchmarks import compare, read_experiment
 from dfjsp.benchmarks.workers import cluster as module
+from support import cases
 
 distributed = pytest.importorskip("distributed")
 
@@ -100,6 +101,30 @@ def test_a_cluster_gives_the_local_results_even_if_a_worker_is_killed(
     local, remote = (read_experiment(f).runs.drop(columns="seconds") for f in ("local", "cluster"))
     pd.testing.assert_frame_equal(local, remote)
     assert len(remote) == 32
+    assert set(remote["status"]) == {"ok", "died"}
+
+
+ANYTIME = """
+def improving(instance, goal, seed, time_limit):
+    yield from (guess(instance, goal, seed) for _ in range(5))
+"""
+
+
+def test_programs_and_generators_travel_to_a_cluster(own, mine):
+    def hide_the_files(what, done, total):
+        for file in ("mine.py", "ga.sh"):
+            Path(file).unlink(missing_ok=True)
+
+    mine(ANYTIME)
+    Path("ga.sh").write_text(f'[ $(($1 % 2)) = 0 ] && cp "{cases.TABLE2_SCHEDULE}" "$2"')
+    options = {"instances": "figure3", "runs": 4, "workers": 1}
+    options["heuristics"] = ["mine.py:improving", "cmd:sh ga.sh {seed} {out}"]
+    own.add_worker()
+    compare(**options, out="local")
+    with warnings.catch_warnings(action="ignore"):  # The worker may be late.
+        compare(**options, out="cluster", scheduler=own.address, progress=hide_the_files)
+    local, remote = (read_experiment(f).runs.drop(columns="seconds") for f in ("local", "cluster"))
+    pd.testing.assert_frame_equal(local, remote)
     assert set(remote["status"]) == {"ok", "died"}
 
 

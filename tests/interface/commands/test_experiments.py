@@ -1,4 +1,4 @@
-"""Bad usage of `dfjsp tune`, `table7`, `table8` and `benchmark`."""
+"""Bad usage of `dfjsp compare`, `tune`, `table7`, `table8` and `benchmark`."""
 
 import pytest
 from typer.testing import CliRunner
@@ -17,6 +17,13 @@ from support.commands import app
         ("table8 --out absent/table.csv", "cannot be written"),
         ("table8 --out table.xlsx", "neither a folder nor"),
         ("table8 --out a --out b", "one folder"),
+        ("table8 --columns hit", "did you mean 'hits'"),
+        ("tune --columns hits", "there is no 'hits'"),
+        ("compare figure3 --heuristic cga --columns igd_plus", "there is no 'igd_plus'"),
+        ("compare figure3 --heuristic cga --indicator igd_plus", "needs an experiment with"),
+        ("compare figure3 --heuristic cga --names cga", "is not like"),
+        ("compare figure3 --heuristic cga --retry-failed", "need the folder"),
+        ("compare figure3 --heuristic cga --redo ga --out a", "did you mean 'cga'"),
         ("table7 table9", "no such file or shipped instance"),
         ("benchmark figure3 --method papr", "did you mean 'paper'"),
         ("benchmark figure3 --objective quality --given-ideal", "only the index"),

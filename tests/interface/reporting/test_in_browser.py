@@ -180,10 +180,25 @@ def test_an_experiment_shows_gaps_failures_and_schedules(open_report, shop, expe
         [shop.name, "broken"],
     ]
     assert ["<b>no luck" in row[-1] for row in rows(page, "Failed runs")] == [True, True]
-    assert page.get_by_alt_text("Gaps").evaluate("image => image.naturalWidth") > 0
+    for picture in ("Gaps", "Gap against time", "Time to target", "Performance profile"):
+        assert page.get_by_alt_text(picture).evaluate("image => image.naturalWidth") > 0
     assert page.inner_text("#totals b") == str(brute_force.optimum(shop, "delivery_time"))
     page.select_option("#chart", f"{shop.name}: best run of in_turn")
     assert page.inner_text("#totals b") == str(11 + 15 + 18)
+
+
+@pytest.mark.parametrize(("width", "as_cards"), [(1280, 0), (360, 1)])
+def test_a_comparison_shows_all_its_scores_wide_and_narrow(open_report, ranked, width, as_cards):
+    page = open_report(ranked)
+    page.set_viewport_size({"width": width, "height": 800})
+    page.wait_for_function(f"() => document.querySelectorAll('.cards').length == {as_cards}")
+    cells = page.locator("table[aria-label='Results'] :is(th, td), img")
+    assert max(cells.evaluate_all("all => all.map(e => e.getBoundingClientRect().right)")) <= width
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    scores = [float(row[2]) for row in rows(page, "Results")]
+    assert scores == pytest.approx(ranked.summary["hypervolume_ratio"].tolist(), abs=1e-5)
+    for picture in ("Mean ranks", "Fronts of table8-04"):
+        assert page.get_by_alt_text(picture).evaluate("image => image.naturalWidth") > 0
 
 
 def test_due_dates_and_lateness_are_drawn_and_explained(open_report):
