@@ -140,17 +140,20 @@ class Explanation(Struct, frozen=True, kw_only=True):
         rows: list[list[Cell]] = []
         for (kept, cause), level in zip(LEVELS.values(), self.levels.values(), strict=True):
             part = gains[cause] if cause else None
-            share = None if part is None or not gap or self._stages else round(100 * part / gap, 1)
-            rows.append(
-                [kept, *self._totals(level), cause and cause.replace("_", " "), part, share]
-            )
+            share = None if part is None or not gap else round(100 * part / gap, 1)
+            rows.append([kept, *self._totals(level), cause and cause.replace("_", " ")])
+            rows[-1] += [] if self._stages else [part, share]
             rows[-1] += [] if self.proven else [level.proven, level.bound]
-        columns = ["schedule", *(self._stages or ["value"]), "cause", "gain", "% of gap"]
+        columns = ["schedule", *(self._stages or ["value"]), "cause"]
+        columns += [] if self._stages else ["gain", "% of gap"]
         return Table("The gap", columns + ([] if self.proven else ["proven", "bound"]), rows)
 
     def _changes(self) -> Table:
-        rows = [(change.text, change.gain, *self._totals(change)) for change in self.changes]
-        columns = ("change", "gain", *(self._stages or ["value"]))
+        rows = [
+            (change.text, *([] if self._stages else [change.gain]), *self._totals(change))
+            for change in self.changes
+        ]
+        columns = ("change", *(self._stages or ["gain", "value"]))
         return Table("Changes that gain most, one after another", columns, rows)
 
     @property

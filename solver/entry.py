@@ -27,7 +27,7 @@ from .minimisation import Answer, Minimisation, answer_of, checked
 from .options import SolveOptions
 from .results import to_result, without_schedule
 from .runner import DISPATCH, Rehearsal, Runner
-from .start import START, Given, no_worse
+from .start import START, Given, no_worse, too_late
 
 _Show = Callable[[Progress], None] | None
 
@@ -121,6 +121,8 @@ def solve_with(
             schedule = start.schedule if start else None
             method, answer = run(instance, goal, settings, budget, progress, schedule)
         except NoSchedule as failure:
+            if start:
+                raise too_late("start: ") from None
             if not failure.clashing:
                 explain_cold_start(watch, budget)
             return without_schedule(failure, instance, goal, settings, budget)

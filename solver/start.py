@@ -35,6 +35,14 @@ class Given(NamedTuple):
         return cls(verdict.schedule, verdict.objectives)
 
 
+def too_late(place: str) -> InputError:
+    """The error for a schedule that the checker accepts, while no search can begin from it."""
+    return InputError(
+        f"{place}the schedule meets its deadlines only through overlaps that are forgiven as "
+        "rounding; timed exactly, its sequences miss one"
+    )
+
+
 def no_worse(instance: Instance, goal: Goal, answer: Answer, start: Given) -> Answer | None:
     """The answer with the start in place of its schedule, if the start is better.
 
@@ -43,7 +51,7 @@ def no_worse(instance: Instance, goal: Goal, answer: Answer, start: Given) -> An
     scored = Index(goal.weights, answer.ideals) if isinstance(goal, Index) else goal
     function, totals = scored.linear(instance), checked(instance, answer.schedule)[1]
     lead = function.at(totals) - function.at(start.totals)
-    earlier = _earlier_stages(instance, goal, answer, start.totals)
+    earlier = _earlier_stages(instance, goal, answer, totals, start.totals)
     if earlier < 0 or (not earlier and lead <= 0):
         return None
     value = scored.value(instance, start.totals)
@@ -62,13 +70,16 @@ def no_worse(instance: Instance, goal: Goal, answer: Answer, start: Given) -> An
     )
 
 
-def _earlier_stages(instance: Instance, goal: Goal, answer: Answer, totals: Objectives) -> int:
-    """1 if the totals beat a stage before the last, -1 if they miss one first, or else 0."""
+def _earlier_stages(
+    instance: Instance, goal: Goal, answer: Answer, totals: Objectives, start: Objectives
+) -> int:
+    """By the stages before the last: 1 if the answer misses the start's, -1 for the reverse."""
     if isinstance(goal, Lexicographic):
         for stage in answer.stages[:-1]:
             name, slack = stage.objective, objective_tolerance(instance, stage.objective)
-            shortfall = sense(name) * (exact(totals[name]) - exact(stage.value))
-            if shortfall < -slack:
+            shortfall = sense(name) * (exact(start[name]) - exact(stage.value))
+            lead = sense(name) * (exact(totals[name]) - exact(start[name]))
+            if shortfall < -slack and lead > goal.allowed_loss(name, start[name]) + slack:
                 return 1
             if shortfall > goal.allowed_loss(name, stage.value) + slack:
                 return -1

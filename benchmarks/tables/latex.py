@@ -55,7 +55,7 @@ _SIZES: Final = (
     _Size(r"\small", 0.926, 4, 11),
     _Size(r"\footnotesize", 0.851, 3, 9.5),
     _Size(r"\footnotesize", 0.851, 2, 9.5),
-    _Size(r"\scriptsize", 0.82, 2, 8),
+    _Size(r"\scriptsize", 0.805, 2, 8),
 )
 _PAGE_HEIGHT: Final = 540
 

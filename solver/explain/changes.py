@@ -1,6 +1,6 @@
 """The single changes that gain most, made one after another. The checker values each."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 
 from ...core.budget import Budget
@@ -10,8 +10,7 @@ from ...problem.checker import check
 from ...problem.display import cell_text
 from ...problem.errors import listed
 from ...problem.explanation import Improvement, gain
-from ...problem.goals import Goal, goal_objectives
-from ...problem.instance import Instance
+from ...problem.goals import goal_objectives
 from ...problem.objectives import also_listing
 from ...problem.schedule import Schedule, Step
 from ..start import Given
@@ -19,20 +18,21 @@ from .moves import Move, Neighbourhood
 
 
 def best_changes(
-    instance: Instance, goal: Goal, given: Given, count: int, budget: Budget
+    moves: Callable[[], Neighbourhood], given: Given, count: int, budget: Budget
 ) -> tuple[Improvement, ...]:
     """Up to `count`. The search for each gets an equal share of the time that is left."""
     found: list[Improvement] = []
     if not budget.expired:
-        changes = islice(_changes(instance, goal, given, count, budget), count)
-        guarded(lambda: found.extend(changes), budget)
+        guarded(
+            lambda: found.extend(islice(_changes(moves(), given, count, budget), count)), budget
+        )
     return tuple(found)
 
 
 def _changes(
-    instance: Instance, goal: Goal, given: Given, count: int, budget: Budget
+    moves: Neighbourhood, given: Given, count: int, budget: Budget
 ) -> Iterator[Improvement]:
-    moves = Neighbourhood(instance, goal)
+    instance, goal = moves.shop.instance, moves.goal
     plan = from_schedule(moves.shop, given.schedule)
     assert plan is not None
     move: Move | None = Move(plan)

@@ -1,6 +1,7 @@
 """Solve again with a schedule's units and machines kept, with its units kept, and with neither."""
 
 from collections.abc import Callable
+from functools import partial
 from time import monotonic
 
 from msgspec.structs import replace
@@ -16,6 +17,7 @@ from ...problem.objectives import also_listing, require_due_dates
 from ...problem.parts import Order
 from ...problem.result import Progress
 from ...problem.schedule import Schedule
+from ..deadlines import NoSchedule
 from ..entry import by_search
 from ..kernels import compiling_in_background, explain_cold_start
 from ..lexicographic import solve_lexicographic
@@ -23,8 +25,9 @@ from ..methods import method_named
 from ..minimisation import Answer, Minimisation, answer_of, checked
 from ..options import SolveOptions
 from ..runner import Runner
-from ..start import Given, no_worse
+from ..start import Given, no_worse, too_late
 from .changes import best_changes
+from .moves import Neighbourhood
 
 # Each search may take this share of the time that is left, and passes on what it does not need.
 _FREE_SHARE, _CHANGES_SHARE = 0.5, 0.25
@@ -44,10 +47,14 @@ def explain_with(
     budget = settings.budget()
     with interruptible(budget), compiling_in_background() as watch:
         part = budget.part(_FREE_SHARE)
-        _, free = by_search(instance, goal, settings, part, progress, given.schedule)
+        try:
+            _, free = by_search(instance, goal, settings, part, progress, given.schedule)
+        except NoSchedule:
+            raise too_late("") from None
         free = no_worse(instance, goal, free, given) or free
         scored = Index(goal.weights, free.ideals) if isinstance(goal, Index) else goal
-        found = best_changes(instance, scored, given, changes, budget.part(_CHANGES_SHARE))
+        moves = partial(Neighbourhood, instance, scored, free.stages)
+        found = best_changes(moves, given, changes, budget.part(_CHANGES_SHARE))
         answers = {"value": Answer(given.schedule, scored.value(instance, given.totals), True)}
         best = given
         for name, share in _KEPT_SHARES.items():

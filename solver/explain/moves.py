@@ -4,7 +4,7 @@ A plan is a row of random keys whose priorities are its start times. So a move c
 every row is a plan, and the GA's kernel values many at once.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -18,7 +18,9 @@ from ...heuristic.ga.keys import KeyDecoder
 from ...heuristic.selectors.matrix import Floats
 from ...problem.goals import Goal, Lexicographic, Linear, Single, goal_objectives
 from ...problem.instance import Instance
-from ...problem.objectives import Objectives
+from ...problem.numbers import Exact, exact
+from ...problem.objectives import Objectives, sense
+from ...problem.result import Stage
 
 # An operation is tried at this many places on each machine at most, and an order at as many times.
 _PLACES = 24
@@ -35,20 +37,28 @@ class Move(NamedTuple):
 
 
 class Neighbourhood:
-    """Moves that keep the deadlines. For a lexicographic goal, they allow no loss."""
+    """Moves that keep the deadlines. `optima` are the stages of a lexicographic goal."""
 
-    def __init__(self, instance: Instance, goal: Goal) -> None:
-        names = goal_objectives(goal)
+    def __init__(self, instance: Instance, goal: Goal, optima: Sequence[Stage]) -> None:
+        self.goal, names = goal, goal_objectives(goal)
         self._decoder = KeyDecoder(encode(instance, names))
         self.shop = self._decoder.encoding.shop
         stages = map(Single, goal.objectives) if isinstance(goal, Lexicographic) else [goal]
         self._stages: list[Linear] = [stage.linear(instance) for stage in stages]
         factors = [[float(stage.factors.get(name, 0)) for name in names] for stage in self._stages]
         self._factors = np.array(factors).T
+        # Within a stage's allowed loss, one total is as good as another.
+        self._enough: list[Exact | float] = [-np.inf] * len(self._stages)
+        for number, stage in enumerate(optima[:-1]):
+            assert isinstance(goal, Lexicographic)
+            if loss := goal.allowed_loss(stage.objective, stage.value):
+                self._enough[number] = sense(stage.objective) * exact(stage.value) + loss
 
     def is_better(self, totals: Objectives, than: Objectives) -> bool:
         """By the checker's totals."""
-        return [s.at(totals) for s in self._stages] < [s.at(than) for s in self._stages]
+        stages = list(zip(self._stages, self._enough, strict=True))
+        new, old = ([max(s.at(each), enough) for s, enough in stages] for each in (totals, than))
+        return new < old
 
     def best(self, plan: Plan, budget: Budget) -> Move | None:
         """The move that gains most among those tried in time. Of two that tie, the smaller."""
@@ -123,7 +133,8 @@ class Neighbourhood:
     def _least(self, rows: Floats) -> int:
         """The first of the rows that overrun the deadlines least, and then do best by the goal."""
         totals, within = self._decoder.totals(rows), np.arange(len(rows))
-        for column in (totals[:, -1], *(totals[:, :-1] @ self._factors).T):
+        stages = np.maximum(totals[:, :-1] @ self._factors, np.array(self._enough, float))
+        for column in (totals[:, -1], *stages.T):
             least = column[within].min()
             within = within[column[within] <= least + _NOISE * abs(least)]
         return int(within[0])
