@@ -24,7 +24,7 @@ def search(
         init=rng.random((100, evaluator.size)),
         callback=lambda intermediate_result: perf_counter() > end,
         maxiter=10**9,
-        tol=0,
+        tol=1e-9,
         polish=False,
         vectorized=True,
         updating="deferred",

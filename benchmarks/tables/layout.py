@@ -140,7 +140,7 @@ def _front_scores(table: pd.DataFrame) -> TextTable:
     notes = [] if table["front_complete"].all() else [_INCOMPLETE]
     if "checked" in table and not table["checked"].all():
         who = listed(table["heuristic"][~table["checked"].astype(bool)].unique().tolist())
-        columns.append(_plain(table, "checked"))
+        columns.append(_plain(table, "checked", spare=True))
         notes.append(f"Unchecked: {who} gave points without schedules.")
     return TextTable(columns, notes)
 

@@ -19,12 +19,13 @@ from .tables.frames import frame_sheet, is_frame
 from .tables.headers import HEADER_SEARCH_ROWS, Columns, Heading, find_header, heading
 from .tables.sheet import Cell, Sheet, cell_text
 from .tables.table import Table, refuse_formulas
-from .tables.vocabulary import key
+from .tables.vocabulary import TOTAL, key
 from .tables.workbooks import sheet_with_table
 
 _OBJECTIVES: Final = {key(name): name for name in OBJECTIVES} | {"cmax": "makespan"}
 # Several values in such a column would pool runs, which flatters a heuristic.
 _OF_ONE_RUN: Final = ("run", "seed", "trial", "rep", "instance", "heuristic", "algo", "method")
+_SUMMARIES: Final = frozenset({"mean", "average", "avg", "min", "max", "ideal"})
 
 
 def read_points(source: object, objectives: Sequence[str]) -> list[tuple[Number, ...]] | None:
@@ -48,6 +49,10 @@ def read_points(source: object, objectives: Sequence[str]) -> list[tuple[Number,
                 and len({*cells}) > 1
             ):
                 raise InputError(f"column {shown(title)} varies; give each run a file of its own")
+        for cells in others.values():
+            for label, cell in zip(table.labels, cells, strict=True):
+                if key(cell_text(cell)) in _SUMMARIES or TOTAL.search(cell_text(cell)):
+                    table.faults.add(f"row {label} is a {shown(cell)} and no point; delete it")
         columns = [table.numbers(name, number_fault) for name in names]
         table.refuse()
         if others:

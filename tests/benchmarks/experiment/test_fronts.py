@@ -118,6 +118,7 @@ def test_the_verdict_follows_the_hypervolume_where_the_index_disagrees(command):
         ("delivery_time,quality\n10,-1\n", 0, "unreadable", None),
         ("delivery_time,quality\n10,\n", 0, "unreadable", None),
         ("delivery_time,pollution\n10,1\n", 0, "unreadable", None),
+        ("point,delivery_time,quality\na,10,1\nb,30,5\nTotal,40,6\n", 0, "unreadable", None),
         ("run,delivery_time,quality\n1,10,1\n2,20,3\n", 0, "unreadable", None),
     ],
 )

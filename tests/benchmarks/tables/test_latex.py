@@ -25,7 +25,8 @@ def comparison(heuristics, scale, instances=cases.TABLE6, front=None):
     table = pd.DataFrame(rng.random((len(rows), len(columns))) * scale, columns=columns)
     table[["instance", "heuristic"]] = rows
     table[["hits", "runs", "failures"]] = 29, 30, 0
-    table.loc[0, "failures"] = int(len(heuristics) != 3 or scale < 1)
+    table.loc[0, "failures"] = int(len(heuristics) != 3 or (scale < 1 and not front))
+    table["best_known"] = table["best_known"].round(4 if scale < 1 else 0)
     shares = [name for name in columns if re.match("relative|hyper|igd|front_share", name)]
     table[shares] *= 2 / scale
     marks = {
