@@ -143,7 +143,8 @@ class Explanation(Struct, frozen=True, kw_only=True):
             share = None if part is None or not gap else round(100 * part / gap, 1)
             rows.append([kept, *self._totals(level), cause and cause.replace("_", " ")])
             rows[-1] += [] if self._stages else [part, share]
-            rows[-1] += [] if self.proven else [level.proven, level.bound]
+            claims: list[Cell] = [level.proven, level.bound] if cause else [None, None]
+            rows[-1] += [] if self.proven else claims
         columns = ["schedule", *(self._stages or ["value"]), "cause"]
         columns += [] if self._stages else ["gain", "% of gap"]
         return Table("The gap", columns + ([] if self.proven else ["proven", "bound"]), rows)

@@ -141,7 +141,7 @@ def _front_scores(table: pd.DataFrame) -> TextTable:
     if "checked" in table and not table["checked"].all():
         who = listed(table["heuristic"][~table["checked"].astype(bool)].unique().tolist())
         columns.append(_plain(table, "checked", spare=True))
-        notes.append(f"Unchecked: {who} gave points without schedules.")
+        notes.append(f"Unchecked, since the points came without schedules: {who}.")
     return TextTable(columns, notes)
 
 

@@ -149,7 +149,7 @@ def _pictures(experiment: Experiment, is_ranked: bool) -> Iterator[Picture]:
 
 def _charts(experiment: Experiment) -> Iterator[Chart]:
     """For each instance, the reference's schedule and each heuristic's best."""
-    good = experiment.runs[experiment.runs["status"] == "ok"]
+    good = experiment.runs[experiment.runs["value"].notna()]
     for name, instance in experiment.instances.items():
         heuristics = list(dict.fromkeys(good["heuristic"][good["instance"] == name]))
         if not heuristics:

@@ -150,3 +150,4 @@ def test_bare_points_never_join_an_incomplete_front_and_cannot_beat_a_proven_poi
     experiment = read_experiment("out")
     assert experiment.runs["status"].tolist() == ["ok", "impossible"]
     assert experiment.front("table8-04").to_numpy().tolist() == [[10, 1], [30, 5]]
+    assert "without schedules are unchecked" in dfjsp.report(experiment, "a.html").read_text()
