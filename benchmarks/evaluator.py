@@ -10,7 +10,7 @@ from ..core.plan import to_schedule
 from ..heuristic.ga.encoding import encode
 from ..heuristic.ga.keys import KeyDecoder
 from ..problem.errors import InputError
-from ..problem.goals import Goal, Index, as_goal, goal_objectives, ideals_to_solve
+from ..problem.goals import Goal, Index, as_goal, goal_objectives, ideals_to_solve, with_ideals
 from ..problem.instance import Instance, require_instance
 from ..problem.objectives import OBJECTIVES, require_due_dates
 from ..problem.schedule import Schedule
@@ -113,7 +113,7 @@ def _with_ideals(instance: Instance, goal: Goal) -> Goal:
     if not (isinstance(goal, Index) and ideals_to_solve(instance, goal)):
         return goal
     from .experiment.instances import gather
-    from .experiment.reference import Oracle, thread_count, with_ideals
+    from .experiment.reference import Oracle, thread_count
 
     [case] = gather(instance)
     return with_ideals(goal, Oracle(threads=thread_count()).reference(case, goal).ideals)

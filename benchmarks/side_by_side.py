@@ -21,6 +21,7 @@ from ..problem.goals import (
     as_goal,
     goal_objectives,
     ideals_to_solve,
+    with_ideals,
 )
 from ..problem.instance import Instance
 from ..problem.numbers import whole
@@ -39,7 +40,6 @@ from .experiment.reference import (
     bounds_as_ideals,
     thread_count,
     tolerance,
-    with_ideals,
 )
 from .experiment.runner import Progress
 from .experiment.warming import warm_up

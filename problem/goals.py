@@ -219,6 +219,11 @@ class Lexicographic(_Scored):
 Goal = Index | Weighted | Single | Lexicographic
 
 
+def with_ideals(goal: Goal, ideals: Mapping[str, Number] | None) -> Goal:
+    """The goal in the form in which `goal.value(instance, objectives)` needs no solve."""
+    return Index(goal.weights, ideals) if isinstance(goal, Index) else goal
+
+
 def as_goal(goal: Goal | str) -> Goal:
     """A goal, or the one that `index`, `weighted` or an objective's name stands for."""
     if isinstance(goal, Goal):

@@ -172,10 +172,8 @@ def _by_genetic_algorithm(
         found.improve(runner)
         ideals, proven = found.current()
         goal = Index(goal.weights, ideals)
-    method, answer = (
-        settings.method,
-        solve_genetic(instance, goal, settings, budget, progress, start),
-    )
+    method = settings.method
+    answer = solve_genetic(instance, goal, settings, budget, progress, start)
     if answer is None:
         warnings.warn(
             f"{method} had no generation yet when it was stopped, so this schedule is the "

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ..core.tolerance import goal_tolerance, objective_tolerance
 from ..problem.checker import Verdict
 from ..problem.errors import InputError
-from ..problem.goals import Goal, Index, Lexicographic
+from ..problem.goals import Goal, Lexicographic, with_ideals
 from ..problem.instance import Instance
 from ..problem.numbers import exact
 from ..problem.objectives import Objectives, sense
@@ -48,7 +48,7 @@ def no_worse(instance: Instance, goal: Goal, answer: Answer, start: Given) -> An
 
     A GA may rank its start away, and other methods compare plans in rounded numbers.
     """
-    scored = Index(goal.weights, answer.ideals) if isinstance(goal, Index) else goal
+    scored = with_ideals(goal, answer.ideals)
     function, totals = scored.linear(instance), checked(instance, answer.schedule)[1]
     lead = function.at(totals) - function.at(start.totals)
     earlier = _earlier_stages(instance, goal, answer, totals, start.totals)

@@ -97,7 +97,9 @@ class _Call:
                 answer, before = self._read(thing)._replace(seconds=seconds), content
                 tell(STEP, answer)
                 room -= 1 + sum(map(len, answer.schedules))
-                answers[len(answers) if room >= 0 else 0 :] = [answer]
+                if room < 0:
+                    answers.clear()
+                answers.append(answer)
         seconds = min(self._seconds, self._limit)
         is_list = room >= 0 and seconds < self._limit
         return (_together(answers) if is_list else answers[-1])._replace(seconds=seconds)

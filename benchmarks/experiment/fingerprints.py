@@ -8,8 +8,10 @@ from typing import Final
 from .sources import Module
 
 # With any of these, code may reach a definition without naming it.
-_INDIRECT: Final = {"globals", "locals", "vars", "dir", "getattr", "eval", "exec", "modules"}
-_INDIRECT_ATTRIBUTES: Final = {"__dict__", "__globals__", "__file__", "getmembers"}
+_INDIRECT: Final = {
+    *("globals", "locals", "vars", "dir", "getattr", "eval", "exec", "modules"),
+    *("__dict__", "__globals__", "__file__", "getmembers"),
+}
 
 
 def fingerprint(modules: Sequence[Module], function: str) -> str:
@@ -20,20 +22,21 @@ def fingerprint(modules: Sequence[Module], function: str) -> str:
     defined = [_only_defines(statement, local) for statement in statements]
     wanted = {function, *_names(helpers)}
     while True:
-        is_indirect = wanted & (_INDIRECT | _INDIRECT_ATTRIBUTES)
+        is_indirect = wanted & _INDIRECT
         pairs = zip(statements, defined, strict=True)
         kept = [each for each, names in pairs if is_indirect or not names or names & wanted]
         if (names := _names(kept)) <= wanted:
-            return _hash([function, *map(ast.unparse, [*kept, *helpers])])
+            return hashed([function, *map(ast.unparse, [*kept, *helpers])])
         wanted |= names
 
 
 def whole_fingerprint(modules: Sequence[Module], function: str) -> str:
     """The hash of the files' bytes, which released experiments hold."""
-    return _hash([function, *(module.source.replace(b"\r\n", b"\n") for module in modules)])
+    return hashed([function, *(module.source.replace(b"\r\n", b"\n") for module in modules)])
 
 
-def _hash(parts: Sequence[str | bytes]) -> str:
+def hashed(parts: Sequence[object]) -> str:
+    """A fingerprint of texts, bytes and lists of them."""
     return sha256(repr(parts).encode()).hexdigest()[:32]
 
 

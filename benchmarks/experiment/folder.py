@@ -10,7 +10,7 @@ superseded.jsonl     the lines of runs that were made again
 import os
 import sys
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, Final
@@ -90,14 +90,7 @@ class Folder:
 
     def runs(self) -> list[Run]:
         """The saved runs. A line that a kill has cut short is no run."""
-        runs = []
-        for number, (_, run) in enumerate(self._lines(), 1):
-            if run:
-                runs.append(run)
-            else:
-                message = f"{self._runs_file}, line {number} is damaged; that run is not counted"
-                warnings.warn(message, DfjspWarning, stacklevel=2)
-        return runs
+        return self._undamaged(self._lines())
 
     def refuse_if_other(self, plan: Manifest) -> None:
         """Raise unless the folder is free, or holds this experiment or a part of it."""
@@ -115,11 +108,11 @@ class Folder:
     @contextmanager
     def opened(
         self, plan: Manifest, cases: Sequence[Case], is_outdated: Callable[[Run, str], bool]
-    ) -> Iterator[list[Run]]:
+    ) -> Iterator[tuple[list[Run], list[Run]]]:
         """Start or resume the experiment, and keep a second command out meanwhile.
 
-        `is_outdated` gets each run with the fingerprint that it was made under. The runs that it
-        picks are set aside and yielded.
+        `is_outdated` gets each run with the fingerprint that it was made under. Yields the runs
+        that it picks, which are set aside, and those that are kept.
         """
         with self._errors():
             self.path.mkdir(parents=True, exist_ok=True)
@@ -128,7 +121,7 @@ class Folder:
             self._lock(lock.fileno())
             self.refuse_if_other(plan)
             # Before the plan, under which they would pass for runs of the changed heuristic.
-            outdated = self._set_aside(is_outdated) if self._plan_file.exists() else []
+            runs = self._set_aside(is_outdated) if self._plan_file.exists() else ([], [])
             save_struct(self._plan_file, FORMAT, plan)
             with self._errors():
                 for part in ("instances", "references"):
@@ -138,7 +131,7 @@ class Folder:
             for case in cases:
                 if not self._file("instances", case.digest).exists():
                     write(case.instance, self._file("instances", case.digest))
-            yield outdated
+            yield runs
 
     def save_yardstick(self, digest: str, yardstick: Yardstick) -> None:
         """Fix an instance's reference for the rest of the experiment."""
@@ -158,19 +151,29 @@ class Folder:
             except (msgspec.DecodeError, UnicodeDecodeError):
                 yield line + b"\n", None
 
-    def _set_aside(self, is_outdated: Callable[[Run, str], bool]) -> list[Run]:
+    def _set_aside(self, is_outdated: Callable[[Run, str], bool]) -> tuple[list[Run], list[Run]]:
         saved = {entry.name: entry.fingerprint for entry in self.plan().heuristics}
         kept, moved = [], []
         for line, run in self._lines():
             if run and is_outdated(run, saved.get(run.heuristic, "")):
                 moved.append((line, run))
             else:
-                kept.append(line)
+                kept.append((line, run))
         if moved:
             with self._errors(), (self.path / SUPERSEDED).open("ab") as file:
                 file.writelines(line for line, _ in moved)
-            atomic_write(self._runs_file, b"".join(kept))
-        return [run for _, run in moved]
+            atomic_write(self._runs_file, b"".join(line for line, _ in kept))
+        return [run for _, run in moved], self._undamaged(kept)
+
+    def _undamaged(self, lines: Iterable[tuple[bytes, Run | None]]) -> list[Run]:
+        runs = []
+        for number, (_, run) in enumerate(lines, 1):
+            if run:
+                runs.append(run)
+            else:
+                message = f"{self._runs_file}, line {number} is damaged; that run is not counted"
+                warnings.warn(message, DfjspWarning, stacklevel=3)
+        return runs
 
     def _file(self, part: str, digest: str) -> Path:
         return self.path / part / f"{digest}.json"

@@ -49,6 +49,19 @@ class Runnable(Heuristic):
 
     def load(self, announce: bool) -> None:
         """Import and compile, so that no run's time includes that."""
+        raise NotImplementedError
+
+    def answer(self, instance: Instance, task: Task) -> Answer:
+        """One timed run."""
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class UsersFunction(Runnable):
+    """A Python function of the user's."""
+
+    def load(self, announce: bool) -> None:
+        """Import it, and load the kernels if it may use them."""
         self.function()
         if any(b"Evaluator" in source for source in self.sources()):
             logging.getLogger("dfjsp").disabled = not announce
@@ -74,7 +87,7 @@ class Runnable(Heuristic):
 
 
 @dataclass(frozen=True)
-class FromFile(Runnable):
+class FromFile(UsersFunction):
     """`file.py:function`."""
 
     modules: tuple[Module, ...]
@@ -100,7 +113,7 @@ class FromFile(Runnable):
 
 
 @dataclass(frozen=True)
-class FromCallable(Runnable):
+class FromCallable(UsersFunction):
     """A lambda, a notebook's function or any other callable."""
 
     packed: bytes

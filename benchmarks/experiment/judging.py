@@ -8,14 +8,14 @@ from typing import Final
 from msgspec import Struct, structs
 
 from ...problem.formats.schedules.verdicts import verdict_on
-from ...problem.goals import Goal, Index, Lexicographic, Single, goal_objectives
+from ...problem.goals import Goal, Index, Lexicographic, Single, goal_objectives, with_ideals
 from ...problem.instance import Instance
 from ...problem.numbers import Number, exact
 from ...problem.objectives import Objectives, adds_up, also_listing, listed_only, sense
 from ...problem.remarks import Kind, collected
 from ...problem.schedule import Schedule
 from .answers import Answer
-from .reference import FrontReference, Reference, tolerance, with_ideals
+from .reference import FrontReference, Reference, tolerance
 
 CONTRADICTION: Final = "contradiction"
 # Start times that a heuristic added up in floating point shift a total by less than this share.

@@ -25,6 +25,7 @@ from ...problem.remarks import collected, tell
 from ..workers.local import Worker
 from .answers import Answer, Task, Timeline, answer_of
 from .calling import overrun
+from .fingerprints import hashed
 from .heuristics import Heuristic
 from .instances import Case, data_files
 
@@ -53,9 +54,9 @@ class FromProgram(Heuristic):
     def absence(self) -> str | None:
         """Why this machine cannot start the program, if it cannot."""
         first = self.words[0]
-        if first in dict(self.files) and os.path.dirname(first) and not self._is_at_home():
-            return None
         if shutil.which(self.home / first if os.path.dirname(first) else first):
+            return None
+        if first in dict(self.files) and os.path.dirname(first) and not self._is_at_home():
             return None
         if (self.home / first).is_file():
             cure = "make it executable" if os.path.dirname(first) else f"write it as ./{first}"
@@ -191,8 +192,7 @@ def from_program(command: str, cases: Sequence[Case]) -> FromProgram:
     }
     sent = tuple(below.items()) if sum(map(len, below.values())) <= _MOST_SENT_BYTES else ()
     name = Path(next(filter(_CODE.search, code), words[0])).name
-    fingerprint = sha256(repr([words, hashes]).encode()).hexdigest()[:32]
-    return FromProgram(name, fingerprint, words, Path.cwd(), sent)
+    return FromProgram(name, hashed([words, hashes]), words, Path.cwd(), sent)
 
 
 def _words(command: str) -> tuple[str, ...]:

@@ -12,7 +12,7 @@ from ...core.subproblem import plain_bound
 from ...core.tolerance import goal_tolerance
 from ...data.best_known.records import find
 from ...problem.formats import goal_to_dict
-from ...problem.goals import Goal, Index, Single, ideals_to_solve
+from ...problem.goals import Goal, Index, Single, ideals_to_solve, with_ideals
 from ...problem.instance import Instance
 from ...problem.numbers import Number, plain
 from ...problem.objectives import sense
@@ -79,11 +79,6 @@ _Answer = TypeVar("_Answer", bound=_Effort)
 def thread_count(threads: int | None = None) -> int:
     """`threads` if it is a valid number of them; for None, all that this process may use."""
     return make_budget(None, threads, 0).threads
-
-
-def with_ideals(goal: Goal, ideals: Mapping[str, Number] | None) -> Goal:
-    """The goal in the form in which `goal.value(instance, objectives)` needs no solve."""
-    return Index(goal.weights, ideals) if isinstance(goal, Index) else goal
 
 
 def tolerance(instance: Instance, goal: Goal) -> float:

@@ -24,7 +24,7 @@ from ..workers.cluster import ClusterPool
 from ..workers.local import LocalPool
 from .conditions import Conditions
 from .folder import SUPERSEDED, Entry, Folder, Manifest, Yardstick
-from .heuristics import Heuristic, Ours, Runnable
+from .heuristics import Heuristic, Runnable, UsersFunction
 from .instances import Case
 from .jobs import Load, Trial
 from .judging import CONTRADICTION, ContradictionError, Judge, Run
@@ -128,7 +128,7 @@ class _Runner:
             self._load_users_heuristics(pool)
             if self._folder:
                 opened = self._folder.opened(self.plan, self._cases, self._is_outdated)
-                self._resume(stack.enter_context(opened), self._folder.runs())
+                self._resume(*stack.enter_context(opened))
             missing = list(self._missing())
             if missing and isinstance(first := missing[0][0], Runnable):
                 pool.warm(Load(first, self.plan.settings.run_limit), most=len(missing))
@@ -160,7 +160,7 @@ class _Runner:
     def _load_users_heuristics(self, pool: LocalPool | ClusterPool) -> None:
         """A file that cannot be imported is bad input, and is refused before any long work."""
         for heuristic in reversed(self._heuristics):
-            if isinstance(heuristic, Runnable | FromProgram) and not isinstance(heuristic, Ours):
+            if isinstance(heuristic, UsersFunction | FromProgram):
                 [failure] = pool.run([Load(heuristic, self.plan.settings.run_limit)])
                 if failure:
                     raise InputError(f"heuristic {heuristic.name} does not load: {failure.reason}")

@@ -71,8 +71,8 @@ def _hits(table: pd.DataFrame) -> Column:
     return Column("hits", "hits", cells)
 
 
-def _if_any(table: pd.DataFrame, name: str, heading: str = "") -> list[Column]:
-    return [_plain(table, name, heading)] if name in table and table[name].any() else []
+def _if_any(table: pd.DataFrame, name: str) -> list[Column]:
+    return [_plain(table, name)] if name in table and table[name].any() else []
 
 
 def _capped(table: pd.DataFrame, name: str, who: str) -> list[str]:

@@ -83,7 +83,7 @@ def _on_one_line(table: TextTable) -> TextTable:
     columns = [
         c._replace(heading=line(c.heading), cells=[*map(line, c.cells)]) for c in table.columns
     ]
-    return table._replace(columns=columns)
+    return table._replace(columns=columns, notes=[*map(line, table.notes)])
 
 
 def _markdown(table: TextTable) -> str:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from itertools import cycle
 from math import ceil, floor, log10
 from typing import TYPE_CHECKING, Final
 
@@ -24,7 +23,6 @@ if TYPE_CHECKING:
 
 _Curve = tuple[NDArray[np.float64], NDArray[np.float64]]
 _RUN: Final = ["heuristic", "instance", "run"]
-_DASHES: Final = ("-", "--", "-.", ":")
 _MOST_STEPS: Final = 400
 _LEAST_SECONDS: Final = 1e-6
 
@@ -176,10 +174,10 @@ def _chart(ax: Axes | None, width: float | None, curves: Mapping[str, _Curve]) -
     """Step curves over a logarithmic axis."""
     with style.canvas(ax, width, 2.5) as ax:
         keys: list[Artist] = []
-        looks = zip(cycle(style.LINES), cycle(_DASHES), cycle(style.MARKERS))
+        looks = style.line_looks()
         for (x, y), (colour, dashes, marker) in zip(curves.values(), looks, strict=False):
             look = {"color": colour, "ls": dashes, "marker": marker, "ms": 3.5}
-            keys += ax.plot(x, y, drawstyle="steps-post", markevery=[-1][: len(x)], **look)  # type: ignore[arg-type]
+            keys += ax.plot(x, y, drawstyle="steps-post", markevery=[-1][: len(x)], **look)
         ax.set_xscale("log")
         is_short = ax.get_xlim()[1] < 100 * ax.get_xlim()[0]
         ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if is_short else (1,)))

@@ -1,10 +1,8 @@
 """A genetic algorithm's progress against the optimum."""
 
 from collections.abc import Iterable, Sequence
-from itertools import cycle
 from math import isfinite
 from numbers import Real
-from typing import Final
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -14,8 +12,6 @@ from ...problem.errors import InputError
 from ...problem.goals import goal_text
 from ...problem.result import Result
 from . import style
-
-_DASHES: Final = ("-", (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1, 1, 1)))
 
 
 def convergence(
@@ -110,7 +106,7 @@ def _draw_one(ax: Axes, run: Result) -> dict[str, Artist]:
     return {
         name: ax.plot(generations, values, color=colour, linestyle=dashes, marker=marker)[0]
         for (name, values), colour, dashes in zip(
-            series.items(), style.LINES, _DASHES, strict=False
+            series.items(), style.LINES, style.DASHES, strict=False
         )
     }
 
@@ -119,7 +115,7 @@ def _draw_many(ax: Axes, runs: Sequence[Result]) -> dict[str, Artist]:
     lines: dict[str, Artist] = {}
     methods = dict.fromkeys(run.method for run in runs)
     crowded = len(runs) > 2 * len(methods)
-    looks = zip(cycle(style.LINES), cycle(_DASHES), cycle(style.MARKERS))
+    looks = style.line_looks()
     for method, (colour, dashes, marker) in zip(methods, looks, strict=False):
         for run in (run for run in runs if run.method == method):
             tops = zip(*((g.generation, g.top) for g in run.history), strict=True)

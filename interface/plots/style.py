@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
+from itertools import cycle
 from typing import TYPE_CHECKING, Any, Final
 from unicodedata import east_asian_width
 
@@ -28,6 +29,7 @@ _PAGE: Final = 7.0
 # fill after Tol's seven is the light colour that is farthest from all before it, by CIE94.
 LINES: Final = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 MARKERS: Final = ("o", "s", "^", "D", "v", "P", "X", "*")
+DASHES: Final = ("-", (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1, 1, 1)))
 FILLS: Final = (
     *("#77AADD", "#EE8866", "#EEDD88", "#44BB99", "#FFAABB", "#99DDFF", "#AAAA00"),
     *("#CC55BB", "#77FF99", "#DDAAFF", "#339922", "#6677EE", "#00FFEE", "#EE4477"),
@@ -58,6 +60,11 @@ _FALLBACK_FONTS: Final = (
     "PingFang SC",
     "Arial Unicode MS",
 )
+
+
+def line_looks() -> Iterator[tuple[str, Any, str]]:
+    """A colour, dashes and a marker for each of any number of lines."""
+    return zip(cycle(LINES), cycle(DASHES), cycle(MARKERS))
 
 
 @contextmanager

@@ -43,21 +43,21 @@ def read_points(source: object, objectives: Sequence[str]) -> list[tuple[Number,
         others = {cell_text(header.cells[p]): cells for p, cells in table.others.items()}
         refuse_formulas((None, cells) for cells in table.columns.values())
         for title, cells in others.items():
-            if (
-                key(title).startswith(_OF_ONE_RUN)
-                and "time" not in key(title)
-                and len({*cells}) > 1
-            ):
-                raise InputError(f"column {shown(title)} varies; give each run a file of its own")
-        for cells in others.values():
-            for label, cell in zip(table.labels, cells, strict=True):
-                if key(cell_text(cell)) in _SUMMARIES or TOTAL.search(cell_text(cell)):
-                    table.faults.add(f"row {label} is a {shown(cell)} and no point; delete it")
+            _judge_other_column(table, title, cells)
         columns = [table.numbers(name, number_fault) for name in names]
         table.refuse()
         if others:
             tell("note", f"skipped the column {listed([shown(title) for title in others], 20)}")
     return list(zip(*columns, strict=True))
+
+
+def _judge_other_column(table: Table, title: str, cells: Sequence[Cell]) -> None:
+    """It may show that the rows are not all points of one run."""
+    if key(title).startswith(_OF_ONE_RUN) and "time" not in key(title) and len({*cells}) > 1:
+        raise InputError(f"column {shown(title)} varies; give each run a file of its own")
+    for label, cell in zip(table.labels, cells, strict=True):
+        if key(cell_text(cell)) in _SUMMARIES or TOTAL.search(cell_text(cell)):
+            table.faults.add(f"row {label} is a {shown(cell)} and no point; delete it")
 
 
 def _heading(cell: Cell) -> Heading:

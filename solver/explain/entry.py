@@ -10,7 +10,7 @@ from ...core.guard import interruptible
 from ...core.shop import make_shop
 from ...core.tolerance import goal_tolerance
 from ...problem.explanation import LEVELS, Explanation, Level
-from ...problem.goals import Goal, Index, Lexicographic, goal_objectives
+from ...problem.goals import Goal, Lexicographic, goal_objectives, with_ideals
 from ...problem.instance import Instance
 from ...problem.numbers import exact
 from ...problem.objectives import also_listing, require_due_dates
@@ -52,7 +52,7 @@ def explain_with(
         except NoSchedule:
             raise too_late("") from None
         free = no_worse(instance, goal, free, given) or free
-        scored = Index(goal.weights, free.ideals) if isinstance(goal, Index) else goal
+        scored = with_ideals(goal, free.ideals)
         moves = partial(Neighbourhood, instance, scored, free.stages)
         found = best_changes(moves, given, changes, budget.part(_CHANGES_SHARE))
         answers = {"value": Answer(given.schedule, scored.value(instance, given.totals), True)}

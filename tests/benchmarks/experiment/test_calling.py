@@ -4,7 +4,6 @@ import time
 from functools import partial
 from pathlib import Path
 
-import psutil
 import pytest
 
 import dfjsp
@@ -13,7 +12,7 @@ from dfjsp.benchmarks import compare, read_experiment
 from dfjsp.benchmarks.experiment import calling
 from dfjsp.benchmarks.experiment.answers import Task, Timeline
 from dfjsp.problem.formats.schedules.options import AS_WRITTEN
-from support.clock import HOUR, Clock
+from support.clock import HOUR, HurryingClock
 
 SHOP = data.load("figure3")
 BEST = dfjsp.solve(SHOP, "delivery_time", threads=1).schedule
@@ -89,12 +88,6 @@ def test_a_timeline_keeps_few_entries_and_always_the_last():
 
 
 def test_a_generator_that_hangs_is_killed_and_keeps_its_last_yield(monkeypatch, is_gone):
-    class Hurrying(Clock):
-        def __call__(self):
-            if any(psutil.pid_exists(int(file.stem)) for file in Path().glob("*.hangs")):
-                self.pass_the_limit()
-            return super().__call__()
-
     worse, best = WORSE, BEST
 
     def stuck(instance, goal, seed):
@@ -107,7 +100,7 @@ def test_a_generator_that_hangs_is_killed_and_keeps_its_last_yield(monkeypatch, 
         Path(f"{os.getpid()}.hangs").touch()
         time.sleep(1000)
 
-    Hurrying(monkeypatch.setattr, ["dfjsp.core.process"])
+    HurryingClock(monkeypatch.setattr, ["dfjsp.core.process"])
     options = {"goal": "delivery_time", "runs": 1, "run_limit": HOUR, "workers": 1, "out": "out"}
     [row] = compare(SHOP, stuck, **options).to_dict("records")
     assert (row["mean"], row["hits"], row["seconds"]) == (44, 1, HOUR)

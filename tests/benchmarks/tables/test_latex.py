@@ -68,6 +68,11 @@ def test_tables_fit_the_page_and_lose_no_row():
     assert re.findall(r"Overfull.*|.*too large.*", done.stdout) == []
 
 
+def test_a_name_in_a_note_stays_on_one_line():
+    write_table(comparison(["a\n\nb"], 1, ["x"], front=["makespan", "quality"]), "t.tex")
+    assert "without schedules: a b." in Path("t.tex").read_text()
+
+
 def test_each_heuristic_has_its_own_columns():
     table = comparison(["a", "b"], 1, ["x", "y"]).assign(mean=[1, 2, 3, 4])
     write_table(table[:3], "t.tex", columns=["mean"], names={"b": "B", "mean": "average"})

@@ -1,12 +1,9 @@
 """Workers on this machine, with a heuristic that fails in every way."""
 
-from pathlib import Path
-
-import psutil
 import pytest
 
 from dfjsp.benchmarks import compare, read_experiment
-from support.clock import HOUR, Clock
+from support.clock import HOUR, HurryingClock
 
 MISBEHAVING = """
 import os, signal, time
@@ -28,15 +25,6 @@ def trouble(instance, goal, seed):
     if call == 10: input()
     return good
 """
-
-
-class HurryingClock(Clock):
-    """Time flies while the process that has said that it hangs is alive."""
-
-    def __call__(self):
-        if any(psutil.pid_exists(int(file.stem)) for file in Path().glob("*.hangs")):
-            self.pass_the_limit()
-        return super().__call__()
 
 
 def test_each_way_to_fail_is_recorded_with_its_reason_and_the_rest_go_on(mine, monkeypatch):
