@@ -4,12 +4,16 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from ..heuristic import GASettings
+from ..milp.extension.source import Extend, Source, load
+from ..problem.errors import located
 from ..problem.formats.files import PathLike
 from ..problem.formats.schedules.options import ScheduleReading
 from ..problem.goals import Goal, as_goal
+from ..solver.extended_problem import extension_for, refuse_cost_in_goal
 from .experiment.choosing import Choices, choose, ours
-from .experiment.conditions import make_conditions
-from .experiment.instances import Sources, gather
+from .experiment.conditions import Conditions, make_conditions
+from .experiment.heuristics import Ours
+from .experiment.instances import Case, Sources, gather
 from .experiment.runner import Means, Progress, run_experiment
 
 if TYPE_CHECKING:
@@ -40,6 +44,7 @@ def compare(
     due_factor: float | None = None,
     retry_failed: bool = False,
     redo: Iterable[str] = (),
+    extend: Extend | None = None,
 ) -> "pd.DataFrame":
     """Run heuristics on instances, check every schedule, and measure the gaps to the optimum.
 
@@ -70,6 +75,8 @@ def compare(
         due_factor: Give the instances due dates and weights, as `dfjsp.read` does.
         retry_failed: Make the failed runs in `out` again.
         redo: Names of heuristics whose runs in `out` are made again, changed or not.
+        extend: Your own constraints, as in `dfjsp.solve`. The references keep them, and a run that
+            breaks one fails.
 
     Returns: A DataFrame with one row for each instance and heuristic.
     Raises: `InputError` for a bad option or file, or an `out` that has another experiment, and
@@ -83,9 +90,21 @@ def compare(
     goal, cases = as_goal(goal), gather(instances, due_factor=due_factor)
     reading = ScheduleReading(layout, count_from, fill_gaps, tolerance).checked()
     chosen = choose(heuristics, cases, ga, reading)
+    if extend is not None:
+        source = load(extend)
+        cases = [_extended(case, source, goal, settings) for case in cases]
+        chosen = [each.keeping(source) if isinstance(each, Ours) else each for each in chosen]
     again = (redo,) if isinstance(redo, str) else tuple(redo)
     means = Means(workers, scheduler, out, cache, progress, retry_failed=retry_failed, redo=again)
     return run_experiment("compare", cases, chosen, goal, settings, means).table
+
+
+def _extended(case: Case, source: Source, goal: Goal, settings: Conditions) -> Case:
+    with located(case.name):
+        extension = extension_for(source, case.instance, goal, settings.method)
+        if extension and settings.front:
+            refuse_cost_in_goal(extension, "a front")
+    return case._replace(extension=extension)
 
 
 def table7(

@@ -138,12 +138,12 @@ class _Clock(NamedTuple):
     stops: Sequence[tuple[Number, Number]]
 
 
-def in_own_units(shop: Shop, domains: Domains, horizon: Exact) -> Parameters:
-    """The instance's numbers as written. Every order may take until `horizon`."""
+def in_own_units(shop: Shop, domains: Domains, ends: Sequence[Exact]) -> Parameters:
+    """The instance's numbers as written. Each order may take until its entry of `ends`."""
     clock = _Clock(
         [exact(option.time) for option in shop.options],
         [exact(order.release) for order in shop.instance.orders],
-        [horizon] * len(shop.routes),
+        [ends[order] for order in shop.arrays.route_order.tolist()],
         shop.own_rules,
         shop.rule_book.stops,
     )

@@ -132,20 +132,24 @@ def _book(rules: Rules, queue: list[_Booked], option: int, time: int, ready: int
         gap += 1
 
 
-def to_schedule(shop: Shop, plan: Plan) -> Schedule:
-    """Time the plan with the instance's own numbers. Steps come by order and operation."""
-    a, orders = shop.arrays, shop.instance.orders
+def own_starts(shop: Shop, plan: Plan, not_before: Sequence[Exact] = ()) -> list[Exact]:
+    """The start of each entry in the instance's own numbers, and no sooner than `not_before`."""
     times: list[Exact] = [exact(shop.options[option].time) for option in plan]
-    releases: list[Exact] = [exact(order.release) for order in orders]
-    starts = _starts(shop, shop.own_rules, plan, releases, times)
-    steps = []
+    releases: list[Exact] = [exact(order.release) for order in shop.instance.orders]
+    return _starts(shop, shop.own_rules, plan, releases, times, not_before)
+
+
+def to_schedule(shop: Shop, plan: Plan, not_before: Sequence[Exact] = ()) -> Schedule:
+    """Time the plan by `own_starts`. Steps come by order and operation."""
+    a, orders = shop.arrays, shop.instance.orders
+    starts, steps = own_starts(shop, plan, not_before), []
     for entry in np.argsort(plan):
         operation = a.option_operation[plan[entry]]
         route = a.operation_route[operation]
         order, number = orders[a.route_order[route]], int(operation - a.first_operation[route]) + 1
         where = shop.routes[route].unit, shop.options[plan[entry]].machine
-        when = plain(starts[entry]), plain(starts[entry] + times[entry])
-        steps.append(Step(order.name, number, *where, *when))
+        end = starts[entry] + exact(shop.options[plan[entry]].time)
+        steps.append(Step(order.name, number, *where, plain(starts[entry]), plain(end)))
     return Schedule(tuple(steps))
 
 
@@ -173,12 +177,18 @@ def from_schedule(shop: Shop, schedule: Schedule) -> Plan | None:
 
 
 def _starts(
-    shop: Shop, rules: Rules, plan: Plan, ready: list[_Time], times: list[_Time]
+    shop: Shop,
+    rules: Rules,
+    plan: Plan,
+    ready: list[_Time],
+    times: list[_Time],
+    not_before: Sequence[_Time] = (),
 ) -> list[_Time]:
     timeline: Timeline[_Time] = Timeline(rules)
-    starts = []
+    starts: list[_Time] = []
     orders = shop.arrays.route_order[plan_routes(shop, plan)].tolist()
     for order, option, time in zip(orders, plan.tolist(), times, strict=True):
-        starts.append(timeline.take(option, time, ready[order]))
+        soonest = max(ready[order], not_before[len(starts)]) if not_before else ready[order]
+        starts.append(timeline.take(option, time, soonest))
         ready[order] = starts[-1] + time
     return starts

@@ -88,6 +88,11 @@ class Shop:
         """Whether a plan can end too late."""
         return bool(self.arrays.route_deadline.min() < NEVER)
 
+    @property
+    def own_horizon(self) -> Fraction:
+        """The horizon in the instance's own numbers."""
+        return (self.horizon + (not self.exact)) * self.tick
+
     @cached_property
     def own_rules(self) -> Rules:
         """The rules in the instance's own numbers."""

@@ -39,9 +39,9 @@ class Subproblem(NamedTuple):
         return self.shop.has_deadlines or any(costs.needs_sequencing for costs in self.all_costs)
 
 
-def feasibility(shop: Shop) -> Subproblem:
-    """Meet the shop's deadlines. Nothing has a cost, so the first plan is optimal."""
-    return Subproblem(shop, make_costs(shop, Linear({})))
+def feasibility(shop: Shop, limits: tuple[Limit, ...] = ()) -> Subproblem:
+    """Meet the deadlines and the limits. Nothing has a cost, so the first plan is optimal."""
+    return Subproblem(shop, make_costs(shop, Linear({})), limits)
 
 
 class Incumbent:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from ..core.costs import Costs
 from ..core.ends import end_cost
 from ..core.plan import Plan, without_idle_time
+from ..core.presolve import Mask
 from ..core.shop import NEVER, Ints, Shop
 from ..core.subproblem import Incumbent, by_order, least_by_route
 from ..core.timing import earliest_start
@@ -22,11 +23,11 @@ class _Way(NamedTuple):
     steps: list[tuple[int, int]]
 
 
-def dispatch(shop: Shop, costs: Costs) -> Plan:
+def dispatch(shop: Shop, costs: Costs, kept: Mask | None = None) -> Plan:
     """Append the orders one by one, each on the route and machines that cost least by then.
 
     Ties go to the earliest end, and the plan is optimal when each order can choose for itself.
-    It may miss deadlines.
+    It may miss deadlines. Options that are `kept` must make up whole routes.
     """
     a = shop.arrays
     first_option, option_cost = a.first_option.tolist(), costs.option.tolist()
@@ -35,6 +36,9 @@ def dispatch(shop: Shop, costs: Costs) -> Plan:
     rules, family_of = a.rules, a.rules.family.tolist()
     rates, deadlines = (costs.ends.rate + costs.peak_rate).tolist(), a.route_deadline.tolist()
     is_dated = (costs.ends.tardy + costs.ends.late > 0) | (a.route_deadline < NEVER)
+    kept = np.ones(len(time_of), np.bool_) if kept is None else kept
+    is_kept = kept.tolist()
+    is_open = np.logical_or.reduceat(kept, a.first_option[a.first_operation[:-1]]).tolist()
 
     def append(route: int, ready: int, hurry: bool) -> _Way:
         cost, steps = int(costs.route[route]), []
@@ -43,6 +47,8 @@ def dispatch(shop: Shop, costs: Costs) -> Plan:
         for operation in range(a.first_operation[route], a.first_operation[route + 1]):
             choices = []
             for o in range(first_option[operation], first_option[operation + 1]):
+                if not is_kept[o]:
+                    continue
                 machine, time = machine_of[o], time_of[o]
                 before = own[machine] if machine in own else (free[machine], last[machine])
                 end = earliest_start(rules, o, time, ready, *before) + time
@@ -62,7 +68,7 @@ def dispatch(shop: Shop, costs: Costs) -> Plan:
 
     plan = []
     for order in np.argsort(order_ranks(shop, costs), kind="stable"):
-        routes = range(a.first_route[order], a.first_route[order + 1])
+        routes = [r for r in range(a.first_route[order], a.first_route[order + 1]) if is_open[r]]
         tries = [(r, hurry) for r in routes for hurry in (False, True)[: 1 + is_dated[r]]]
         for option, end in min(append(r, int(a.release[order]), hurry) for r, hurry in tries).steps:
             plan.append(option)

@@ -23,6 +23,8 @@ from ..problem.schedule import Schedule
 if TYPE_CHECKING:
     import pandas as pd
 
+    from ..milp.extension.source import Extend
+
 
 def read(
     source: "str | os.PathLike[str] | pd.DataFrame | Mapping[str, Any]",
@@ -147,6 +149,7 @@ def check(
     fill_gaps: bool = False,
     tolerance: float = 0,
     objectives: Iterable[str] = (),
+    extend: "Extend | None" = None,
 ) -> Verdict:
     """Name every rule that a schedule breaks, and total its objectives.
 
@@ -159,6 +162,7 @@ def check(
         fill_gaps: Put an operation without a start into the earliest gap that holds it.
         tolerance: Forgive overlaps up to this. The same sequences are then timed exactly.
         objectives: More totals to list, such as `max_workload`. All are attributes in any case.
+        extend: Your own constraints, as in `solve`. Each that is broken is a violation too.
 
     Returns: A `Verdict`. An infeasible schedule is reported there, and is not an error.
     Raises: `InputError` if the schedule cannot be read, or `instance` is not an `Instance`.
@@ -173,6 +177,12 @@ def check(
     names = [known_objective(name, "objectives") for name in given]
     require_due_dates(instance, names)
     verdict = judge(instance, shipped.schedule_source(schedule), reading)
+    if extend is not None:
+        from ..milp.extension.checking import assess
+        from ..milp.extension.extension import Extension
+        from ..milp.extension.source import load
+
+        verdict = assess(Extension(load(extend), instance, None), verdict).verdict
     if not names or verdict.objectives is None:
         return verdict
     return replace(verdict, objectives=also_listing(verdict.objectives, names))

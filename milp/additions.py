@@ -74,5 +74,26 @@ def max_workload(b: Builder, times: Mapping[Choice, Number], tag: str = "") -> V
     return largest
 
 
+def exact_times(b: Builder) -> None:
+    """Keep `Del`, and the `T` of an operation that a route lacks, from being later than they are.
+
+    The goal sees to that by itself, but a user's constraint may want them late.
+    """
+    m, p = b.model, b.parameters
+    having = {(i, j): [s for s in p.units[i] if (i, j, s) in p.head] for i, j in p.window}
+
+    @b.for_all(operation for operation, units in having.items() if units != p.units[operation[0]])
+    def missing_at_the_end(i: int, j: int) -> Relation:
+        """Not in the paper: an operation that the route lacks sits at the route's end."""
+        M = p.window[i, j].latest - p.window[i, j - 1].earliest
+        exists = quicksum(m.MU[i, s] for s in having[i, j])
+        return m.T[i, j] <= m.T[i, j - 1] + m.RP[i, j - 1] + M * exists
+
+    @b.for_all(m.orders)
+    def delivered_at_once(i: int) -> Relation:
+        """Not in the paper: (16) holds as an equation."""
+        return m.Del[i] <= m.T[i, p.operations[i]] + m.RP[i, p.operations[i]] + m.RTTime[i]
+
+
 def _orders(by_route: Mapping[Pair, Number]) -> list[int]:
     return list(dict.fromkeys(i for i, _ in by_route))

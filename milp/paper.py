@@ -31,14 +31,26 @@ OBJECTIVE_COMPONENTS: Final = {
 
 def formulate(b: Builder, formulation: Formulation) -> None:
     """Add everything but the goal. Formulations differ only in what stands for (9) to (14)."""
+    declare(b)
+    constrain(b, formulation)
+
+
+def declare(b: Builder) -> None:
+    """Add the sets, variables and objectives that all formulations share."""
     _sets(b)
     _variables(b)  # (17)
     _objectives(b)  # (1)
+
+
+def constrain(b: Builder, formulation: Formulation | None) -> None:
+    """Add the constraints. Without a formulation, a machine can do any amount of work at once."""
     _choose_units(b)  # (2) to (4)
     _choose_machines(b)  # (5) to (8)
-    formulation.sequence(b)
+    if formulation:
+        formulation.sequence(b)
     _follow_orders(b)  # (15) and (16)
-    shop_rules.avoid_downtime(b)
+    if formulation:
+        shop_rules.avoid_downtime(b)
 
 
 def _sequence(b: Builder) -> None:

@@ -59,9 +59,18 @@ def coarse_grid(subproblem: Subproblem, domains: Domains) -> Grid:
 
 def time_error(costs: Costs, grid: Grid) -> float:
     """The cost that rounding in a solver's times can hide."""
-    steps = _TIME_ERROR * last_end(grid.shop, grid.domains) ** 2
     per_tick = int((costs.ends.rate + costs.ends.tardy).max()) + costs.peak_rate
-    return per_tick * grid.step * steps
+    return per_tick * grid.step * steps_lost(last_end(grid.shop, grid.domains))
+
+
+def steps_lost(horizon: float) -> float:
+    """By how many steps a solver's times can be off, in a model that spans so many."""
+    return _TIME_ERROR * horizon**2
+
+
+def solver_error(bound: float) -> float:
+    """By how much a solver's bound can be too high, in its own units."""
+    return _ABSOLUTE_ERROR + abs(bound) * _RELATIVE_ERROR
 
 
 def divisor(costs: Costs, ceiling: int) -> int:
@@ -95,5 +104,5 @@ def believed(bound: float, costs: Costs, grid: Grid, divisor: int) -> int:
     """The cost that a solver's lower bound proves. An infinite one says that there is no plan."""
     if not isfinite(bound):
         return NO_PLAN if bound > 0 else 0
-    error = (_ABSOLUTE_ERROR + abs(bound) * _RELATIVE_ERROR) * divisor + time_error(costs, grid)
+    error = solver_error(bound) * divisor + time_error(costs, grid)
     return ceil(bound * divisor - max(error, (costs.slack + 1) * _SHARE_OF_DIFFERENCE))

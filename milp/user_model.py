@@ -5,15 +5,16 @@ model, unlike the one that `solve` builds, drops no option for being dear and br
 """
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 import pyomo.environ as pyo
 
+from ..core.budget import Budget
 from ..core.parameters import Parameters, in_own_units
-from ..core.presolve import presolve
+from ..core.presolve import Domains, presolve
 from ..core.shop import NEVER, Shop
 from ..problem.errors import DfjspWarning, InputError, suggestion
 from ..problem.goals import Goal, Index
@@ -23,7 +24,7 @@ from . import additions
 from .backends.matrix import TOO_LARGE
 from .builder import Builder, Formulation, Relation
 from .optimise import FORMULATIONS, size
-from .paper import OBJECTIVE_COMPONENTS, formulate
+from .paper import OBJECTIVE_COMPONENTS, declare, formulate
 
 # A model of this many constraints takes about 2 GB.
 _MAX_ROWS = 3_000_000
@@ -37,14 +38,24 @@ _LEAST_FACTOR = 1e-7
 
 def plain_model(shop: Shop, formulation: str, horizon: Number | None) -> Builder:
     """The variables and constraints in the instance's own numbers, with no goal yet."""
-    chosen = _formulation(formulation, shop)
+    chosen = buildable(formulation, shop)
     b = Builder.start(f"dfjsp_{formulation}", _parameters(shop, horizon))
     formulate(b, chosen)
     b.model.instance = shop.instance
     return b
 
 
-def _formulation(name: str, shop: Shop) -> Formulation:
+def frame(shop: Shop, ends: Sequence[Exact], budget: Budget | None = None) -> Builder:
+    """The variables alone, with every option. Each order may take until its entry of `ends`."""
+    domains = _domains(shop, shop.horizon)
+    assert domains is not None, "every option fits the shop's own horizon"
+    b = Builder.start("dfjsp", in_own_units(shop, domains, ends), budget)
+    declare(b)
+    return b
+
+
+def buildable(name: str, shop: Shop) -> Formulation:
+    """The formulation, unless its model of the shop would not fit the memory."""
     if not isinstance(name, str) or name not in FORMULATIONS:
         raise InputError(f"unknown formulation {name!r}; {suggestion(name, FORMULATIONS)}")
     rows = size(FORMULATIONS[name], shop)
@@ -57,13 +68,11 @@ def _formulation(name: str, shop: Shop) -> Formulation:
 
 
 def _parameters(shop: Shop, horizon: Number | None) -> Parameters:
-    end: Exact = (shop.horizon + (not shop.exact)) * shop.tick
+    end: Exact = shop.own_horizon
     if horizon is not None:
         end = exact(non_negative(horizon, "horizon"))
     ticks = end // shop.tick
-    # A model that its deadlines make infeasible is still a model.
-    undated = shop.arrays._replace(route_deadline=np.full(len(shop.routes), NEVER))
-    domains = presolve(replace(shop, arrays=undated), (), min(ticks, shop.horizon))
+    domains = _domains(shop, min(ticks, shop.horizon))
     if domains is None or domains.least_makespan > ticks:
         raise InputError(f"horizon: no schedule ends by {horizon}")
     if end >= TOO_LARGE:
@@ -72,7 +81,13 @@ def _parameters(shop: Shop, horizon: Number | None) -> Parameters:
         )
     if doubt := _doubt(shop.tick, end):
         warnings.warn(doubt, DfjspWarning, stacklevel=4)
-    return in_own_units(shop, domains, end)
+    return in_own_units(shop, domains, [end] * len(shop.instance.orders))
+
+
+def _domains(shop: Shop, ticks: int) -> Domains | None:
+    """A model that its deadlines make infeasible is still a model."""
+    undated = shop.arrays._replace(route_deadline=np.full(len(shop.routes), NEVER))
+    return presolve(replace(shop, arrays=undated), (), ticks)
 
 
 def _doubt(tick: Fraction, horizon: Exact) -> str | None:
@@ -93,19 +108,22 @@ def add_goal(b: Builder, shop: Shop, goal: Goal) -> None:
     factors, offset = goal.linear(shop.instance)
     _warn_of_faint_factors(factors)
     sign = -1 if goal.maximised else 1
-    terms = (plain(Fraction(sign * f)) * _total(b, shop, name) for name, f in factors.items())
-    sense = pyo.maximize if goal.maximised else pyo.minimize
+    terms = (plain(Fraction(sign * f)) * total(b, shop, name) for name, f in factors.items())
     b.model.ideals = dict(goal.ideals) if isinstance(goal, Index) else {}
-    b.model.goal = pyo.Objective(
-        expr=sum(terms) + plain(sign * offset), sense=sense, doc=repr(goal)
-    )
+    m, value = b.model, sum(terms) + plain(sign * offset)
+    if m.component("goal") is None:
+        m.goal = pyo.Objective(expr=value, sense=pyo.maximize if goal.maximised else pyo.minimize)
+    else:  # A user's function has had it, with a stand-in for the value.
+        m.without_added_costs["goal"].expr = value
+        m.del_component(m.goal_value)
+    m.goal.doc = repr(goal)
 
 
-def _total(b: Builder, shop: Shop, objective: str) -> Relation:
+def total(b: Builder, shop: Shop, objective: str) -> Relation:
     """The paper's own expression for an objective, or else one made of its terms."""
     m, p, terms, orders = b.model, b.parameters, OBJECTIVES[objective], shop.instance.orders
-    if objective in OBJECTIVE_COMPONENTS:
-        return m.component(OBJECTIVE_COMPONENTS[objective])
+    if (built := m.component(OBJECTIVE_COMPONENTS.get(objective, objective))) is not None:
+        return built
     if terms.busiest:
         return additions.max_workload(b, p.P)
     # `Del` has the transport time in it, whatever the objective adds to an end.
@@ -121,10 +139,10 @@ def _total(b: Builder, shop: Shop, objective: str) -> Relation:
         counted = (additions.tardiness if terms.ends == "tardy" else additions.lateness)(b, due)
     else:
         counted = {i: b.at_unit(i, lead) + (m.Del[i] if terms.ends else 0) for i in m.orders}
-    total = [plain(terms.weight(orders[i - 1])) * each for i, each in counted.items()]
+    parts = [plain(terms.weight(orders[i - 1])) * each for i, each in counted.items()]
     if term := terms.option:
-        total += [plain(term(shop.options[n])) * m.Y[at] for at, n in p.option_number.items()]
-    expression = pyo.Expression(expr=pyo.quicksum(total), doc=f"Not in the paper: {objective}")
+        parts += [plain(term(shop.options[n])) * m.Y[at] for at, n in p.option_number.items()]
+    expression = pyo.Expression(expr=pyo.quicksum(parts), doc=f"Not in the paper: {objective}")
     m.add_component(objective, expression)
     return expression
 
@@ -134,8 +152,8 @@ def _warn_of_faint_factors(factors: Mapping[str, Exact]) -> None:
         if 0 < (least := abs(float(factor))) < _LEAST_FACTOR:
             warnings.warn(
                 f"{name} has a coefficient of {least:.1e} in the goal, which a solver's default "
-                "tolerances take for 0, so it may give a wrong optimum; multiply model.goal.expr "
-                "by a large number, or have the solver scale the objective",
+                "tolerances take for 0, so it may give a wrong optimum; have the solver scale the "
+                "objective, or pass your constraints to solve as extend",
                 DfjspWarning,
                 stacklevel=4,
             )

@@ -10,6 +10,7 @@ from .display import Cell, Summary, Table, html, short_repr, summarise
 from .errors import InputError
 from .numbers import Number
 from .objectives import Objectives, known_objective
+from .result import Extended
 from .schedule import Schedule
 from .shop_rules import Pause
 
@@ -24,6 +25,7 @@ class Point(Struct, frozen=True, kw_only=True):
         objectives: All the totals, whichever of them the front is about.
         proven: Whether it is proven that no schedule dominates this one.
         pauses: The schedule's set-ups, and the downtime until its last delivery.
+        variables: The values of the variables that `extend` has added.
     """
 
     objectives: Objectives
@@ -31,8 +33,12 @@ class Point(Struct, frozen=True, kw_only=True):
     schedule: Schedule
     deliveries: tuple[Delivery, ...] = ()
     pauses: tuple[Pause, ...] = ()
+    variables: Mapping[str, Number] = {}
 
     __repr__, _repr_html_ = short_repr, html
+
+    def __hash__(self) -> int:
+        return hash((self.objectives, self.proven, self.schedule))
 
     def _summary(self) -> Summary:
         figures: dict[str, Cell] = {**self.objectives.to_dict(), "proven": self.proven}
@@ -46,8 +52,9 @@ class Front(Struct, frozen=True, kw_only=True):
         objectives: The names of the objectives that are traded off.
         complete: Whether it is proven that these are all the non-dominated points.
         interrupted: Whether Ctrl-C ended the search.
-        message: Why there are no points, which only deadlines can cause.
+        message: Why there are no points, which only deadlines and `extend` can cause.
         clashing: If `infeasible`, a few orders whose deadlines cannot all be met.
+        extended: How the constraints of `extend` were solved for, if there are any.
 
     Examples:
         >>> dfjsp.pareto(dfjsp.read("figure3"), ["pollution", "quality"])[0].objectives.pollution
@@ -66,6 +73,7 @@ class Front(Struct, frozen=True, kw_only=True):
     points: tuple[Point, ...]
     message: str = ""
     clashing: tuple[str, ...] = ()
+    extended: Extended | None = None
 
     @property
     def status(self) -> str:
@@ -103,6 +111,7 @@ class Front(Struct, frozen=True, kw_only=True):
             for number, point in enumerate(self.points)
         ]
         table = Table("Points", ("point", *self.objectives, "proven"), rows)
+        statement = f"{statement} {self.extended or ''}".rstrip()
         return Summary("Front", self.instance, figures, statement, (table,))
 
     def values(self) -> list[tuple[Number, ...]]:

@@ -72,9 +72,9 @@ class _Scored:
         """The goal's value as a function to minimise, so negated where it is maximised."""
         raise NotImplementedError
 
-    def value(self, instance: Instance, objectives: Objectives) -> Number:
-        """The goal's value for a schedule with these totals."""
-        minimised = self.linear(instance).at(objectives)
+    def value(self, instance: Instance, objectives: Objectives, added: Exact = 0) -> Number:
+        """The goal's value for a schedule with these totals, made worse by an `added` cost."""
+        minimised = self.linear(instance).at(objectives) + added
         return plain(-minimised if self.maximised else minimised)
 
 
@@ -213,7 +213,7 @@ class Lexicographic(_Scored):
     def allowed_loss(self, objective: str, optimum: Number) -> Exact:
         """How far later stages may move `objective` from its optimum."""
         share = exact(self.relative_loss.get(objective, 0))
-        return exact(self.loss.get(objective, 0)) + share * exact(optimum)
+        return exact(self.loss.get(objective, 0)) + share * exact(abs(optimum))
 
 
 Goal = Index | Weighted | Single | Lexicographic
@@ -234,10 +234,13 @@ def as_goal(goal: Goal | str) -> Goal:
     return Index() if goal == "index" else Weighted() if goal == "weighted" else Single(goal)
 
 
-def ideals_to_solve(instance: Instance, goal: Index) -> list[str]:
-    """The objectives whose ideals the index needs, is not given, and cannot just add up."""
+def ideals_to_solve(instance: Instance, goal: Index, extended: bool = False) -> list[str]:
+    """The objectives whose ideals the index needs, is not given, and cannot just add up.
+
+    None adds up in a problem that is `extended` by a user's constraints.
+    """
     needed = (name for name in goal_objectives(goal) if name not in goal.ideals)
-    return [name for name in needed if not adds_up(instance, name)]
+    return [name for name in needed if extended or not adds_up(instance, name)]
 
 
 def goal_objectives(goal: Goal) -> tuple[str, ...]:

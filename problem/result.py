@@ -14,6 +14,13 @@ from .schedule import Schedule
 from .shop_rules import Pause
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+Way = Literal["limits", "relaxation", "cases", "model"]
+_WAYS = {
+    "limits": "kept as limits",
+    "relaxation": "checked after a solve without them",
+    "cases": "kept as limits case by case",
+    "model": "solved in the extended model",
+}
 
 
 class Stage(Struct, frozen=True):
@@ -44,6 +51,33 @@ class Change(Struct, frozen=True):
     relative_change: float | None
 
 
+class Extended(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """How a user's own constraints were solved for.
+
+    Attributes:
+        function: The name of the function that added them.
+        constraints: How many it added.
+        way: `limits` if the methods kept them as limits, and `relaxation` if the problem was solved
+            without them. `cases` if each value of the user's variables gave a problem with limits,
+            and `model` if it took the extended MILP. Of several solves, the hardest counts.
+        added: What the function's addition to `model.goal` makes up of the value.
+        variables: The values of the user's own variables.
+        note: Why more time would not give a proof, if so.
+    """
+
+    function: str
+    constraints: int
+    way: Way
+    added: Number = 0
+    variables: Mapping[str, Number] = {}
+    note: str = ""
+
+    def __str__(self) -> str:
+        count = f"{self.constraints:,} constraint{'s' * (self.constraints != 1)}"
+        added = f" They add {cell_text(self.added)} to the value." if self.added else ""
+        return f"With {count} from {self.function}, {_WAYS[self.way]}.{added}"
+
+
 class Progress(Struct, frozen=True):
     """How a running solve stands. Its numbers are not yet checked.
 
@@ -62,14 +96,14 @@ class Progress(Struct, frozen=True):
 class Result(Struct, frozen=True, kw_only=True):
     """A checked schedule and what is proven about it.
 
-    Only deadlines can leave a result without a schedule. Its `value` and `objectives` are then None
-    too, and `message` says why.
+    Only deadlines and a user's own constraints can leave a result without a schedule. Its `value`
+    and `objectives` are then None too, and `message` says why.
 
     Attributes:
         method: The method that ran. `dispatch` if the dispatching rule alone made the schedule,
             and `portfolio` or `assignment` for what `auto` has for a makespan or a workload.
         status: `optimal` only when proven, else `feasible`. With no schedule, `infeasible` if it is
-            proven that none meets the deadlines, else `unknown`.
+            proven that there is none, else `unknown`.
         value: The goal's value for the schedule.
         bound: No schedule is better than this. None for a heuristic.
         gap: The distance from value to bound over the larger of the two. None for a heuristic.
@@ -82,6 +116,7 @@ class Result(Struct, frozen=True, kw_only=True):
         message: Why there is no schedule.
         clashing: If `infeasible`, a few orders whose deadlines cannot all be met.
         pauses: The schedule's set-ups, and the downtime until its last delivery.
+        extended: How the constraints of `extend` were solved for, if there are any.
 
     Examples:
         >>> dfjsp.solve(dfjsp.read("figure3")).status
@@ -111,6 +146,7 @@ class Result(Struct, frozen=True, kw_only=True):
     message: str = ""
     clashing: tuple[str, ...] = ()
     pauses: tuple[Pause, ...] = ()
+    extended: Extended | None = None
 
     __repr__, _repr_html_ = short_repr, html
 
@@ -133,9 +169,16 @@ class Result(Struct, frozen=True, kw_only=True):
             Table("Stages", ("objective", "status", "value", "bound"), stages),
             _baseline(self),
             due_dates_table(self.deliveries),
+            variables_table(self.extended.variables if self.extended else {}),
             *summarise(self.schedule).tables,
         )
-        return Summary("Result", self.instance, figures, _what_is_proven(self), tables)
+        statement = f"{_what_is_proven(self)} {self.extended or ''}".rstrip()
+        return Summary("Result", self.instance, figures, statement, tables)
+
+
+def variables_table(variables: Mapping[str, Number]) -> Table:
+    """The values of a user's own variables."""
+    return Table("Variables", ("variable", "value"), list(variables.items()))
 
 
 def relative_gap(value: Number, bound: Number) -> float:

@@ -10,6 +10,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from ..core.budget import Budget
+from ..core.clashes import narrowed
 from ..core.guard import guarded
 from ..core.plan import Plan, meets_deadlines, without_idle_time
 from ..core.presolve import starting_point
@@ -30,13 +31,20 @@ _SHARE_OF_ONE_TRY = 0.2
 
 
 class NoSchedule(Exception):
-    """No schedule is known that meets the deadlines. If orders are `clashing`, there is none."""
+    """No schedule is known. If orders are `clashing`, or if that `is_proven`, there is none.
 
-    def __init__(self, method: str, clashing: Sequence[str] = ()) -> None:
+    Without a `reason`, the deadlines are the cause.
+    """
+
+    def __init__(
+        self, method: str, clashing: Sequence[str] = (), reason: str = "", is_proven: bool = False
+    ) -> None:
         self.method, self.clashing = method, tuple(clashing)
-        self.status: Status = "infeasible" if clashing else "unknown"
+        self.status: Status = "infeasible" if clashing or is_proven else "unknown"
         names = listed([shown(name) for name in clashing], 20)
-        if len(clashing) == 1:
+        if reason:
+            text = reason
+        elif len(clashing) == 1:
             text = f"Order {names} cannot meet its deadline, even with every machine to itself."
         elif clashing:
             text = f"The deadlines of orders {names} clash: no schedule meets them all."
@@ -65,10 +73,14 @@ def first_plans(shop: Shop, method: Method, budget: Budget) -> list[Plan]:
         if meets_deadlines(shop, plan := _with_the_others(shop, searched, incumbent.plan)):
             return [plan]
     elif incumbent.closed:
-        seconds = max(_NARROWING_SECONDS, _NARROWING_FACTOR * (monotonic() - began))
-        clash = {order.name for order in _narrowed(shop, dated, budget.part(seconds=seconds))}
+        clash = {order.name for order in _narrowed(shop, dated, to_narrow(budget, began))}
         raise NoSchedule(ran, [order.name for order in dated if order.name in clash])
     raise NoSchedule(ran)
+
+
+def to_narrow(budget: Budget, began: float) -> Budget:
+    """The time to narrow down a clash whose proof `began` then."""
+    return budget.part(seconds=max(_NARROWING_SECONDS, _NARROWING_FACTOR * (monotonic() - began)))
 
 
 def without_deadlines(instance: Instance) -> Instance:
@@ -100,13 +112,18 @@ def _any_plan(
 ) -> Incumbent:
     """For these orders alone."""
     incumbent = Incumbent(feasibility(make_shop(replace(instance, orders=tuple(orders)))))
+    find_any_plan(incumbent, method, budget)
+    return incumbent
+
+
+def find_any_plan(incumbent: Incumbent, method: Method | None, budget: Budget) -> None:
+    """Give an incumbent without costs a plan, or prove that it has none."""
     if method and method.refusal and (reason := method.refusal(incumbent.subproblem)):
-        raise InputError(f"{instance.name}: {reason}")
+        raise InputError(f"{incumbent.subproblem.shop.instance.name}: {reason}")
     search = method.minimise if method and method.name != "auto" else auto.find_plan
     ensure_plan(incumbent)
     if not incumbent.closed and starting_point(incumbent) and not budget.expired:
         guarded(lambda: search(incumbent, budget), budget)
-    return incumbent
 
 
 def _with_the_others(shop: Shop, orders: Sequence[Order], plan: Plan) -> Plan:
@@ -120,18 +137,11 @@ def _with_the_others(shop: Shop, orders: Sequence[Order], plan: Plan) -> Plan:
 
 
 def _narrowed(shop: Shop, clash: list[Order], budget: Budget) -> list[Order]:
-    """Leave out ever smaller groups of orders, as long as the rest is proven to clash."""
+    """A few of the orders that are proven to clash."""
 
     def is_clash(orders: Sequence[Order]) -> bool:
         return _is_refuted(_decide(shop, orders, None, budget.part(_SHARE_OF_ONE_TRY)))
 
     if hopeless := next(filter(cannot_meet_its_deadline, clash), None):
         return [hopeless]
-    clash, size = sorted(clash, key=lambda order: order.deadline or 0), len(clash)
-    while size > 1:
-        size, end = (size + 1) // 2, len(clash)
-        while end > 0 and not budget.expired:
-            begin = max(0, end - size)
-            rest = clash[:begin] + clash[end:]
-            clash, end = rest if rest and is_clash(rest) else clash, begin
-    return clash
+    return narrowed(sorted(clash, key=lambda order: order.deadline or 0), is_clash, budget)

@@ -2,12 +2,18 @@
 
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
+
+from msgspec import structs
 
 from ..core.budget import Budget
 from ..core.guard import interruptible
 from ..core.shop import make_shop
 from ..heuristic.ga import ALGORITHMS, GASettings
+from ..milp.extension.checking import assess
+from ..milp.extension.extension import Extension
+from ..milp.extension.source import Extend
 from ..problem.errors import DfjspWarning, InputError
 from ..problem.formats.files import PathLike
 from ..problem.formats.schedule_reading import judge
@@ -18,12 +24,14 @@ from ..problem.objectives import require_due_dates
 from ..problem.result import Progress, Result
 from ..problem.schedule import Schedule
 from .deadlines import NoSchedule, without_deadlines
+from .extended_problem import Problem, extension_for
+from .extended_runner import make_runner
 from .genetic import solve_genetic
 from .index import Ideals, solve_index
 from .kernels import compiling_in_background, explain_cold_start
 from .lexicographic import solve_lexicographic
 from .methods import method_named
-from .minimisation import Answer, Minimisation, answer_of, checked
+from .minimisation import Answer, answer_of, checked
 from .options import SolveOptions
 from .results import to_result, without_schedule
 from .runner import DISPATCH, Rehearsal, Runner
@@ -49,6 +57,7 @@ def solve(
     count_from: int | None = None,
     fill_gaps: bool = False,
     tolerance: float = 0,
+    extend: Extend | None = None,
 ) -> Result:
     """Find the best schedule for a goal, and prove it if time allows.
 
@@ -67,10 +76,13 @@ def solve(
         progress: Called on the caller's thread whenever the value or the bound has changed.
         layout: With `count_from`, `fill_gaps` and `tolerance`: how to read `baseline` and
             `start`, as in `check`.
+        extend: A function that adds your own Pyomo constraints and variables to the model of
+            `build_model`, or `"file.py:function"`. Ideals are those of the extended problem.
 
     Returns: A checked `Result`. At the time limit or Ctrl-C, the best so far with a true bound.
-    If no schedule meets the deadlines, its status is `infeasible` or `unknown`.
-    Raises: `InputError` for a bad option, or a method that cannot take this instance or goal.
+    If none meets the deadlines and your constraints, its status is `infeasible` or `unknown`.
+    Raises: `InputError` for a bad option, a fault in `extend`, or a method that cannot take this
+    instance or goal.
 
     Examples:
         >>> dfjsp.solve(dfjsp.read("figure3"), "delivery_time").value
@@ -81,8 +93,10 @@ def solve(
     )
     require_instance(instance)
     reading = ScheduleReading(layout, count_from, fill_gaps, tolerance).checked()
-    plans = judge_plans(instance, baseline, start, reading)
-    return solve_with(instance, as_goal(goal), settings, plans, progress)
+    goal = as_goal(goal)
+    extension = extension_for(extend, instance, goal, method)
+    plans = judge_plans(instance, baseline, start, reading, extension)
+    return solve_with(instance, goal, settings, plans, progress, extension)
 
 
 class Plans(NamedTuple):
@@ -93,7 +107,11 @@ class Plans(NamedTuple):
 
 
 def judge_plans(
-    instance: Instance, baseline: object, start: object, reading: ScheduleReading
+    instance: Instance,
+    baseline: object,
+    start: object,
+    reading: ScheduleReading,
+    extension: Extension | None,
 ) -> Plans:
     """Read and check those that are given."""
     if baseline is None and start is None and reading != AS_WRITTEN:
@@ -102,13 +120,24 @@ def judge_plans(
         )
 
     def given(plan: object, place: str) -> Given | None:
-        return None if plan is None else Given.of(judge(instance, plan, reading), place)
+        if plan is None:
+            return None
+        verdict = judge(instance, plan, reading)
+        if extension is None:
+            return Given.of(verdict, place)
+        verdict, added, _ = assess(extension, verdict)
+        return Given.of(verdict, place)._replace(added=added)
 
     return Plans(given(baseline, "baseline: "), given(start, "start: "))
 
 
 def solve_with(
-    instance: Instance, goal: Goal, settings: SolveOptions, plans: Plans, progress: _Show
+    instance: Instance,
+    goal: Goal,
+    settings: SolveOptions,
+    plans: Plans,
+    progress: _Show,
+    extension: Extension | None = None,
 ) -> Result:
     """`solve` for a caller whose clock is already running."""
     if progress is not None and not callable(progress):
@@ -116,24 +145,29 @@ def solve_with(
     require_due_dates(instance, goal_objectives(goal))
     budget, (baseline, start) = settings.budget(), plans
     with interruptible(budget), compiling_in_background() as watch:
-        run = _by_genetic_algorithm if settings.method in ALGORITHMS else by_search
+        problem = Problem(extension, settings.solver) if extension else None
+        search = partial(by_search, problem=problem)
+        run = _by_genetic_algorithm if settings.method in ALGORITHMS else search
         try:
             schedule = start.schedule if start else None
             method, answer = run(instance, goal, settings, budget, progress, schedule)
         except NoSchedule as failure:
             if start:
                 raise too_late("start: ") from None
-            if not failure.clashing:
+            if failure.status == "unknown":
                 explain_cold_start(watch, budget)
-            return without_schedule(failure, instance, goal, settings, budget)
-        if start and (kept := no_worse(instance, goal, answer, start)):
+            result = without_schedule(failure, instance, goal, settings, budget)
+            return structs.replace(result, extended=problem and problem.account())
+        if answer.assessment:  # Such a search has had the start among its schedules all along.
+            method = START if start and answer.schedule == start.schedule else method
+        elif start and (kept := no_worse(instance, goal, answer, start)):
             method, answer = START, kept
         elif start and method == DISPATCH and checked(instance, answer.schedule)[1] == start.totals:
             method = START
         if not answer.proven:
             explain_cold_start(watch, budget)
-        current = baseline.totals if baseline else None
-        return to_result(answer, method, instance, goal, current, settings, budget)
+        result = to_result(answer, method, instance, goal, baseline, settings, budget)
+        return structs.replace(result, extended=problem and problem.account(answer, goal.maximised))
 
 
 def by_search(
@@ -143,15 +177,17 @@ def by_search(
     budget: Budget,
     progress: _Show,
     start: Schedule | None,
+    problem: Problem | None = None,
 ) -> tuple[str, Answer]:
     """The method that ran, and its answer. It is any method but a genetic algorithm."""
     method = method_named(settings.method, settings.solver)
     if method.refusal:
-        rehearsal = Rehearsal(method)
+        rehearsal = Rehearsal(method, problem.limits if problem else None)
         _answer(without_deadlines(instance), goal, rehearsal, rehearsal)
-    runner = Runner(method, budget, settings.started, progress, start)
+    shared = budget, settings.started, progress, start
+    runner = make_runner(problem, method, *shared)
     if settings.method == "local-search":
-        ideal_runner = Runner(method_named("auto"), budget, settings.started, progress, start)
+        ideal_runner = make_runner(problem, method_named("auto"), *shared)
         return runner.ran, _answer(instance, goal, runner, ideal_runner).unproven()
     answer = _answer(instance, goal, runner, runner)
     return runner.ran, answer
@@ -194,6 +230,8 @@ def _answer(instance: Instance, goal: Goal, runner: Runner, ideal_runner: Runner
     label = goal.objective if isinstance(goal, Single) else "weighted sum"
     seeds = runner.first_plans(shop)
     function = goal.linear(instance)
-    search = Minimisation(label, shop, function, seeds=seeds, maximised=goal.maximised)
+    search = runner.search(
+        label, shop, function, seeds=seeds, maximised=goal.maximised, is_goal=True
+    )
     runner.run(search)
     return answer_of(search, search.finding())

@@ -18,15 +18,17 @@ class Ideals:
     """The ideals of an index: given, added up order by order, or searched for."""
 
     def __init__(self, shop: Shop, goal: Index, runner: Runner) -> None:
-        instance, to_solve = shop.instance, ideals_to_solve(shop.instance, goal)
+        instance, is_extended = shop.instance, runner.limits is not None
+        to_solve = ideals_to_solve(instance, goal, is_extended)
         seeds = runner.first_plans(shop) if to_solve else []
         self._known = {
             name: plain(best_total(instance, name))
             for name in OBJECTIVES
-            if (name in PAPER_OBJECTIVES or goal.weights.get(name)) and adds_up(instance, name)
+            if name in PAPER_OBJECTIVES or goal.weights.get(name)
+            if adds_up(instance, name) and not is_extended
         } | dict(goal.ideals)
         self.searches = {
-            name: Minimisation(
+            name: runner.search(
                 f"{name} ideal",
                 shop,
                 alone.linear(instance),
@@ -62,7 +64,7 @@ def solve_index(shop: Shop, goal: Index, runner: Runner, ideal_runner: Runner) -
     same_method = runner is ideal_runner
     seeds = [ideal.plan for ideal in ideals.searches.values() if same_method]
     seeds = [*seeds, *runner.starts(shop)] or runner.first_plans(shop)
-    search = _index_search(shop, goal, values, seeds)
+    search = _index_search(runner, shop, goal, values, seeds)
     began = monotonic()
     runner.run(search)
     to_repeat = _MARGIN * (monotonic() - began)
@@ -76,7 +78,7 @@ def solve_index(shop: Shop, goal: Index, runner: Runner, ideal_runner: Runner) -
         ideals.improve(runner, 1 - to_repeat / left)
     earlier, (values, proven) = values, ideals.current()
     if values != earlier:
-        search = _index_search(shop, goal, values, [search.plan])
+        search = _index_search(runner, shop, goal, values, [search.plan])
         runner.run(search)
 
     finding = search.finding()
@@ -85,9 +87,9 @@ def solve_index(shop: Shop, goal: Index, runner: Runner, ideal_runner: Runner) -
 
 
 def _index_search(
-    shop: Shop, goal: Index, ideals: dict[str, Number], seeds: list[Plan]
+    runner: Runner, shop: Shop, goal: Index, ideals: dict[str, Number], seeds: list[Plan]
 ) -> Minimisation:
     function = Index(goal.weights, ideals).linear(shop.instance)
     # No schedule beats an ideal of ours, but one may beat the user's.
     floor = None if any(goal.weights.get(name) for name in goal.ideals) else 0
-    return Minimisation("index", shop, function, seeds=seeds, floor=floor)
+    return runner.search("index", shop, function, seeds=seeds, floor=floor, is_goal=True)

@@ -17,6 +17,7 @@ from ..core.costs import Costs, make_costs
 from ..core.plan import Plan
 from ..core.shop import Shop, make_shop
 from ..core.subproblem import Limit
+from ..milp.extension.checking import Ceiling
 from ..problem.goals import Lexicographic, Linear, Single
 from ..problem.instance import Instance
 from ..problem.numbers import Exact, plain
@@ -52,8 +53,8 @@ class _Done(NamedTuple):
 
 def solve_lexicographic(instance: Instance, goal: Lexicographic, runner: Runner) -> Answer:
     """The best schedule for the last stage among those that keep the earlier ones."""
-    stages = []
-    for name in takewhile(partial(_restricts, instance, goal), goal.objectives[:-1]):
+    stages, leading = [], goal.objectives[:-1] if runner.limits is None else ()
+    for name in takewhile(partial(_restricts, instance, goal), leading):
         restricted = _best_choices(instance, name)
         if not _route_terms(restricted, goal) <= _route_terms(instance, goal):
             break  # A term depends on choices that were dropped, so a limit must keep this stage.
@@ -100,14 +101,21 @@ def _stage_search(
     seeds = [stage.finding.plan for stage in done[-1:]]
     seeds = seeds or runner.first_plans(shop)
     limits = {stage.objective: _limit(stage, seeds[0]) for stage in done}
-    caps, maximised = tuple(limits.values()), single.maximised
-    search = Minimisation(
-        name, shop, function, limits=caps, seeds=seeds, maximised=maximised, hurry=hurry
+    search = runner.search(
+        name,
+        shop,
+        function,
+        limits=tuple(limits.values()),
+        ceilings=[Ceiling(stage.search.function.factors, stage.allowed) for stage in done],
+        seeds=seeds,
+        maximised=single.maximised,
+        hurry=hurry,
     )
     kept = [stage for stage in done if stage.objective not in ROUTE_OBJECTIVES]
     names = [stage.objective for stage in kept]
     sums_only = not any(OBJECTIVES[n].is_peak for n in (name, *names))
     foldable = sums_only and all(_lossless(goal, n) for n in names)
+    foldable = foldable and all(stage.search.can_fold(stage.finding, seeds[0]) for stage in kept)
     all_in_last = kept and set(kept[-1].steering.factors) == set(names)
     if hurry or not (runner.method.folds and foldable and all_in_last):
         return search, function
@@ -117,7 +125,8 @@ def _stage_search(
     costs = make_costs(shop, folded)
     if not (costs.exact and search.costs.exact and earlier_costs.exact):
         return search, function
-    search.steer(costs, tuple(limits[n] for n in limits if n not in names), seeds[0])
+    others = (limits[n] for n in limits if n not in names)
+    search.steer(costs, (*others, *(runner.limits or ())), seeds[0])
     return search, folded
 
 

@@ -16,6 +16,7 @@ from ..core.plan import Plan, to_schedule, without_idle_time
 from ..core.shop import Shop
 from ..core.subproblem import Incumbent, Limit, Subproblem, plain_bound
 from ..heuristic.dispatch import dispatch
+from ..milp.extension.checking import Assessment
 from ..problem.checker import Verdict, check
 from ..problem.errors import DfjspWarning
 from ..problem.goals import Linear
@@ -35,6 +36,7 @@ class Finding(NamedTuple):
     Attributes:
         refuted: Whether a schedule has undercut a method's bound, which was then dropped.
         blurred: Whether a method's proof fails only for the rounding of the instance's numbers.
+        assessment: Under a user's constraints that are more than limits.
     """
 
     plan: Plan
@@ -45,6 +47,7 @@ class Finding(NamedTuple):
     proven: bool
     refuted: bool
     blurred: bool
+    assessment: Assessment | None = None
 
 
 class Minimisation:
@@ -101,6 +104,15 @@ class Minimisation:
             return True
         near = self.estimate()[0] <= self.plain_bound + self.costs.tolerance
         return near and self.finding().proven
+
+    @property
+    def state(self) -> object:
+        """It changes whenever the `estimate` does. None while there is none."""
+        return self.incumbent.cost, self.incumbent.bound
+
+    def can_fold(self, finding: Finding, seed: Plan) -> bool:
+        """Whether a later stage may take the seed's cost for the most that the finding allows."""
+        return True
 
     def estimate(self) -> tuple[Exact, Exact]:
         """The value and the bound so far, unchecked."""
@@ -169,6 +181,7 @@ class Answer(NamedTuple):
     ideals_proven: bool = True
     stages: tuple[Stage, ...] = ()
     history: tuple[Generation, ...] = ()
+    assessment: Assessment | None = None
 
     def unproven(self) -> "Answer":
         """The answer as a heuristic gives it, with no claim."""
@@ -193,6 +206,7 @@ def answer_of(search: Minimisation, finding: Finding) -> Answer:
             DfjspWarning,
             stacklevel=2,
         )
-    if finding.proven:
-        return Answer(finding.schedule, search.shown_value(finding.value), proven=True)
-    return Answer(finding.schedule, search.shown_bound(finding.bound))
+    bound = (
+        search.shown_value(finding.value) if finding.proven else search.shown_bound(finding.bound)
+    )
+    return Answer(finding.schedule, bound, finding.proven, assessment=finding.assessment)

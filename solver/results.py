@@ -9,12 +9,13 @@ from ..core.versions import SOLVERS, versions
 from ..problem.errors import DfjspWarning
 from ..problem.goals import Goal, Index, Weighted, goal_objectives
 from ..problem.instance import Instance
-from ..problem.numbers import Number, exact, plain
+from ..problem.numbers import Exact, Number, exact, plain
 from ..problem.objectives import Objectives, also_listing, sense
 from ..problem.result import Change, Result, relative_gap
 from .deadlines import NoSchedule
 from .minimisation import Answer, checked
 from .options import SolveOptions
+from .start import Given
 
 
 def to_result(
@@ -22,17 +23,20 @@ def to_result(
     method: str,
     instance: Instance,
     goal: Goal,
-    baseline: Objectives | None,
+    baseline: Given | None,
     settings: SolveOptions,
     budget: Budget,
 ) -> Result:
     """Check the schedule against the instance as the user gave it, and record the call."""
     verdict, totals = checked(instance, answer.schedule)
+    added: Exact = 0
+    if answer.assessment and answer.assessment.verdict.objectives:
+        totals, added = answer.assessment.verdict.objectives, answer.assessment.added
     scored, totals = goal, also_listing(totals, goal_objectives(goal))
     if isinstance(goal, Index):
         _warn_of_beaten_ideals(goal, totals)
         scored = Index(goal.weights, answer.ideals)
-    value = scored.value(instance, totals)
+    value = scored.value(instance, totals, added)
     return Result(
         method=method,
         status="optimal" if answer.proven else "feasible",
@@ -47,7 +51,7 @@ def to_result(
         pauses=verdict.pauses,
         stages=answer.stages,
         history=answer.history,
-        baseline=_changes(instance, scored, baseline, totals) if baseline else (),
+        baseline=_changes(instance, scored, baseline, totals, value) if baseline else (),
         **_call(instance, goal, settings, budget),
     )
 
@@ -55,7 +59,7 @@ def to_result(
 def without_schedule(
     failure: NoSchedule, instance: Instance, goal: Goal, settings: SolveOptions, budget: Budget
 ) -> Result:
-    """The result of a solve that could not meet the deadlines."""
+    """The result of a solve that has found no schedule."""
     return Result(
         method=failure.method,
         status=failure.status,
@@ -97,13 +101,13 @@ def _warn_of_beaten_ideals(goal: Index, objectives: Objectives) -> None:
 
 
 def _changes(
-    instance: Instance, goal: Goal, baseline: Objectives, optimised: Objectives
+    instance: Instance, goal: Goal, baseline: Given, optimised: Objectives, value: Number
 ) -> tuple[Change, ...]:
     """Table 4: a row for each objective, and one for a goal that combines them."""
-    rows = [_change(name, baseline[name], optimised[name]) for name in optimised]
+    rows = [_change(name, baseline.totals[name], optimised[name]) for name in optimised]
     if isinstance(goal, Index | Weighted):
         name = "index" if isinstance(goal, Index) else "weighted"
-        rows.append(_change(name, goal.value(instance, baseline), goal.value(instance, optimised)))
+        rows.append(_change(name, goal.value(instance, baseline.totals, baseline.added), value))
     return tuple(rows)
 
 

@@ -1,16 +1,21 @@
 """Hand searches to a method within one budget, and tell the user how they stand."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from math import inf
 from time import monotonic
+from typing import Any
 
 from ..core.budget import Budget
+from ..core.costs import MAX_COST
 from ..core.guard import guarded
 from ..core.plan import Plan, from_schedule, meets_deadlines
 from ..core.shop import Shop
+from ..core.subproblem import Limit
+from ..milp.extension.checking import Ceiling
 from ..problem.errors import DfjspWarning, InputError
+from ..problem.goals import Linear
 from ..problem.result import Progress, relative_gap
 from ..problem.schedule import Schedule
 from .deadlines import first_plans
@@ -29,7 +34,10 @@ class Runner:
 
     Attributes:
         ran: The method's name. For `auto`, that of the last method it passed work to.
+        limits: Those that hold in every search. None if the user has added no constraints.
     """
+
+    limits: tuple[Limit, ...] | None = None
 
     def __init__(
         self,
@@ -42,7 +50,28 @@ class Runner:
         self.method, self.budget = method, budget
         self.ran = DISPATCH if method.name == "auto" else method.name
         self._started, self._progress, self._start = started, progress, start
-        self._shown: tuple[Minimisation, int, int] | None = None
+        self._shown: tuple[Minimisation, object] | None = None
+
+    def search(
+        self,
+        label: str,
+        shop: Shop,
+        function: Linear,
+        *,
+        limits: tuple[Limit, ...] = (),
+        ceilings: Sequence[Ceiling] = (),
+        is_goal: bool = False,
+        **options: Any,
+    ) -> Minimisation:
+        """A search for this runner.
+
+        Args:
+            ceilings: What the `limits` stand for, in the objectives' own numbers.
+            is_goal: Whether the function is the goal itself, and no ideal or stage.
+        """
+        return Minimisation(
+            label, shop, function, limits=(*limits, *(self.limits or ())), **options
+        )
 
     def starts(self, shop: Shop) -> list[Plan]:
         """The plan of the user's start, if there is one and the shop allows it."""
@@ -71,17 +100,19 @@ class Runner:
             return
 
         # A method that overruns its part is waited for, so two never run at once.
-        work = partial(self.method.minimise, search.incumbent, part)
-        guarded(work, self.budget, lambda: self._show(search))
+        guarded(partial(self._improve, search, part), self.budget, lambda: self._show(search))
         self.ran = search.incumbent.method or self.ran
         self._show(search)
+
+    def _improve(self, search: Minimisation, budget: Budget) -> None:
+        self.method.minimise(search.incumbent, budget)
 
     def _refusal(self, search: Minimisation) -> str | None:
         return self.method.refusal(search.incumbent.subproblem) if self.method.refusal else None
 
     def _show(self, search: Minimisation) -> None:
-        state = search, search.incumbent.cost, search.incumbent.bound
-        if self._progress is None or state == self._shown:
+        state = search, search.state
+        if self._progress is None or state == self._shown or state[1] is None:
             return
         self._shown = state
         value, bound = search.estimate()
@@ -93,8 +124,10 @@ class Runner:
 class Rehearsal(Runner):
     """Goes through a goal's searches without running any, to refuse before time is spent."""
 
-    def __init__(self, method: Method) -> None:
+    def __init__(self, method: Method, limits: tuple[Limit, ...] | None) -> None:
         super().__init__(method, Budget(deadline=inf), started=0)
+        # Only their kind matters, and with no plan to be found, every plan must keep them.
+        self.limits = limits and tuple(limit._replace(cap=MAX_COST) for limit in limits)
 
     def run(self, search: Minimisation, share: float = 1.0, followed_by: int = 0) -> None:
         """Raise if the method cannot take the search."""

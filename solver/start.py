@@ -7,7 +7,7 @@ from ..problem.checker import Verdict
 from ..problem.errors import InputError
 from ..problem.goals import Goal, Lexicographic, with_ideals
 from ..problem.instance import Instance
-from ..problem.numbers import exact
+from ..problem.numbers import Exact, exact
 from ..problem.objectives import Objectives, sense
 from ..problem.result import Stage
 from ..problem.schedule import Schedule
@@ -19,10 +19,11 @@ _SHOWN_VIOLATIONS = 5
 
 
 class Given(NamedTuple):
-    """A user's feasible schedule, with its times and its totals."""
+    """A user's feasible schedule with its times, its totals, and what `extend` adds to the goal."""
 
     schedule: Schedule
     totals: Objectives
+    added: Exact = 0
 
     @classmethod
     def of(cls, verdict: Verdict, place: str) -> "Given":

@@ -18,7 +18,7 @@ from typing import Any, Final
 import msgspec
 from msgspec import Struct, structs
 
-from ...problem.errors import DfjspWarning, InputError
+from ...problem.errors import DfjspWarning, InputError, listed
 from ...problem.formats import read, write
 from ...problem.formats.files import PathLike, as_path, atomic_write, load_struct, save_struct
 from ...problem.instance import Instance
@@ -43,8 +43,12 @@ class Entry(Struct, frozen=True):
     runs: Mapping[str, int] | None = None
 
 
-class Manifest(Struct, frozen=True, kw_only=True):
-    """What an experiment is to do. `kind` is its command."""
+class Manifest(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """What an experiment is to do. `kind` is its command.
+
+    Attributes:
+        extend, constraints: The name of a user's function, and a hash of what it adds by instance.
+    """
 
     kind: str
     goal: dict[str, Any]
@@ -52,6 +56,8 @@ class Manifest(Struct, frozen=True, kw_only=True):
     versions: dict[str, str]
     instances: tuple[Entry, ...]
     heuristics: tuple[Entry, ...]
+    extend: str = ""
+    constraints: Mapping[str, str] = {}
 
     def runs_of(self, heuristic: Entry, instance: str) -> range:
         """The numbers of the runs."""
@@ -207,6 +213,9 @@ def _changes(saved: Manifest, wanted: Manifest) -> Iterator[str]:
         now = facts(wanted)[name]
         if now != before and (name != "runs" or wanted.settings.runs < saved.settings.runs):
             yield f"{name} was {before} and is now {now}"
+    names = {entry.name for entry in saved.instances} & {entry.name for entry in wanted.instances}
+    if changed := sorted(n for n in names if saved.constraints.get(n) != wanted.constraints.get(n)):
+        yield f"the constraints of extend have changed for {listed(changed)}"
     for what, old, new in (
         ("instance", saved.instances, wanted.instances),
         ("heuristic", saved.heuristics, wanted.heuristics),

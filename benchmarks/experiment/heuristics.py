@@ -4,7 +4,7 @@ import logging
 import pickle
 import random
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from importlib import import_module
 from time import perf_counter
@@ -15,8 +15,9 @@ from ...core.versions import versions
 from ...heuristic import ga
 from ...heuristic.ga import ALGORITHMS, GASettings, evolve
 from ...heuristic.ga.engine import stopped_at_cap
+from ...milp.extension.source import Source
 from ...problem.checker import check
-from ...problem.errors import InputError, suggestion
+from ...problem.errors import InputError, located, suggestion
 from ...problem.formats.schedules.options import AS_WRITTEN, ScheduleReading
 from ...problem.goals import Lexicographic
 from ...problem.instance import Instance
@@ -24,6 +25,7 @@ from ...problem.numbers import Number
 from ...problem.schedule import Schedule
 from ...solver.entry import solve
 from .answers import Answer, Task, Timeline, answer_in
+from .callables import pack
 from .calling import Function, call
 from .sources import Module, import_snapshot
 from .warming import warm_up
@@ -129,10 +131,18 @@ class FromCallable(UsersFunction):
 
 @dataclass(frozen=True)
 class Ours(Runnable):
-    """A method of `solve`, on one core. `settings` are those of a GA."""
+    """A method of `solve`, on one core. `settings` are those of a GA, and `extend` is pickled."""
 
     method: str
     settings: GASettings | None
+    extend: bytes = b""
+
+    def keeping(self, source: Source) -> "Ours":
+        """The method with a user's constraints, unless it is a GA, which cannot keep them."""
+        if self.settings:
+            return self
+        with located(f"extend {source.name}"):
+            return replace(self, extend=pack(source)[0])
 
     def load(self, announce: bool) -> None:
         """Load the method's kernels. One worker says so if they must be compiled first."""
@@ -160,6 +170,7 @@ class Ours(Runnable):
                 threads=1,
                 seed=task.seed,
                 progress=lambda progress: note(progress.value),
+                extend=pickle.loads(self.extend) if self.extend else None,
             )
             answer = answer_in(result, instance, AS_WRITTEN, ())
             return answer._replace(seconds=perf_counter() - start, trace=list(timeline))

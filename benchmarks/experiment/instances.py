@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Iterator
 from glob import glob
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ...data import shipped
 from ...data.best_known.records import content_digest
@@ -12,18 +12,34 @@ from ...problem.errors import InputError
 from ...problem.formats.files import PathLike, as_path
 from ...problem.instance import Instance
 
+if TYPE_CHECKING:
+    from ...milp.extension.extension import Extension
+    from ...milp.extension.source import Extend
+
 
 class Case(NamedTuple):
     """An instance under a name that no other in its experiment has.
 
     Attributes:
         source: Its file or shipped name, or else its own name.
+        extension: A user's constraints on it.
     """
 
     name: str
     digest: str
     instance: Instance
     source: str
+    extension: "Extension | None" = None
+
+    @property
+    def extend(self) -> "Extend | None":
+        """The function that adds those constraints."""
+        return self.extension.source if self.extension else None
+
+    @property
+    def identity(self) -> tuple[str, ...]:
+        """The hashes of all that decides its optima."""
+        return (self.digest, self.extension.digest) if self.extension else (self.digest,)
 
     @property
     def stem(self) -> str:

@@ -7,10 +7,14 @@ from typing import Final
 
 from msgspec import Struct, structs
 
+from ...milp.extension.checking import Assessment, assess
+from ...milp.extension.extension import Extension
+from ...milp.extension.rows import GOAL
+from ...problem.checker import Verdict
 from ...problem.formats.schedules.verdicts import verdict_on
 from ...problem.goals import Goal, Index, Lexicographic, Single, goal_objectives, with_ideals
 from ...problem.instance import Instance
-from ...problem.numbers import Number, exact
+from ...problem.numbers import Exact, Number, exact
 from ...problem.objectives import Objectives, adds_up, also_listing, listed_only, sense
 from ...problem.remarks import Kind, collected
 from ...problem.schedule import Schedule
@@ -83,6 +87,7 @@ class Judge:
     reference: Reference
     objectives: tuple[str, ...] = ()
     front: FrontReference | None = None
+    extension: Extension | None = None
 
     @property
     def full_goal(self) -> Goal:
@@ -112,12 +117,14 @@ class Judge:
             return structs.replace(run, status=answer.failure, reason=answer.schedules)
         checked = []
         for schedule in dict.fromkeys(answer.schedules):
-            verdict = verdict_on(instance, schedule, answer.reading)
+            verdict, added, _ = self._assessed(
+                instance, verdict_on(instance, schedule, answer.reading)
+            )
             if not verdict.feasible or verdict.objectives is None:
                 more = len(verdict.violations) - 1
                 reason = verdict.violations[0] + (f" (and {more} more)" if more else "")
                 return structs.replace(run, status="infeasible", reason=reason, schedule=schedule)
-            checked.append(self._of_one(run, instance, verdict.schedule, verdict.objectives))
+            checked.append(self._of_one(run, instance, verdict.schedule, verdict.objectives, added))
         sign = -1 if self.goal.maximised else 1
         chosen = min(
             checked or [structs.replace(run, status="ok")],
@@ -134,6 +141,15 @@ class Judge:
         points = dict.fromkeys([*(point for one in checked for point in one.points), *bare])
         return structs.replace(chosen, points=tuple(points), checked=not bare)
 
+    def _assessed(self, instance: Instance, verdict: Verdict) -> Assessment:
+        """The variables of a user's constraints take the values that suit the goal best."""
+        if self.extension is None:
+            return Assessment(verdict)
+        aims: list[Mapping[str, Exact]] = [{**self.full_goal.linear(instance).factors, GOAL: 1}]
+        if isinstance(self.goal, Lexicographic):
+            aims = [{name: 1} for name in self.goal.objectives]
+        return assess(self.extension, verdict, aims)
+
     def _snapped(self, point: tuple[Number, ...], slack: float) -> tuple[Number, ...]:
         """A point in print is rounded, so one near enough to the front is taken for that."""
 
@@ -146,8 +162,10 @@ class Judge:
         )
         return nearest if distance(nearest) <= slack else point
 
-    def _of_one(self, run: Run, instance: Instance, schedule: Schedule, totals: Objectives) -> Run:
-        value = self.full_goal.value(instance, totals)
+    def _of_one(
+        self, run: Run, instance: Instance, schedule: Schedule, totals: Objectives, added: Exact
+    ) -> Run:
+        value = self.full_goal.value(instance, totals, added)
         point = tuple(totals[name] for name in self.objectives)
         points = (point,) if point else ()
         kept = listed_only(also_listing(totals, (*goal_objectives(self.goal), *self.objectives)))
@@ -166,7 +184,8 @@ class Judge:
         claim = reference.value if reference.proven else reference.bound
         if claim is None:
             if reference.proven:
-                yield f"it meets all deadlines, which {reference.method} has proven impossible"
+                what = "deadlines and constraints" if self.extension else "deadlines"
+                yield f"it meets all {what}, which {reference.method} has proven impossible"
         elif (value - claim if self.goal.maximised else claim - value) > reference.tolerance:
             what = "proven optimum" if reference.proven else "bound"
             yield f"its value {value} beats the {what} {claim} from {reference.method}"
@@ -174,8 +193,12 @@ class Judge:
     def _beaten_ideals(self, instance: Instance, totals: Objectives) -> Iterator[str]:
         if isinstance(self.goal, Index):
             for name, ideal in (self.reference.ideals or {}).items():
-                is_claim = not adds_up(instance, name) and name not in self.goal.ideals
-                if is_claim and _beats(instance, name, totals[name], ideal):
+                is_solved = self.extension is not None or not adds_up(instance, name)
+                if (
+                    is_solved
+                    and name not in self.goal.ideals
+                    and _beats(instance, name, totals[name], ideal)
+                ):
                     yield f"its {name} of {totals[name]} beats the ideal {ideal}"
 
     def _beaten_front(self, point: tuple[Number, ...]) -> Iterator[str]:

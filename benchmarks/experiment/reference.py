@@ -11,6 +11,7 @@ from ...core.shop import make_shop
 from ...core.subproblem import plain_bound
 from ...core.tolerance import goal_tolerance
 from ...data.best_known.records import find
+from ...milp.extension.source import Extend
 from ...problem.formats import goal_to_dict
 from ...problem.goals import Goal, Index, Single, ideals_to_solve, with_ideals
 from ...problem.instance import Instance
@@ -106,23 +107,28 @@ class Oracle:
 
     def reference(self, case: Case, goal: Goal) -> Reference:
         """The optimum, or as near as the time limit gets."""
-        if self.cache and self.method == "auto":
+        if self.cache and self.method == "auto" and not case.extension:
             shipped = _shipped(case, goal)
             # Cores do not count here, so that shipped instances score alike on every machine.
             if shipped and replace(self, threads=1)._will_do(shipped):
                 return shipped
-        key = cache_key(case.digest, goal_to_dict(goal), self.method)
-        return self._cached(key, Reference, lambda: self._solve(case.instance, goal))
+        key = cache_key(*case.identity, goal_to_dict(goal), self.method)
+        return self._cached(key, Reference, lambda: self._solve(case, goal))
 
     def front(self, case: Case, objectives: tuple[str, ...]) -> FrontReference:
         """The exact front, or the points that the time limit allows."""
-        key = cache_key(case.digest, "front", objectives)
-        return self._cached(key, FrontReference, lambda: self._trace(case.instance, objectives))
+        key = cache_key(*case.identity, "front", objectives)
+        return self._cached(key, FrontReference, lambda: self._trace(case, objectives))
 
-    def solve(self, instance: Instance, goal: Goal) -> Result:
+    def solve(self, instance: Instance, goal: Goal, extend: Extend | None = None) -> Result:
         """A fresh result with a bound. Ctrl-C is passed on: a solve cut short is no reference."""
         result = solve(
-            instance, goal, method=self.method, time_limit=self.time_limit, threads=self.threads
+            instance,
+            goal,
+            method=self.method,
+            time_limit=self.time_limit,
+            threads=self.threads,
+            extend=extend,
         )
         if result.interrupted:
             raise KeyboardInterrupt
@@ -147,9 +153,10 @@ class Oracle:
         if self.method in ("auto", "lagrangian"):
             warm_up("lagrangian")
 
-    def _solve(self, instance: Instance, goal: Goal) -> Reference:
+    def _solve(self, case: Case, goal: Goal) -> Reference:
         self._compile()
-        result = self.solve(instance, goal)
+        instance = case.instance
+        result = self.solve(instance, goal, case.extend)
         ideals = result.ideals
         if ideals is None and isinstance(goal, Index):
             ideals = bounds_as_ideals(instance, goal)
@@ -168,11 +175,17 @@ class Oracle:
             message=result.message,
         )
 
-    def _trace(self, instance: Instance, objectives: tuple[str, ...]) -> FrontReference:
+    def _trace(self, case: Case, objectives: tuple[str, ...]) -> FrontReference:
         from ...solver.pareto.entry import pareto
 
         self._compile()
-        front = pareto(instance, objectives, time_limit=self.time_limit, threads=self.threads)
+        front = pareto(
+            case.instance,
+            objectives,
+            time_limit=self.time_limit,
+            threads=self.threads,
+            extend=case.extend,
+        )
         if front.interrupted:
             raise KeyboardInterrupt
         pairs = () if front.complete else zip(front.values(), front, strict=True)

@@ -27,7 +27,8 @@ class Experiment:
     Attributes:
         kind: `compare`, `table7`, `table8` or `tune`.
         goal: As it was given; each instance has its own ideals.
-        settings: The runs, the seed, the limits, the exact method and the front's objectives.
+        settings: The runs, the seed, the limits, the exact method, the front's objectives, and
+            the name of `extend` if there is one.
         versions: Of dfjsp, Python and the packages that decide the figures.
         instances: By their names in the tables.
         complete: False while runs are missing.
@@ -42,7 +43,9 @@ class Experiment:
     ) -> None:
         self.kind = plan.kind
         self.goal = goal_from_dict(plan.goal)
-        self.settings: Mapping[str, Any] = structs.asdict(plan.settings)
+        self.settings: Mapping[str, Any] = structs.asdict(plan.settings) | (
+            {"extend": plan.extend} if plan.extend else {}
+        )
         self.versions: Mapping[str, str] = plan.versions
         self.instances = instances
         self._plan, self._yardsticks = plan, yardsticks

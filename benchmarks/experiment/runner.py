@@ -98,6 +98,8 @@ def _plan(
         versions=versions(*SOLVERS, "scipy", "pandas", "moocore"),
         instances=tuple(Entry(case.name, case.digest) for case in cases),
         heuristics=tuple(map(entry, heuristics)),
+        extend=next((case.extension.name for case in cases if case.extension), ""),
+        constraints={case.name: case.extension.digest for case in cases if case.extension},
     )
 
 
@@ -228,7 +230,7 @@ class _Runner:
     def _judge(self, case: Case) -> Judge:
         reference, front = structs.astuple(self.yardsticks[case.name])
         light = structs.replace(reference, schedule=Schedule(()))  # It travels with every run.
-        return Judge(self._goal, light, self.plan.settings.front, front)
+        return Judge(self._goal, light, self.plan.settings.front, front, case.extension)
 
     def _refuse_other_version(self, run: Run) -> None:
         ours = self.plan.versions["dfjsp"]

@@ -4,7 +4,7 @@ import typer
 
 from ...problem.formats.schedules.options import ScheduleReading
 from ..api import check as check_schedule, read
-from ..terminal.console import print_json, print_table, say
+from ..terminal.console import print_json, print_table, printing_aside, say
 from ..terminal.goal_options import names
 from ..terminal.options import Reading
 from ..terminal.result_text import print_due_dates
@@ -15,6 +15,7 @@ def check(
     schedule: str,
     *,
     objectives: str = "",
+    extend: str | None = None,
     how: ScheduleReading,
     reading: Reading,
     json: bool = False,
@@ -28,7 +29,10 @@ def check(
         objectives (NAME,...): More totals to list, such as total_workload,max_workload.
     """
     problem = read(instance, **reading._asdict())
-    verdict = check_schedule(problem, schedule, objectives=names(objectives), **how._asdict())
+    with printing_aside():
+        verdict = check_schedule(
+            problem, schedule, objectives=names(objectives), extend=extend, **how._asdict()
+        )
     totals = verdict.objectives.to_dict() if verdict.objectives else None
     if json:
         print_json(

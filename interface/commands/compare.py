@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from ...problem.formats.schedules.options import ScheduleReading
-from ..terminal.console import say
+from ..terminal.console import printing_aside, say
 from ..terminal.experiment_io import ExperimentOptions, print_failures, read_cases
 from ..terminal.goal_options import GoalOptions, make_ga, names
 from ..terminal.options import Reading
@@ -18,6 +18,7 @@ def compare(
     *,
     heuristic: list[str],
     aim: GoalOptions,
+    extend: str | None = None,
     runs: int = 30,
     run_limit: float = 60,
     method: str = "auto",
@@ -55,8 +56,9 @@ def compare(
     cases, goal = read_cases(instances, reading, aim)
     given: dict[str, object] = {"runs": runs, "run_limit": run_limit, "method": method}
     given |= {"front": None if front is None else names(front), "ga": make_ga(ga), "cache": cache}
-    given |= how._asdict() | {"retry_failed": retry_failed, "redo": redo or ()}
-    table, output = shared.run(experiment, cases, heuristics=heuristic, goal=goal, **given)
+    given |= how._asdict() | {"retry_failed": retry_failed, "redo": redo or (), "extend": extend}
+    with printing_aside():
+        table, output = shared.run(experiment, cases, heuristics=heuristic, goal=goal, **given)
     tests = significance(table, indicator)
     is_ranked = table["heuristic"].nunique() > (2 if front is None else 1)
     more = {"tests": tests, **({"ranks": ranks(table, indicator)} if is_ranked else {})}

@@ -13,7 +13,7 @@ from ...problem.formats.reading import known_format
 from ...problem.formats.schedules.options import AS_WRITTEN, ScheduleReading
 from ...problem.formats.writing import SUFFIXES, refuse_to_replace
 from ..api import read, read_schedule
-from ..terminal.console import note, print_json, say
+from ..terminal.console import note, print_json, printing_aside, say
 from ..terminal.goal_options import GoalOptions
 from ..terminal.options import Reading
 
@@ -34,6 +34,7 @@ def convert(
     objective: str | None = None,
     weights: str | None = None,
     ideals: str | None = None,
+    extend: str | None = None,
     json: bool = False,
 ) -> None:
     """Convert an instance or a whole set to another format, or to a MILP for another solver.
@@ -57,7 +58,9 @@ def convert(
     suffix = suffixes[to or "json"] if to or to_folder else Path(out).suffix.lower()
     if schedule or suffix not in _MODELS.values():
         scope = "an instance written as .lp or .mps"
-        _refuse_given(scope, method=method, objective=objective, weights=weights, ideals=ideals)
+        _refuse_given(
+            scope, method=method, objective=objective, weights=weights, ideals=ideals, extend=extend
+        )
     if not schedule and (instance or how != AS_WRITTEN):
         raise InputError("--instance, --layout and the like apply only with --schedule")
     if schedule and instance is None:
@@ -77,7 +80,8 @@ def convert(
         from ...solver.user_model import write_model
 
         goal = GoalOptions(objective, weights, ideals).goal_for(found, source, reading.format)
-        return write_model(found, out, goal, method or "paper")
+        with printing_aside():
+            return write_model(found, out, goal, method or "paper", extend)
 
     if to_folder:
         pairs = conversions(

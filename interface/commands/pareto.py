@@ -15,7 +15,7 @@ from ...problem.front import Front, front_objectives
 from ...problem.goals import Index
 from ...problem.objectives import PAPER_OBJECTIVES
 from ...problem.schedule import Schedule
-from ..terminal.console import print_json, print_table, say
+from ..terminal.console import print_json, print_table, printing_aside, say
 from ..terminal.goal_options import GoalOptions, names
 from ..terminal.options import Effort, Reading
 from ..terminal.progress import status_line
@@ -27,6 +27,7 @@ def pareto(
     instance: str,
     *,
     objectives: str | None = None,
+    extend: str | None = None,
     pick: str | None = None,
     weights: str | None = None,
     method: str = "auto",
@@ -60,11 +61,12 @@ def pareto(
     for target in (out, out_schedule):
         refuse_to_replace(target, [instance])
 
-    with status_line("searching") as show:
+    with printing_aside(), status_line("searching") as show:
         front = find_front(
             problem,
             listed,
             method=method,
+            extend=extend,
             **effort._asdict(),
             progress=lambda count: show(f"{count} points so far"),
         )
@@ -122,6 +124,8 @@ def _print(front: Front, chosen: int | None, rule: str | None) -> None:
     header = ("point", *front.objectives, "proven")
     rows = [(n, *values[n], front[n].proven) for n in range(count)]
     say(_headline(front))
+    if front.extended:
+        say(str(front.extended))
     say()
     print_table(header, [rows[n] for n in shown])
     if len(shown) < count:

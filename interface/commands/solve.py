@@ -11,7 +11,7 @@ from ...problem.formats.schedules.options import ScheduleReading
 from ...problem.formats.writing import check_target, refuse_to_replace
 from ...problem.result import Result
 from ..api import read
-from ..terminal.console import note, print_json
+from ..terminal.console import note, print_json, printing_aside
 from ..terminal.goal_options import GoalOptions, make_ga
 from ..terminal.options import Effort, Reading
 from ..terminal.progress import status_line
@@ -23,6 +23,7 @@ def solve(
     instance: str,
     *,
     aim: GoalOptions,
+    extend: str | None = None,
     method: str = "auto",
     solver: str = "highs",
     ga: str | None = None,
@@ -37,7 +38,7 @@ def solve(
     """Find the best schedule, and prove it.
 
     At the time limit or Ctrl-C, gives the best schedule so far and a true bound. Exits with 1 if
-    it has no schedule that meets the deadlines.
+    it has no schedule that meets the deadlines and your constraints.
 
     Args:
         method (NAME): Exact: auto, paper, compact, lagrangian, cpsat. Heuristic: local-search,
@@ -50,6 +51,7 @@ def solve(
     """
     started = context.obj or monotonic()  # The time limit counts from the program's start.
     from ...solver.entry import judge_plans, solve_with
+    from ...solver.extended_problem import extension_for
     from ...solver.options import SolveOptions
 
     aim.goal()  # A mistake in the options is reported before a long file is read.
@@ -61,10 +63,14 @@ def solve(
         refuse_to_replace(out, [instance])
     problem = read(instance, **reading._asdict())
     goal = aim.goal_for(problem, instance, reading.format)
-    plans = judge_plans(problem, schedule_source(baseline), schedule_source(start), how.checked())
-
-    with status_line("starting") as show:
-        result = solve_with(problem, goal, settings, plans, lambda p: show(progress_text(p)))
+    with printing_aside():
+        extension = extension_for(extend, problem, goal, method)
+        given = schedule_source(baseline), schedule_source(start)
+        plans = judge_plans(problem, *given, how.checked(), extension)
+        with status_line("starting") as show:
+            result = solve_with(
+                problem, goal, settings, plans, lambda p: show(progress_text(p)), extension
+            )
 
     try:
         if out is not None and result.schedule is None and out.suffix.lower() not in ("", ".json"):

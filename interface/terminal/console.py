@@ -6,6 +6,7 @@ Text is never read as Rich markup, so an order may be called `[red]`.
 import re
 import sys
 from collections.abc import Container, Iterable, Sequence
+from contextlib import AbstractContextManager, redirect_stdout
 from numbers import Integral, Real
 
 # Escape sequences in a name would otherwise steer the terminal.
@@ -22,6 +23,11 @@ def say(text: str = "") -> None:
 def note(text: str) -> None:
     """Print a remark, warning or error on standard error."""
     print(printable(text), file=sys.stderr, flush=True)
+
+
+def printing_aside() -> AbstractContextManager[object]:
+    """Within the block, what a user's function prints goes to standard error."""
+    return redirect_stdout(sys.stderr)
 
 
 def print_json(document: object) -> None:

@@ -37,6 +37,7 @@ Args:
     lexicographic (NAME,...): Optimise objectives one after another.
     loss (NAME=X,...): What later stages may give up of a stage's optimum:
         pollution=2,delivery_time=5%.
+    extend (FILE.py:FUNCTION): A function that adds your own Pyomo constraints to the model.
     ga (NAME=X,...): Parameters of the genetic algorithms: population, crossover_rate,
         mutation_rate, patience, max_generations, v. Default: the paper's.
     method (NAME): The exact method that finds the optima.

@@ -8,7 +8,7 @@ from msgspec import structs
 from ...problem.checker import Delivery, due_dates_table
 from ...problem.goals import goal_text
 from ...problem.objectives import sense, totals_table
-from ...problem.result import Change, Progress, Result
+from ...problem.result import Change, Progress, Result, variables_table
 from ...problem.schedule import Step
 from .console import cell_text, print_table, say
 
@@ -31,6 +31,8 @@ def print_result(result: Result, saved: Path | None) -> None:
         say(result.message + ("" if saved is None else f"\nSaved to {saved}"))
         return
     say(f"{goal_text(result.goal)}: {cell_text(result.value)}{_bound_text(result)}")
+    if result.extended:
+        say(str(result.extended))
     if not result.ideals_proven:
         say("An ideal was not proven in time, so the index is measured from its lower bound.")
     if _stopped_at_cap(result):
@@ -49,6 +51,9 @@ def print_result(result: Result, saved: Path | None) -> None:
         header = ("objective", "baseline", "optimised", "change", "relative", "")
         print_table(header, map(_change_row, result.baseline), right=("change", "relative"))
     print_due_dates(result.deliveries)
+    if result.extended and 0 < len(result.extended.variables) <= _MAX_STEPS:
+        say()
+        print_table(*variables_table(result.extended.variables)[1:])
     say()
     if saved is not None:
         say(f"Saved to {saved}")

@@ -180,7 +180,7 @@ def _to_pyomo(matrix: Matrix) -> Any:
     lower, upper = finite(matrix.lower), finite(matrix.upper)
     model.x = pyo.Var(
         range(len(lower)),
-        domain=lambda _, n: pyo.Binary if matrix.integer[n] else pyo.Reals,
+        domain=lambda _, n: pyo.Integers if matrix.integer[n] else pyo.Reals,
         bounds=lambda _, n: (lower[n], upper[n]),
     )
     x = list(model.x.values())

@@ -17,7 +17,9 @@ _Type = TypeVar("_Type", bound=Struct)
 def front_to_dict(front: Front) -> dict[str, Any]:
     """The front as the lists and dicts of its JSON file."""
     fields = structs.asdict(front)
-    del fields["message"], fields["clashing"]
+    del fields["message"], fields["clashing"], fields["extended"]
+    if front.extended:
+        fields["extended"] = msgspec.to_builtins(front.extended)
     if not front.points:
         fields.update(status=front.status, message=front.message, clashing=list(front.clashing))
     return {
@@ -73,6 +75,7 @@ def _point_to_dict(point: Point) -> dict[str, Any]:
         "schedule": schedule_rows(point.schedule),
         "deliveries": msgspec.to_builtins(list(point.deliveries)),
         **({"pauses": msgspec.to_builtins(list(point.pauses))} if point.pauses else {}),
+        **({"variables": dict(point.variables)} if point.variables else {}),
     }
 
 

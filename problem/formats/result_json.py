@@ -46,8 +46,9 @@ def result_to_dict(result: Result) -> dict[str, Any]:
             schedule=schedule_rows(result.schedule), objectives=result.objectives.to_dict()
         )
         del fields["message"], fields["clashing"]
-    if not result.pauses:
-        del fields["pauses"]
+    for name in ("pauses", "extended"):
+        if not fields[name]:
+            del fields[name]
     encoded = msgspec.json.encode({"format": RESULT_FORMAT, **fields}, enc_hook=_encodable)
     return msgspec.json.decode(encoded, type=dict[str, Any])
 

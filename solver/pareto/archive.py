@@ -7,17 +7,22 @@ from fractions import Fraction
 import numpy as np
 
 from ...core.costs import make_costs
-from ...core.plan import Plan, without_idle_time
+from ...core.plan import Plan, to_schedule, without_idle_time
 from ...core.shop import Ints, make_shop
-from ...core.subproblem import Incumbent, plain_bound
+from ...core.subproblem import Incumbent, Limit, plain_bound
+from ...problem.front import Point
 from ...problem.goals import Single
 from ...problem.instance import Instance
+from ...problem.numbers import plain
 from ...problem.objectives import (
     OBJECTIVES,
     ROUTE_OBJECTIVES,
     SEPARABLE_OBJECTIVES,
     TIME_OBJECTIVES,
+    also_listing,
+    sense,
 )
+from ..minimisation import checked
 from .labels import Labels, Mask, covered, union, within
 
 
@@ -30,14 +35,22 @@ class Space:
         rate, route, option: The columns' coefficients side by side; see `Costs`.
         is_peak: Marks the columns that are a maximum, not a sum over orders.
         is_timed: Whether it matters when orders end.
+        limits: A user's limits on routes, which every plan must keep.
     """
 
-    def __init__(self, instance: Instance, objectives: Sequence[str]) -> None:
-        self.shop = make_shop(instance)
+    def __init__(
+        self,
+        instance: Instance,
+        objectives: Sequence[str],
+        limits: tuple[Limit, ...] = (),
+        first: Sequence[str] = (),
+    ) -> None:
+        self.shop, self.limits = make_shop(instance), limits
         # Column 0 is minimised under limits on the others, so the hardest to limit comes first.
         hardest_first = sorted(
             OBJECTIVES,
             key=lambda n: (
+                n not in first,
                 n not in TIME_OBJECTIVES,
                 n in SEPARABLE_OBJECTIVES,
                 n in ROUTE_OBJECTIVES,
@@ -66,9 +79,30 @@ class Space:
                 costs[:, column] = np.maximum(costs[:, column], rate * ends + offset[route])
         return costs
 
+    def allows(self, routes: Ints | list[int]) -> bool:
+        """Whether one route for each order keeps the limits."""
+        return all(costs.route[routes].sum() <= cap for costs, cap in self.limits)
+
     def label(self, plan: Plan) -> Labels:
         """A whole plan with its costs."""
         return Labels(np.array([[costs.of(self.shop, plan) for costs in self.columns]]), plan[None])
+
+    def point(self, labels: Labels, row: int, proven: bool) -> Point:
+        """A label as a checked point."""
+        plan = without_idle_time(self.shop, labels.plan(row))
+        verdict, totals = checked(self.shop.instance, to_schedule(self.shop, plan))
+        # The proofs are about the label's costs, so they count only if the checker finds the same.
+        as_labelled = all(
+            totals[name] == plain(sense(name) * column.value(int(cost)))
+            for name, column, cost in zip(self.names, self.columns, labels.costs[row], strict=True)
+        )
+        return Point(
+            objectives=also_listing(totals, self.names),
+            proven=proven and as_labelled,
+            schedule=verdict.schedule,
+            deliveries=verdict.deliveries,
+            pauses=verdict.pauses,
+        )
 
 
 class Archive:

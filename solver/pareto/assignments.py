@@ -22,6 +22,8 @@ _Group = tuple[int, ...]  # The routes that one unit is given.
 def by_orders(archive: Archive) -> Iterator[None]:
     """Complete a front on which time does not matter, so that every order is independent."""
     space, tails = archive.space, Tails(archive.space)
+    if space.limits:  # They tie the orders' choices together.
+        raise TooLarge
     labels = nothing_planned(len(space.names))
     for routes in _routes_by_order(space):
         choices = union([tails.alone(route) for route in routes]).minimal()
@@ -79,4 +81,5 @@ def _assignments(space: Space) -> list[list[_Group]]:
         units = sorted({unit_of[route] for route in routes})
         return [tuple(route for route in routes if unit_of[route] == unit) for unit in units]
 
-    return sorted(map(grouped, product(*choices)), key=lambda groups: max(map(len, groups)))
+    allowed = (routes for routes in product(*choices) if space.allows(list(routes)))
+    return sorted(map(grouped, allowed), key=lambda groups: max(map(len, groups)))

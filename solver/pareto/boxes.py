@@ -6,6 +6,7 @@ that no label equals or dominates lies in one of the boxes: they are the labels'
 
 from collections.abc import Callable, Iterator
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,7 +22,29 @@ Solve = Callable[[Incumbent, float], bool]
 _GROWTH = 4
 
 
+class Settled(NamedTuple):
+    """What a search under the caps on all columns but the first has shown of that column."""
+
+    bound: int
+    is_closed: bool
+    ran_out_of_time: bool
+
+
 def by_boxes(archive: Archive, solve: Solve, seconds: float = inf) -> Iterator[None]:
+    """Settle the boxes by a method."""
+
+    def settle(caps: Ints, seconds: float) -> Settled:
+        incumbent = _incumbent(archive, caps)
+        ran_out_of_time = solve(incumbent, seconds)
+        archive.learn(incumbent)
+        return Settled(incumbent.bound, incumbent.closed, ran_out_of_time)
+
+    return settle_boxes(archive, settle, seconds)
+
+
+def settle_boxes(
+    archive: Archive, settle: Callable[[Ints, float], Settled], seconds: float
+) -> Iterator[None]:
     """Settle box after box, the largest first.
 
     Each gets `seconds`, so that a hard one does not hold up the rest. Those left open get more in
@@ -37,11 +60,10 @@ def by_boxes(archive: Archive, solve: Solve, seconds: float = inf) -> Iterator[N
             if not len(untried):
                 break
             caps = _largest(untried, archive)[1:]
-            incumbent = _incumbent(archive, caps)
-            more_time_may_help |= solve(incumbent, seconds) and not incumbent.closed
-            archive.learn(incumbent)
-            archive.rule_out(np.array([[incumbent.bound - 1, *caps]]))
-            tried = np.vstack([tried, caps]) if not incumbent.closed else tried
+            bound, is_closed, ran_out_of_time = settle(caps, seconds)
+            more_time_may_help |= ran_out_of_time and not is_closed
+            archive.rule_out(np.array([[bound - 1, *caps]]))
+            tried = tried if is_closed else np.vstack([tried, caps])
             yield
         if not len(region.boxes) or not more_time_may_help:
             archive.complete = not len(region.boxes)
@@ -52,9 +74,8 @@ def by_boxes(archive: Archive, solve: Solve, seconds: float = inf) -> Iterator[N
 def box_subproblem(space: Space, caps: Ints) -> Subproblem:
     """Minimise column 0 while the other columns keep their caps."""
     limits = (Limit(costs, int(cap)) for costs, cap in zip(space.columns[1:], caps, strict=True))
-    return Subproblem(
-        space.shop, space.columns[0], tuple(one for one in limits if one.cap < MAX_COST)
-    )
+    binding = (limit for limit in limits if limit.cap < MAX_COST)
+    return Subproblem(space.shop, space.columns[0], (*binding, *space.limits))
 
 
 class _Region:

@@ -47,7 +47,7 @@ def compromise(
         ideals = {
             name: sense(name) * min(sense(name) * point.objectives[name] for point in front)
             for name in front.objectives
-            if not adds_up(instance, name)
+            if front.extended or not adds_up(instance, name)
         }
         index = Index(chosen, ideals).linear(instance)
         return min(front, key=lambda point: index.at(point.objectives))

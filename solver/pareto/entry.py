@@ -3,30 +3,39 @@
 import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from threading import Event
+from functools import partial
 from time import monotonic
+
+import numpy as np
 
 from ...core.budget import Budget
 from ...core.guard import guarded, interruptible
-from ...core.plan import meets_deadlines
+from ...core.plan import meets_deadlines, plan_routes
 from ...core.subproblem import Incumbent
 from ...core.versions import SOLVERS, versions
 from ...heuristic.dispatch import dispatch
-from ...problem.errors import DfjspWarning, InputError
+from ...milp.extension.source import Extend
+from ...problem.errors import DfjspWarning, InputError, listed
 from ...problem.front import Front, Point, front_objectives
+from ...problem.goals import Weighted
 from ...problem.instance import Instance, require_instance
 from ...problem.objectives import PAPER_OBJECTIVES, require_due_dates
-from ..deadlines import NoSchedule, first_plans
+from ..deadlines import NoSchedule
+from ..extended_problem import Problem, extension_for, refuse_cost_in_goal, require_kept
+from ..extended_runner import ExtendedRunner, LimitedRunner, make_runner
 from ..kernels import compiling_in_background, explain_cold_start
 from ..methods import Method, exact_method, method_named
 from ..options import SolveOptions
+from ..runner import Runner
 from .archive import Archive, Space
 from .boxes import box_subproblem, by_boxes
+from .extended import ExtendedFront, assessed
 from .points import checked_points, seconds_per_point
 from .strategy import by_structure
 
 # Checking the points may take this long, even after Ctrl-C or at the time limit.
 _CHECKING_SECONDS = 0.4
+_SHARE_WITHOUT_THEM = 0.3
 
 
 def pareto(
@@ -38,6 +47,7 @@ def pareto(
     threads: int | None = None,
     seed: int = 0,
     progress: Callable[[int], None] | None = None,
+    extend: Extend | None = None,
 ) -> Front:
     """Every trade-off between the objectives that no schedule dominates, each with a schedule.
 
@@ -50,10 +60,11 @@ def pareto(
         threads: Cores for the solvers. Default: all.
         seed: Seed of the solvers' random choices.
         progress: Called now and then with the number of points so far.
+        extend: Your own constraints, as in `solve`.
 
     Returns: A `Front`. At the time limit or Ctrl-C it has the points so far, spread along the
     front. `complete` is then false, and each point says whether it is `proven` non-dominated.
-    If no schedule meets the deadlines, it has no points, and its `message` says why.
+    If no schedule meets the deadlines and your constraints, it has no points, and a `message`.
     Raises: `InputError` for a bad option, or a method that cannot take these objectives.
 
     Examples:
@@ -66,15 +77,25 @@ def pareto(
     budget, names = settings.budget(), front_objectives(objectives)
     require_instance(instance)
     require_due_dates(instance, names)
+    problem = None
+    if extension := extension_for(extend, instance, Weighted(), exact_method(method)):
+        refuse_cost_in_goal(extension, "a front")
+        problem = Problem(extension)
     points: tuple[Point, ...] = ()
     clashing: tuple[str, ...] = ()
     with interruptible(budget), compiling_in_background() as watch:
-        space = Space(instance, names)
+        space = Space(instance, names, problem.limits if problem else ())
+        runner = make_runner(problem, _method(method, space), budget, settings.started, None, None)
+        trace = _trace_extended if isinstance(runner, LimitedRunner) else _trace
         try:
-            points, complete = _trace(space, names, _method(method, space), budget, progress)
+            points, complete = trace(space, names, runner, budget, progress)  # type: ignore[arg-type]
             message = ""
         except NoSchedule as failure:
-            complete, message, clashing = bool(failure.clashing), str(failure), failure.clashing
+            complete, message, clashing = (
+                failure.status == "infeasible",
+                str(failure),
+                failure.clashing,
+            )
         if space.exact and not complete:
             explain_cold_start(watch, budget)
     return Front(
@@ -90,13 +111,14 @@ def pareto(
         points=points,
         message=message,
         clashing=clashing,
+        extended=problem.account() if problem else None,
     )
 
 
 def _trace(
     space: Space,
     names: tuple[str, ...],
-    method: Method,
+    runner: Runner,
     budget: Budget,
     progress: Callable[[int], None] | None,
 ) -> tuple[tuple[Point, ...], bool]:
@@ -111,16 +133,55 @@ def _trace(
         )
     plans = [dispatch(shop, costs) for costs in space.columns]
     plans = [plan for plan in plans if meets_deadlines(shop, plan)]
-    archive = Archive(space, plans or first_plans(shop, method, budget))
+    plans = [plan for plan in plans if space.allows(np.unique(plan_routes(shop, plan)))]
+    archive = Archive(space, plans or runner.first_plans(shop))
+    return _filled(archive, partial(_search, method=runner.method), names, budget, progress)
+
+
+def _trace_extended(
+    space: Space,
+    names: tuple[str, ...],
+    runner: LimitedRunner,
+    budget: Budget,
+    progress: Callable[[int], None] | None,
+) -> tuple[tuple[Point, ...], bool]:
+    """The front with the limits alone comes first. It is the answer if it keeps all constraints."""
+    if not isinstance(runner, ExtendedRunner):
+        points, complete = _trace(space, names, runner, budget, progress)
+        for point in points:
+            require_kept(assessed(runner.problem, point))
+        return points, complete
+    front = ExtendedFront(runner, names)
+    points, complete = _trace(space, names, runner, budget.part(_SHARE_WITHOUT_THEM), progress)
+    grace = monotonic() + _CHECKING_SECONDS
+    kept = front.adopt(points, lambda: budget.expired and monotonic() > grace)
+    if complete and len(kept) == len(points):
+        return tuple(kept), True
+    if len(front.space.fluid) > 1:
+        runner.problem.remark(
+            f"these constraints let {listed(front.space.fluid)} take any values, so the front may "
+            "be a curve; you get points along it, and nothing about them is proven"
+        )
+    return _filled(front.first_archive(), front.complete, names, budget, progress)
+
+
+def _filled(
+    archive: Archive,
+    search: Callable[[Archive, Budget], bool],
+    names: tuple[str, ...],
+    budget: Budget,
+    progress: Callable[[int], None] | None,
+) -> tuple[tuple[Point, ...], bool]:
+    """Run a search, which says whether it had all the time that it could use, and check points."""
     show = (lambda: progress(len(archive.labels.costs))) if progress else None
-    exhausted = Event()
-    guarded(lambda: _search(archive, method, budget, exhausted), budget, show)
+    had_time: list[bool] = []
+    guarded(lambda: had_time.append(search(archive, budget)), budget, show)
     grace = monotonic() + _CHECKING_SECONDS
     points, complete = checked_points(
         archive, names, lambda: budget.expired and monotonic() > grace
     )
-    if space.exact and not complete:
-        _explain_open_end(archive, had_time=exhausted.is_set() and not budget.expired)
+    if archive.space.exact and not complete:
+        _explain_open_end(archive, had_time=any(had_time) and not budget.expired)
     return points, complete
 
 
@@ -143,11 +204,11 @@ def _explain_open_end(archive: Archive, had_time: bool) -> None:
         )
     else:
         return
-    warnings.warn(f"{archive.space.shop.instance.name}: {reason}", DfjspWarning, stacklevel=4)
+    warnings.warn(f"{archive.space.shop.instance.name}: {reason}", DfjspWarning, stacklevel=5)
 
 
-def _search(archive: Archive, method: Method, budget: Budget, exhausted: Event) -> None:
-    """Fill the archive until the time left is needed to check its points, or set `exhausted`."""
+def _search(archive: Archive, budget: Budget, method: Method) -> bool:
+    """Fill the archive until the time left is needed to check its points. True if done sooner."""
     time_limit, per_point = budget.remaining, seconds_per_point(archive)
 
     def left() -> Budget:
@@ -163,7 +224,5 @@ def _search(archive: Archive, method: Method, budget: Budget, exhausted: Event) 
         return nearly_over.expired
 
     is_plain = method.name != "auto"
-    for _ in by_boxes(archive, solve) if is_plain else by_structure(archive, solve, time_limit):
-        if left().expired:
-            return
-    exhausted.set()
+    steps = by_boxes(archive, solve) if is_plain else by_structure(archive, solve, time_limit)
+    return not any(left().expired for _ in steps)

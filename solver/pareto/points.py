@@ -6,14 +6,12 @@ from time import monotonic
 
 import numpy as np
 
-from ...core.plan import to_schedule, without_idle_time
 from ...core.shop import Ints
 from ...problem.front import Point
-from ...problem.numbers import Number, plain
-from ...problem.objectives import also_listing, sense
-from ..minimisation import checked
-from .archive import Archive, Space
-from .labels import Labels, non_dominated
+from ...problem.numbers import Number
+from ...problem.objectives import sense
+from .archive import Archive
+from .labels import non_dominated
 
 
 def checked_points(
@@ -31,7 +29,7 @@ def checked_points(
         if len(points) > len(names) and out_of_time():
             break
         proven = trusted and archive.is_proven(labels.costs[row])
-        points.append(_point(space, labels, row, proven))
+        points.append(space.point(labels, row, proven))
     complete = archive.complete and sum(point.proven for point in points) == len(labels.costs)
 
     def minimised(point: Point) -> list[Number]:
@@ -48,25 +46,8 @@ def checked_points(
 def seconds_per_point(archive: Archive) -> float:
     """How long it takes to turn a label into a checked point."""
     started = monotonic()
-    _point(archive.space, archive.labels, 0, proven=False)
+    archive.space.point(archive.labels, 0, proven=False)
     return monotonic() - started
-
-
-def _point(space: Space, labels: Labels, row: int, proven: bool) -> Point:
-    plan = without_idle_time(space.shop, labels.plan(row))
-    verdict, totals = checked(space.shop.instance, to_schedule(space.shop, plan))
-    # The proofs are about the label's costs, so they count only if the checker finds the same.
-    as_labelled = all(
-        totals[name] == plain(sense(name) * column.value(int(cost)))
-        for name, column, cost in zip(space.names, space.columns, labels.costs[row], strict=True)
-    )
-    return Point(
-        objectives=also_listing(totals, space.names),
-        proven=proven and as_labelled,
-        schedule=verdict.schedule,
-        deliveries=verdict.deliveries,
-        pauses=verdict.pauses,
-    )
 
 
 def _spread(costs: Ints) -> Iterator[int]:

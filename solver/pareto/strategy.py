@@ -78,7 +78,7 @@ def by_weights(archive: Archive, solve: Solve, seconds: float) -> Iterator[bool]
         spans = np.ptp(labels.costs, axis=0) + 1.0
         weights = np.maximum(1, np.round(_RESOLUTION * shares * spans.max() / spans))
         costs = _weighted_sum(archive, weights)
-        incumbent = Incumbent(Subproblem(space.shop, costs))
+        incumbent = Incumbent(Subproblem(space.shop, costs, space.limits))
         incumbent.offer(labels.plan(int((labels.costs @ weights).argmin())))
         incumbent.offer(dispatch(space.shop, costs))
         solve(incumbent, seconds)

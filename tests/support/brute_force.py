@@ -29,6 +29,8 @@ def fraction(number):
 
 def outcomes(instance, names=()):
     """Totals by name, of enough feasible schedules to match or beat any other in these."""
+    if hasattr(instance, "outcomes"):  # It has constraints, and has listed them itself.
+        return instance.outcomes
     return _outcomes(instance, tuple(n for n in TWELVE if n in NAMES or n in names))
 
 

@@ -1,0 +1,164 @@
+"""The model that a user's function is given, and the watch on what the function does to it.
+
+Its constraints and further objectives are built only when the function asks for them. So a limit on
+`MU` needs no sequencing model, which a large shop could not have.
+"""
+
+import logging
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from io import StringIO
+from typing import Any, Final
+
+import pyomo.environ as pyo
+from pyomo.common.log import LoggingIntercept
+from pyomo.core.expr import SumExpression
+
+from ...core.shop import Shop
+from ...problem.errors import DfjspWarning, InputError, suggestion
+from ...problem.goals import Goal, Index
+from ...problem.objectives import OBJECTIVES, require_due_dates
+from .. import paper
+from ..builder import Builder
+from ..user_model import buildable, total
+from .rows import GOAL, TOTAL_OF
+from .source import Source, users_line
+
+# The components that only one formulation has. `After` is in both.
+SEQUENCING: Final = {
+    **dict.fromkeys(("X", "TM", "positions", "placements"), "paper"),
+    **dict.fromkeys(("Z", "pairs", "clashes", "First", "Next", "links"), "compact"),
+}
+# The objectives to which a cost can be added.
+WITH_COSTS: Final = ("transport_cost", "production_cost", "pollution", "quality")
+_TOTALS = {n: n for n in OBJECTIVES if n not in paper.OBJECTIVE_COMPONENTS} | TOTAL_OF
+_EQUATION = re.compile(r"eq([2-9]|1[0-6])[ab]?_\w+|After|meetings")
+
+
+class Host:
+    """Lends a builder's model to a function.
+
+    Attributes:
+        formulation: That of the model's constraints, once it has them.
+        places: By `id`, the user's line for each component and each entry of a constraint list.
+        before: By `id`, each part of the model itself, and how it was.
+    """
+
+    def __init__(self, b: Builder, shop: Shop, goal: Goal | None, formulation: str | None) -> None:
+        self.b, self.shop, self.formulation = b, shop, formulation
+        self.places: dict[int, str] = {}
+        self.before: dict[int, tuple[Any, tuple[Any, ...]]] = {}
+        self.own: dict[int, Any] = {}
+        self._is_building = False
+        m = b.model
+        m.instance, m.ideals = shop.instance, dict(goal.ideals) if isinstance(goal, Index) else {}
+        # Each total is wrapped, so that what is added to it can be told from what was there.
+        m.goal_value = pyo.Var(doc="stands for the goal, whose ideals are not known yet")
+        inner = {name: self.outer(name).expr for name in WITH_COSTS} | {GOAL: m.goal_value}
+        m.without_added_costs = pyo.Expression(list(inner), initialize=inner)
+        m.goal = pyo.Objective(
+            expr=0, sense=pyo.maximize if goal and goal.maximised else pyo.minimize
+        )
+        for name in inner:  # Within a sum, since `+=` would unwrap it.
+            self.outer(name).expr = SumExpression([m.without_added_costs[name]])
+        self._adopt(list(m.component_objects(descend_into=False)))
+
+    def outer(self, name: str) -> Any:
+        """The component to which a cost for an objective or for `GOAL` is added."""
+        return self.b.model.component(paper.OBJECTIVE_COMPONENTS.get(name, name))
+
+    def lend_to(self, source: Source) -> None:
+        """Call the function."""
+        model, log = self.b.model, StringIO()
+        with self._watched(), LoggingIntercept(log, "pyomo", logging.WARNING):
+            returned = source(model)
+        is_loose = hasattr(returned, "is_expression_type") or hasattr(returned, "parent_block")
+        if is_loose and getattr(returned, "model", lambda: None)() is not model:
+            raise InputError(
+                f"{source.name} returns something that is not part of the model that it was given; "
+                "add each constraint to that model, as in model.cap = pyo.Constraint(expr=...)"
+            )
+        if said := " ".join(log.getvalue().split()):
+            warnings.warn(f"{source.name}: Pyomo says: {said[:600]}", DfjspWarning, stacklevel=2)
+
+    @contextmanager
+    def _watched(self) -> Iterator[None]:
+        host, model = self, self.b.model
+
+        class ConcreteModel(pyo.ConcreteModel):  # type: ignore[misc]
+            def __getattr__(self, name: str) -> Any:
+                if not host._is_building and host._provide(name):
+                    return getattr(self, name)
+                try:
+                    return super().__getattr__(name)
+                except AttributeError:
+                    known = suggestion(name, [*self.component_map(), *_TOTALS])
+                    hint = f"; {known}" if known.endswith("?") else ""
+                    raise AttributeError(f"the model has no {name!r}{hint}") from None
+
+            def add_component(self, name: str, component: Any) -> None:
+                host._note_place(component)
+                super().add_component(name, component)
+
+            def del_component(self, which: Any) -> None:
+                component = self.component(which)
+                if id(component) in host.own or host._is_building:
+                    raise InputError(
+                        f"the model has its own {component.name!r}, which cannot be replaced or "
+                        "removed; choose another name"
+                    )
+                super().del_component(which)
+
+        object.__setattr__(model, "__class__", ConcreteModel)
+        try:
+            yield
+        finally:
+            object.__setattr__(model, "__class__", pyo.ConcreteModel)
+            for component in model.component_objects(pyo.Constraint):
+                vars(component).pop("add", None)
+
+    def _note_place(self, component: Any) -> None:
+        if self._is_building:
+            return
+        self.places[id(component)] = users_line()
+        if isinstance(component, pyo.ConstraintList):
+            add = component.add
+
+            def add_and_note(expr: Any) -> Any:
+                self.places[id(entry := add(expr))] = users_line()
+                return entry
+
+            component.add = add_and_note
+
+    def _provide(self, name: str) -> bool:
+        """Build the part of the model that has this name, if there is one."""
+        m, is_sequencing = self.b.model, name in SEQUENCING or _EQUATION.fullmatch(name)
+        if name not in _TOTALS and (self.formulation or not is_sequencing):
+            return False
+        known, self._is_building = set(m.component_map()), True
+        try:
+            if name in _TOTALS:
+                require_due_dates(self.shop.instance, [_TOTALS[name]])
+                total(self.b, self.shop, _TOTALS[name])
+            else:
+                self.formulation = SEQUENCING.get(name, "paper")
+                paper.constrain(self.b, buildable(self.formulation, self.shop))
+        finally:
+            self._is_building = False
+        self._adopt([part for key, part in m.component_map().items() if key not in known])
+        return m.component(name) is not None
+
+    def _adopt(self, components: list[Any]) -> None:
+        for component in components:
+            self.own[id(component)] = component
+            if component.ctype in (pyo.Var, pyo.Constraint, pyo.Expression, pyo.Objective):
+                self.before.update((id(part), (part, state(part))) for part in component.values())
+
+
+def state(part: Any) -> tuple[Any, ...]:
+    """What a function could change about one variable, constraint, expression or objective."""
+    if part.ctype is pyo.Var:
+        return part.domain, part.fixed, *part.bounds
+    return part.expr, part.active, part.parent_component(), getattr(part, "sense", None)
