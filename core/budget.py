@@ -38,6 +38,10 @@ class Budget:
         """A budget of `share` of the time left, and at most `seconds`."""
         return replace(self, deadline=monotonic() + min(self.remaining * share, seconds))
 
+    def at_least(self, seconds: float) -> "Budget":
+        """For brief work that is worth doing even at the time limit, or after Ctrl-C."""
+        return self if self.remaining > seconds else Budget(monotonic() + seconds, seed=self.seed)
+
 
 class OutOfTime(Exception):
     """The budget ended before the work could start."""

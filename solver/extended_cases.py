@@ -5,15 +5,22 @@ the cases' bounds is a bound.
 """
 
 from collections.abc import Callable, Iterable
+from fractions import Fraction
 from itertools import product
 from math import inf, prod
 
+from msgspec.structs import replace
+
 from ..core.budget import Budget
 from ..core.costs import make_costs
+from ..core.shop import Shop, make_shop
 from ..core.subproblem import NO_PLAN, Incumbent, Limit, Subproblem
-from ..milp.extension.rows import CHOICES, OWN, Constraints, Terms, kinds
+from ..milp.extension.horizon import can_delay
+from ..milp.extension.programme import Values
+from ..milp.extension.rows import CHOICES, OWN, Constraints, Terms, kinds, meant
 from ..problem.goals import Linear
-from ..problem.numbers import Exact
+from ..problem.limits import MAX_NUMBER
+from ..problem.numbers import Exact, plain
 from .extended_search import ExtendedSearch
 
 Minimise = Callable[[Incumbent, Budget], None]
@@ -38,11 +45,15 @@ def all_cases(constraints: Constraints) -> list[Terms] | None:
 
 
 class Case:
-    """The search's problem for some values of the user's variables, less any rows on times."""
+    """The search's problem for some values of the user's variables, less any rows on times.
 
-    def __init__(self, search: ExtendedSearch, values: Terms) -> None:
-        self._search, problem, shop = search, search.problem, search.shop
-        constraints = problem.constraints
+    With a `shop` that has other release times it gives plans, but its bound means nothing.
+    """
+
+    def __init__(self, search: ExtendedSearch, values: Terms, shop: Shop | None = None) -> None:
+        self._search, problem = search, search.problem
+        own = search.costs if shop is None else make_costs(shop, search.function)
+        shop, constraints = shop or search.shop, problem.constraints
         given = (row.given(values) for row in constraints.rows)
         self._rows = [row for row in given if kinds([row]) <= CHOICES]
         limits = list(problem.limiter.limits(self._rows, on_machines=True).limits)
@@ -51,10 +62,10 @@ class Case:
             room = costs.cost_at_most(cap - constraints.cost(factors).at(values))
             limits.append(Limit(costs, max(room, -1)))
         self._added = constraints.cost(search.factors).at(values)
-        self.incumbent = Incumbent(Subproblem(shop, search.costs, tuple(limits)))
+        self.incumbent = Incumbent(Subproblem(shop, own, tuple(limits)))
         if any(limit.cap < 0 for limit in limits):
             self.incumbent.raise_bound(NO_PLAN)
-        elif search.incumbent.subproblem.costs is search.costs:
+        elif search.incumbent.subproblem.costs is own:
             self.incumbent.raise_bound(search.incumbent.bound)
 
     @property
@@ -87,6 +98,22 @@ class Case:
         search.incumbent.method = incumbent.method or search.incumbent.method
         if incumbent.plan is not None:
             search.offer_with_waits(incumbent.plan, budget)
+
+
+def case_like(search: ExtendedSearch, values: Values) -> Case:
+    """With a solution's values for the user's variables, and no order released before it starts."""
+    own = {key: meant(value) for key, value in values.items() if key[0] == OWN}
+    if not can_delay(search.problem.constraints):
+        return Case(search, own)
+    instance, tick = search.shop.instance, search.shop.tick
+    starts = (
+        Fraction(values["T", (i, 1)]) // tick * tick for i in range(1, len(instance.orders) + 1)
+    )
+    orders = [
+        replace(order, release=max(order.release, min(plain(start), MAX_NUMBER)))
+        for order, start in zip(instance.orders, starts, strict=True)
+    ]
+    return Case(search, own, make_shop(replace(instance, orders=tuple(orders))))
 
 
 def by_cases(

@@ -127,10 +127,9 @@ class Problem:
         [plan] = first_plans(self.shop, method, budget) or [dispatch(self.shop, free)]
         if incumbent.offer(plan):
             return plan
-        part = Budget(
-            max(budget.deadline, monotonic() + _LEAST_SECONDS), interrupt=budget.interrupt
+        outcome = self.assigner.solve(
+            self._on_units, budget.at_least(_LEAST_SECONDS), close_to=plan
         )
-        outcome = self.assigner.solve(self._on_units, part, close_to=plan)
         if outcome.is_refuted:
             part = to_narrow(budget, began)
             clash = narrowed(

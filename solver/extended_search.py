@@ -8,7 +8,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from math import ceil, floor, inf
-from time import monotonic
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -34,7 +33,7 @@ if TYPE_CHECKING:
     from ..milp.extension.models import Model
 
 # However little time is left, so much may go into timing a solution that has been found.
-_SECONDS_TO_TIME = 0.4
+_SECONDS_TO_TIME, _SHARE_TO_TIME = 0.4, 0.3
 # The tolerance, as a share of the least cost that a user adds: at most, and if nothing else costs.
 _OF_COST, _OF_ONLY_COST = Fraction(1, 1000), Fraction(1, 10**8)
 
@@ -184,9 +183,9 @@ class ExtendedSearch(Minimisation):
         self.offer_as_it_is(plan)
         if self.settled or not horizon.can_delay(problem.constraints):
             return
-        budget = Budget(monotonic() + max(budget.remaining, _SECONDS_TO_TIME))
         with suppress(OutOfTime):
-            model = problem.relaxed(self.objectives, budget)
+            model = problem.relaxed(self.objectives, budget.at_least(_SECONDS_TO_TIME))
+            budget = budget.part(_SHARE_TO_TIME).at_least(_SECONDS_TO_TIME)
             until = Fraction(max(about, default=0)) + self.shop.own_horizon
             waiting = Waiting(problem.extension, model, plan, self.ceiling_rows(model), until)
             tries = [(plan, about or list(map(float, own_starts(self.shop, plan))))]

@@ -10,12 +10,12 @@ from ..core.budget import Budget, OutOfTime
 from ..core.clashes import narrowed
 from ..milp.extension import horizon
 from ..milp.extension.programme import Aim
-from ..milp.extension.rows import OWN, Row, meant
+from ..milp.extension.rows import Row
 from ..milp.scaling import MAX_TICKS
 from ..problem.numbers import Exact, plain
 from . import auto
 from .deadlines import to_narrow
-from .extended_cases import Case, Minimise, all_cases, by_cases
+from .extended_cases import Minimise, all_cases, by_cases, case_like
 from .extended_search import ExtendedSearch
 from .methods import Method
 
@@ -71,7 +71,7 @@ def _without_them(search: ExtendedSearch, method: Method, budget: Budget) -> Non
             method.minimise(incumbent, budget.part(share))
         if not search.offer_as_it_is(incumbent.plan):
             if incumbent.plan is not None:
-                search.offer_with_waits(incumbent.plan, budget.part(_RELAXATION_SHARE))
+                search.offer_with_waits(incumbent.plan, budget)
             return
         if search.settled or incumbent.closed or method.name == "local-search":
             return
@@ -94,10 +94,9 @@ def _without_capacity(search: ExtendedSearch, minimise: Minimise | None, budget:
         search.raise_bound(outcome.bound)
         if outcome.is_refuted and not ceilings:
             search.clash = _clash(model, to_narrow(budget, began))
-    search.offer_solution(outcome.values, budget.part(_RELAXATION_SHARE), is_timed=False)
+    search.offer_solution(outcome.values, budget, is_timed=False)
     if minimise and outcome.values and not search.settled:
-        own = {key: meant(value) for key, value in outcome.values.items() if key[0] == OWN}
-        Case(search, own).improve(minimise, budget.part(_ONE_CASE_SHARE))
+        case_like(search, outcome.values).improve(minimise, budget.part(_ONE_CASE_SHARE))
 
 
 def _in_the_model(search: ExtendedSearch, formulation: str, budget: Budget) -> None:

@@ -3,7 +3,7 @@
 from collections import OrderedDict
 from collections.abc import Hashable
 from functools import cached_property
-from math import inf
+from math import inf, sqrt
 from threading import Lock
 
 import numpy as np
@@ -43,7 +43,7 @@ class Context:
         self.first_multipliers = self._guess_multipliers(plan_routes(shop, guess), ends)
         self._multipliers: OrderedDict[Hashable, Floats] = OrderedDict()
         self._lock = Lock()
-        weights = np.array([LIMIT_WEIGHT / max(1, limit.costs.route.max()) for limit in limits])
+        weights = np.array([self._weight(limit.costs.route, ends) for limit in limits])
         use = np.array([limit.costs.route for limit in limits]).reshape(-1, len(a.route_unit))
         self._use = use * weights[:, None]
         # A cap that every assignment keeps says no more than the largest total does.
@@ -115,6 +115,18 @@ class Context:
         """The multipliers kept under the key, unless they had to make room."""
         with self._lock:
             return self._multipliers.get(key)
+
+    def _weight(self, use: Ints, ends: Ints) -> float:
+        """As how many slots a unit of a limit counts, given the ends of a plan's operations.
+
+        A step moves the limit's price by the square of this, and all orders in the limit answer at
+        once. So that they do not overshoot, their answers must add up to about one order's cost.
+        """
+        a, grid, largest = self.arrays, self.grid, max(1, use.max())
+        choices = grid.route_cost.mean() / (grid.quantum * grid.slot_quanta)
+        cost = max(1.0, choices, (ends >> grid.shift).mean())
+        answers = (np.maximum.reduceat(use / largest, a.first_route[:-1]) ** 2).sum()
+        return float(min(LIMIT_WEIGHT, sqrt(cost / max(1.0, answers))) / largest)
 
     def _guess_multipliers(self, routes: Ints, ends: Ints) -> Floats:
         """On parallel machines, a slot of work costs the unfinished orders' delay per machine."""

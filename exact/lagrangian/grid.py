@@ -20,7 +20,7 @@ _MAX_SLOTS = 4096
 # Options times slots: in one pricing step, and in one unit's table for sequencing.
 _MAX_STEP_WORK = 3e8
 _MAX_TABLE = 2e7
-# In pricing, a limit weighs as much as this many slots.
+# In pricing, a limit weighs at most as much as this many slots.
 LIMIT_WEIGHT = 16
 # Pricing works through slots in blocks of this many.
 BLOCK = 64
