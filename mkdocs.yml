@@ -17,6 +17,7 @@ nav:
       - Why a schedule is off: explain.md
       - A worked example: case-study.md
       - Due dates and deadlines: due-dates.md
+      - Your own constraints: constraints.md
       - Pareto fronts: pareto.md
       - Pictures and reports: pictures.md
   - Look up:

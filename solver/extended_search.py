@@ -154,26 +154,24 @@ class ExtendedSearch(Minimisation):
             bound = ceil(Fraction(bound) / self.step) * self.step
         self._bound = max(self._bound, bound + self.function.offset)
 
-    def offer(self, schedule: Schedule) -> Candidate | None:
-        """The schedule as a candidate, if it is one."""
+    def offer(self, schedule: Schedule) -> bool:
+        """Add the schedule to the pool if it satisfies the constraints, and say so."""
         verdict, plan = check(self.shop.instance, schedule), from_schedule(self.shop, schedule)
         if not verdict.feasible or plan is None:
-            return None
+            return False
         assessment = assess(self.problem.extension, verdict, [self.factors], self.ceilings)
         if not assessment.verdict.feasible or assessment.verdict.objectives is None:
-            return None
-        self._pool.append(candidate := Candidate(plan, assessment, assessment.verdict.objectives))
-        self.incumbent.offer(plan)
-        return candidate
-
-    def offer_as_it_is(self, plan: Plan | None) -> bool:
-        """Say whether the plan, with no waiting and no added cost, satisfies the constraints."""
-        if plan is None:
             return False
-        for tried in without_idle_time(self.shop, plan), plan:
-            if found := self.offer(to_schedule(self.shop, tried)):
-                return not self.problem.constraints.cost(self.factors).at(found.assessment.values)
-        return False
+        self._pool.append(Candidate(plan, assessment, assessment.verdict.objectives))
+        self.incumbent.offer(plan)
+        return True
+
+    def offer_as_it_is(self, plan: Plan | None) -> None:
+        """With no waiting. Filling its gaps may break a constraint, so it is tried without too."""
+        if plan is not None and not self.offer(
+            to_schedule(self.shop, without_idle_time(self.shop, plan))
+        ):
+            self.offer(to_schedule(self.shop, plan))
 
     def offer_with_waits(self, plan: Plan, budget: Budget, about: Sequence[float] = ()) -> None:
         """Time the plan's sequences so as to keep the constraints, or else sequences like them."""

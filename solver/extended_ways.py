@@ -22,7 +22,7 @@ from .methods import Method
 if TYPE_CHECKING:
     from ..milp.extension.models import Model
 
-# Of the time left: for the solve without the constraints, and for another if its plan keeps them.
+# Of the time left: for the solve without the constraints, and for another if they cost nothing.
 _FIRST_SHARE, _SECOND_SHARE = 0.3, 0.8
 _RELAXATION_SHARE, _ONE_CASE_SHARE, _MODEL_SHARE = 0.2, 0.2, 0.97
 # A model of up to so many constraints is solved sooner than its cases are.
@@ -69,11 +69,12 @@ def _without_them(search: ExtendedSearch, method: Method, budget: Budget) -> Non
     for share in _FIRST_SHARE, _SECOND_SHARE:
         if not incumbent.closed:
             method.minimise(incumbent, budget.part(share))
-        if not search.offer_as_it_is(incumbent.plan):
-            if incumbent.plan is not None:
-                search.offer_with_waits(incumbent.plan, budget)
+        if (plan := incumbent.plan) is None:
             return
-        if search.settled or incumbent.closed or method.name == "local-search":
+        search.offer_with_waits(plan, budget)
+        unhindered = search.costs.value(search.costs.of(search.shop, plan))
+        is_over = search.settled or incumbent.closed or method.name == "local-search"
+        if is_over or not search.rules_out(unhindered):
             return
 
 
@@ -83,7 +84,8 @@ def _without_capacity(search: ExtendedSearch, minimise: Minimise | None, budget:
 
     began, problem = monotonic(), search.problem
     extension, rows = problem.extension, problem.constraints.rows
-    problem.took("cases" if search.settled else "model")
+    if not search.settled:
+        problem.took("model")
     model = problem.relaxed(search.objectives, budget)
     aim, ceilings = search.aim(model), search.ceiling_rows(model)
     model = untimed(model, [aim.form, *ceilings])
@@ -115,6 +117,7 @@ def _in_the_model(search: ExtendedSearch, formulation: str, budget: Budget) -> N
             ends = [max(*ends, shop.own_horizon)] * len(ends)
         if ends == tried:
             return
+        can_prove = isinf(reach) and max(ends) <= longest
         tried, known = ends, search.best and search.best.assessment.values
         model = whole(
             problem.extension, search.objectives, FORMULATIONS[formulation], ends, known, budget
@@ -125,15 +128,15 @@ def _in_the_model(search: ExtendedSearch, formulation: str, budget: Budget) -> N
             budget.part(_MODEL_SHARE),
             problem.solver,
             model.start,
-            search.raise_bound if isinf(reach) else None,
+            search.raise_bound if can_prove else None,
         )
-        if outcome.is_refuted and isinf(reach):
+        if outcome.is_refuted and can_prove:
             search.raise_bound(inf)
             if not ceilings and search.best is None:
                 search.clash = _clash(model, to_narrow(budget, began))
         search.offer_solution(outcome.values, budget, is_timed=True)
         search.note = _why_open(isinf(reach), outcome.is_believed, max(ends), longest)
-        if outcome.is_believed and isinf(reach):
+        if outcome.is_believed and can_prove:
             return
         guess = max(guess, min(guess * _LONGER, longest))
 

@@ -35,7 +35,7 @@ class Extension:
         self.follows_horizon = first.are_timed and (longer := self._read(1)) != first
         if self.follows_horizon and horizon.sufficient(self.shop, longer) != self.horizon:
             self.horizon = None
-        self.constraints = self.until(self.horizon or 0)
+        self.constraints = self.until(0)
 
     @property
     def source(self) -> Source:
@@ -52,8 +52,8 @@ class Extension:
         return sha256(repr(content).encode()).hexdigest()[:32]
 
     def until(self, end: Exact) -> Constraints:
-        """The constraints for all schedules that end by then."""
-        doublings = 0
+        """The constraints for all schedules that end by then, or by the `horizon`."""
+        doublings, end = 0, max(end, self.horizon or 0)
         if self.follows_horizon and end > self._first_horizon:
             doublings = ceil(log2(end / self._first_horizon) + 1e-9)
         with _BUILDING:
