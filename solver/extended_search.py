@@ -23,7 +23,7 @@ from ..milp.extension.programme import Aim, Values
 from ..milp.extension.rows import GOAL, Row, at_most
 from ..problem.checker import check
 from ..problem.goals import Linear
-from ..problem.numbers import ROUNDING, Exact
+from ..problem.numbers import ROUNDING, Exact, Number
 from ..problem.objectives import Objectives
 from ..problem.schedule import Schedule
 from .extended_problem import Problem
@@ -84,11 +84,11 @@ class ExtendedSearch(Minimisation):
 
     @property
     def best(self) -> Candidate | None:
-        """The best candidate that keeps the ceilings. Of equal ones, the first."""
+        """The best candidate that keeps the ceilings. Of equal ones, that which waits least."""
         (seen, best), size = self._best, len(self._pool)
         if seen < size:
             rivals = [*([best] if best else []), *filter(self._keeps, self._pool[seen:size])]
-            self._best = size, (best := min(rivals, key=self.value_of, default=None))
+            self._best = size, (best := min(rivals, key=self._rank, default=None))
         return best
 
     @property
@@ -250,6 +250,9 @@ class ExtendedSearch(Minimisation):
         start_of = dict(zip(options.tolist(), starts, strict=True))
         plan = by_start(self.shop, options, starts)
         return plan, [start_of[option] for option in plan.tolist()]
+
+    def _rank(self, candidate: Candidate) -> tuple[Exact, Number]:
+        return self.value_of(candidate), candidate.totals.delivery_time
 
     def _claimed(self) -> Exact | float:
         return inf if self.incumbent.bound == NO_PLAN else max(self._claimed_bound(), self._bound)

@@ -80,7 +80,9 @@ class Host:
                 f"{source.name} returns something that is not part of the model that it was given; "
                 "add each constraint to that model, as in model.cap = pyo.Constraint(expr=...)"
             )
-        if said := " ".join(log.getvalue().split()):
+        # A start may well be fixed beyond the first horizon.
+        lines = (line for line in log.getvalue().splitlines() if "outside the bounds" not in line)
+        if said := " ".join(word for line in lines for word in line.split()):
             warnings.warn(f"{source.name}: Pyomo says: {said[:600]}", DfjspWarning, stacklevel=2)
 
     @contextmanager

@@ -58,7 +58,9 @@ def test_shown_commands_and_their_options_exist(page):
         assert {word.partition("=")[0] for word in words if word.startswith("--")} <= known, line
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/due-dates.md", "docs/explain.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/due-dates.md", "docs/explain.md", "docs/constraints.md"]
+)
 def test_a_first_example_shows_real_output(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)

@@ -6,7 +6,7 @@ enumeration lists every choice and sequence, and calls no code of the product.
 
 from fractions import Fraction
 from functools import cached_property
-from itertools import permutations, product
+from itertools import combinations, permutations, product
 from random import Random
 from typing import NamedTuple
 
@@ -95,7 +95,7 @@ class Constrained:
             if option.time:
                 queues.setdefault(key[2:], []).append(operation)
         waits = [wait for wait in self.waits if not given.get(wait.unless)]
-        for sequences in product(*map(permutations, queues.values())):
+        for sequences in product(*map(_sequences, queues.values())):
             starts = self._least_starts(routes, steps, sequences, waits)
             if starts and (totals := self._totals(routes, steps, starts)):
                 totals["production_cost"] += _sum(self.costs, given)
@@ -132,13 +132,14 @@ class Constrained:
             if stop.machine == option.machine and option.time and stop.start < stop.end
         ]
         starts = dict.fromkeys([None, *steps], 0)
-        for _ in range((len(starts) + 1) * (len(stops) + 1)):
+        rounds = 0
+        while (rounds := rounds + 1) <= len(starts) + 1:
             before = dict(starts)
             for a, b, gap in arcs:
                 starts[a] = max(starts[a], starts[b] + gap)
             for operation, begin, end in stops:
                 if begin < starts[operation] + time[operation] and starts[operation] < end:
-                    starts[operation] = end
+                    starts[operation], rounds = end, 0
             if starts[None] or starts == before:
                 return None if starts[None] else starts
         return None
@@ -180,6 +181,15 @@ class Constrained:
             "total_workload": sum(loads.values()),
             "max_workload": max(loads.values()),
         }
+
+
+def _sequences(queue):
+    """Those in which each order's own operations stay in turn."""
+    return [
+        sequence
+        for sequence in permutations(queue)
+        if all(a[0] != b[0] or a < b for a, b in combinations(sequence, 2))
+    ]
 
 
 def _sum(terms, values):

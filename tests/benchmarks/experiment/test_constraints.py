@@ -1,0 +1,64 @@
+"""`compare` under a user's constraints."""
+
+import pickle
+from pathlib import Path
+
+import pyomo.environ as pyo
+import pytest
+
+import dfjsp
+from dfjsp.benchmarks import compare, read_experiment
+from dfjsp.milp.extension.checking import assess
+from dfjsp.milp.extension.extension import Extension
+from dfjsp.milp.extension.source import load
+from support import cases
+from support.clock import HOUR
+
+INSTANCE = cases.load("table8-04")
+OPTIONS = {"goal": "delivery_time", "runs": 1, "run_limit": HOUR, "workers": 1}
+RULES = """
+import pyomo.environ as pyo
+def late(model):
+    model.material = pyo.Constraint(expr=model.T[2, 1] >= {})
+    model.goal.expr += 7
+"""
+
+
+def late(start):
+    Path("rules.py").write_text(RULES.format(start))
+    return "rules.py:late"
+
+
+def test_a_run_that_breaks_them_fails_and_no_plain_optimum_is_reused():
+    plain = dfjsp.solve(INSTANCE, "delivery_time")
+    Path("plain").mkdir()
+    dfjsp.write(plain.schedule, "plain/table8-04.csv")
+    compare("table8-04", "plain", **OPTIONS)
+
+    compare("table8-04", ["plain", "auto"], extend=late(500), out="runs", **OPTIONS)
+    experiment = read_experiment("runs")
+    broken, kept = experiment.runs.to_dict("records")
+    assert broken["status"] == "infeasible"
+    assert broken["reason"].startswith("constraint material (rules.py, line 4) is broken by 500")
+    assert (kept["status"], kept["gap"], kept["value"]) == ("ok", 0, kept["delivery_time"] + 7)
+    assert kept["delivery_time"] > plain.value + 400
+    assert experiment.settings["extend"] == "rules.py:late"
+
+    again = compare("table8-04", "plain", extend=late(600), **OPTIONS)
+    assert again["optimum"].tolist() == [kept["value"] + 100]
+    for extend in late(600), None:
+        with pytest.raises(dfjsp.InputError, match="constraints of extend have changed for table8"):
+            compare("table8-04", ["plain", "auto"], extend=extend, out="runs", **OPTIONS)
+    assert (
+        len(compare("table8-04", ["plain", "auto"], extend=late(500), out="runs", **OPTIONS)) == 2
+    )
+
+
+def test_the_constraints_travel_to_a_worker_even_if_they_follow_the_horizon():
+    def rules(model):
+        model.free = pyo.Var(domain=pyo.Binary)
+        model.either = pyo.Constraint(expr=model.T[2, 1] <= model.makespan.ub * model.free)
+
+    extension = pickle.loads(pickle.dumps(Extension(load(rules), INSTANCE, None)))
+    far = dfjsp.solve(INSTANCE, "makespan", extend=lambda model: model.T[2, 1].setlb(10**5))
+    assert assess(extension, dfjsp.check(INSTANCE, far)).variables == {"free": 1}

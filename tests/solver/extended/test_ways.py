@@ -1,0 +1,226 @@
+"""Which way a user's constraints take, and what none of the ways may cut off."""
+
+from contextlib import nullcontext
+
+import pyomo.environ as pyo
+import pytest
+from msgspec.structs import replace
+
+import dfjsp
+from dfjsp import DfjspWarning, Downtime, InputError
+from support import cases
+from support.cases import ROOT
+from support.models import one_shop
+from support.shops import copies
+
+pytestmark = pytest.mark.filterwarnings("error::dfjsp.problem.errors.DfjspWarning")
+GALLERY = ROOT / "examples" / "rules.py"
+EXACT = {"threads": 1, "time_limit": None}
+TWO = one_shop([{"A": 2}], [{"A": 3}])
+
+
+def rows(*makers):
+    def rules(model):
+        model.rules = pyo.ConstraintList()
+        for make in makers:
+            model.rules.add(make(model))
+
+    return rules
+
+
+def solve(instance, goal, *makers, **options):
+    return dfjsp.solve(instance, goal, extend=rows(*makers), **(EXACT | options))
+
+
+@pytest.mark.parametrize("name", ["table6-06", "table6-18"])
+def test_twenty_orders_with_a_capacity_are_proven_by_the_lagrangian_method(name):
+    instance = cases.load(name)
+    result = dfjsp.solve(instance, "delivery_time", extend=f"{GALLERY}:capacity", time_limit=None)
+    units = [delivery.unit for delivery in result.deliveries]
+    assert (result.status, result.extended.way) == ("optimal", "limits")
+    assert result.method in ("lagrangian", "portfolio")
+    assert max(map(units.count, units)) == 6
+
+
+def test_the_answer_without_them_is_taken_if_it_satisfies_them():
+    instance = cases.load("table6-05")
+    result = solve(instance, "delivery_time", lambda m: m.T[1, 1] + m.T[2, 1] <= 10**5)
+    assert (result.status, result.extended.way) == ("optimal", "relaxation")
+    assert result.value == dfjsp.solve(instance, "delivery_time", **EXACT).value
+
+
+def test_a_cost_for_each_factory_is_proven_case_by_case_on_ten_orders():
+    instance = cases.load("table6-05")
+
+    def rules(model):
+        model.Open = pyo.Var([1, 2, 3, 4], domain=pyo.Binary)
+        model.open = pyo.Constraint(model.routes, rule=lambda m, i, s: m.MU[i, s] <= m.Open[s])
+        model.goal.expr += 1000 * sum(model.Open.values())
+
+    def alone(unit):
+        orders = [
+            replace(o, routes=[r for r in o.routes if r.unit == unit]) for o in instance.orders
+        ]
+        return replace(instance, orders=orders)
+
+    result = dfjsp.solve(instance, "delivery_time", extend=rules, **EXACT)
+    assert (result.status, result.extended.way, result.extended.added) == ("optimal", "cases", 1000)
+    assert sorted(result.extended.variables.values()) == [0, 0, 0, 1]
+    assert result.value == result.objectives.delivery_time + 1000
+    least = dfjsp.solve(alone(result.deliveries[0].unit), "delivery_time", **EXACT).value
+    assert result.objectives.delivery_time == least
+
+
+@pytest.mark.parametrize("method", ["auto", "paper", "compact", "cpsat", "lagrangian"])
+def test_identical_units_are_told_apart(method):
+    result = solve(copies(3), "delivery_time", lambda m: m.MU[1, 3] == 1, method=method)
+    assert (result.status, result.value, result.deliveries[0].unit) == ("optimal", 26, "U2")
+
+
+def test_an_option_that_presolve_would_drop_is_kept():
+    instance = one_shop([{"A": 1, "B": 500}], [{"A": 1}])
+    result = solve(instance, "makespan", lambda m: m.Y[1, 1, 1, 1] == 0)
+    assert (result.status, result.value) == ("optimal", 500)
+
+
+@pytest.mark.parametrize("wait", [50, 10**4, 10**6, 10**9, 10**12])
+def test_a_long_wait_gives_the_optimum_or_a_word_about_the_horizon(wait):
+    """Both wait, and then one waits for the machine, which no model without a horizon sees."""
+    makers = lambda m: m.T[1, 1] >= wait, lambda m: m.T[2, 1] >= wait
+    with pytest.warns(DfjspWarning, match="the horizon of") if wait > 10**6 else nullcontext():
+        result = solve(TWO, "delivery_time", *makers)
+    optimum = 2 * wait + 7
+    assert result.bound <= optimum <= result.value
+    if wait <= 10**6:
+        assert (result.status, result.value) == ("optimal", optimum)
+    else:
+        assert result.status == "feasible"
+        assert "horizon" in result.extended.note
+
+
+def test_a_big_m_from_the_model_grows_with_the_horizon():
+    def rules(model):
+        model.first = pyo.Var(domain=pyo.Binary)
+        model.late = pyo.Constraint(expr=model.T[1, 1] >= 900)
+        model.either = pyo.Constraint(expr=model.T[1, 1] <= model.makespan.ub * (1 - model.first))
+
+    result = dfjsp.solve(TWO, "delivery_time", extend=rules, **EXACT)
+    assert (result.status, result.value) == ("optimal", 905)
+
+
+def test_waits_that_no_argument_bounds_are_never_called_infeasible():
+    """The machine keeps the starts 2 apart, and the rows turn that into a wait of 2 * 10**8."""
+    makers = [
+        lambda m: m.T[2, 1] >= m.T[1, 1],
+        lambda m: m.T[1, 1] >= 10**4 * m.T[3, 1],
+        lambda m: m.T[3, 1] >= 10**4 * (m.T[2, 1] - m.T[1, 1]),
+    ]
+    result = solve(one_shop([{"A": 2}], [{"A": 3}], [{"B": 1}]), "pollution", *makers)
+    assert result.status == "feasible" or (
+        result.status == "unknown" and "horizon" in result.message
+    )
+
+
+def test_far_downtime_and_far_deadlines_count_once_an_order_waits():
+    units = [replace(TWO.units[0], downtime=[Downtime("A", 500, 700)])]
+    stopped = replace(TWO, units=units)
+    assert solve(stopped, "makespan", lambda m: m.T[1, 1] >= 499).value == 702
+    dated = replace(stopped, orders=[replace(order, deadline=701) for order in TWO.orders])
+    assert solve(dated, "makespan", lambda m: m.T[1, 1] >= 499).status == "infeasible"
+
+
+def test_a_lower_limit_on_a_delivery_makes_the_order_wait():
+    result = solve(TWO, "pollution", lambda m: m.Del[1] >= 100)
+    assert [delivery.delivered for delivery in result.deliveries] == [100, 3]
+
+
+def test_a_start_that_is_no_decimal():
+    result = solve(TWO, "makespan", lambda m: 3 * m.T[1, 1] >= 10)
+    assert (result.status, result.value) == ("optimal", pytest.approx(16 / 3, abs=1e-12))
+
+
+@pytest.mark.parametrize(
+    ("make", "method"),
+    [(lambda m: m.X[2, 1, 1, 1, 1] == 1, "paper"), (lambda m: m.Z[1, 1, 2, 1] == 0, "compact")],
+)
+def test_the_variables_of_a_formulation(make, method):
+    result = solve(TWO, "delivery_time", make)
+    assert (result.status, result.value, result.method) == ("optimal", 8, method)
+    assert not dfjsp.check(TWO, dfjsp.solve(TWO, "delivery_time"), extend=rows(make)).feasible
+    with pytest.raises(InputError, match=f"has variables of {method}"):
+        solve(TWO, "delivery_time", make, method="compact" if method == "paper" else "paper")
+
+
+def test_another_solver_takes_integer_variables():
+    pytest.importorskip("pyscipopt")
+
+    def rules(model):
+        model.day = pyo.Var([1, 2], domain=pyo.NonNegativeIntegers)
+        model.dawn = pyo.Constraint([1, 2], rule=lambda m, i: m.T[i, 1] == 24 * m.day[i])
+        model.later = pyo.Constraint(expr=model.day[1] + model.day[2] >= 6)
+
+    result = dfjsp.solve(TWO, "makespan", extend=rules, method="compact", solver="scip", **EXACT)
+    assert (result.status, result.value) == ("optimal", 4 * 24 + 2)
+
+
+@pytest.mark.parametrize("kind", ["MU", "T"])
+def test_an_infeasible_model_names_the_constraints_that_clash(kind):
+    def rules(model):
+        variable = model.MU[1, 1] if kind == "MU" else model.T[1, 1]
+        model.harmless = pyo.Constraint(expr=model.MU[2, 1] + model.MU[3, 1] <= 1)
+        model.low = pyo.Constraint(expr=variable <= 0)
+        model.high = pyo.Constraint(expr=variable >= 1)
+
+    line = rules.__code__.co_firstlineno
+    low, high = (f"(test_ways.py, line {line + n})" for n in (3, 4))
+    message = f"No schedule satisfies constraints low {low} and high {high} together."
+    result = dfjsp.solve(copies(2), extend=rules)
+    front = dfjsp.pareto(copies(2), ["makespan", "quality"], extend=rules)
+    assert (result.status, result.message, result.schedule) == ("infeasible", message, None)
+    assert (front.status, front.message) == ("infeasible", message)
+
+
+def test_a_start_and_a_baseline_must_satisfy_them_and_the_start_is_kept():
+    def waiting(start):
+        return [("O2", 1, "U", "A", 0), ("O1", 1, "U", "A", start)]
+
+    for role in "start", "baseline":
+        with pytest.raises(InputError, match=rf"(?s){role}: .*constraint rules\[1\].* by 1"):
+            solve(TWO, "makespan", lambda m: m.T[1, 1] >= 9, **{role: waiting(8)})
+    best = solve(TWO, "makespan", lambda m: m.T[1, 1] >= 9, start=waiting(20))
+    hurried = solve(TWO, "makespan", lambda m: m.T[1, 1] >= 9, start=waiting(20), time_limit=0)
+    assert (best.value, hurried.value, hurried.method) == (11, 22, "start")
+
+
+def test_the_local_search_keeps_them_and_a_genetic_algorithm_refuses():
+    makers = lambda m: m.MU[1, 2] == 1, lambda m: m.T[1, 1] >= 7
+    result = solve(copies(2), "index", *makers, method="local-search")
+    assert (result.status, result.bound) == ("feasible", None)
+    assert (result.schedule.steps[0].unit, result.schedule.steps[0].start) == ("U1", 7)
+    with pytest.raises(InputError, match="cga cannot keep the constraints of extend"):
+        solve(copies(2), "index", *makers, method="cga")
+
+
+def test_a_front_that_is_a_curve_is_not_called_complete():
+    instance = one_shop([{"A": 2}], [{"B": 2}])
+    instance = replace(instance, orders=[replace(instance.orders[0], weight=3), instance.orders[1]])
+    rules, names = (
+        rows(lambda m: m.T[1, 1] + m.T[2, 1] >= 10),
+        ["makespan", "weighted_delivery_time"],
+    )
+    with pytest.warns(DfjspWarning, match="may be a curve"):
+        front = dfjsp.pareto(instance, names, extend=rules, **EXACT)
+    assert not (front.complete or any(point.proven for point in front))
+    assert {(7, 28), (12, 18)} < set(front.values())
+    assert all(2 * makespan + total == pytest.approx(42) for makespan, total in front.values())
+
+
+def test_a_compromise_measures_against_the_ideals_that_the_constraints_allow():
+    instance, names = cases.load("figure3"), ["delivery_time", "pollution"]
+    rules = rows(lambda m: m.eq1d_pollution >= 15)
+    weights = {"delivery_time": 0.62, "pollution": 1}
+    point = dfjsp.compromise(
+        instance, dfjsp.pareto(instance, names, extend=rules), by="index", weights=weights
+    )
+    best = dfjsp.solve(instance, dfjsp.Index(weights), extend=rules).objectives
+    assert [point.objectives[name] for name in names] == [best[name] for name in names]
