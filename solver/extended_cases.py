@@ -16,8 +16,8 @@ from ..core.costs import make_costs
 from ..core.shop import Shop, make_shop
 from ..core.subproblem import NO_PLAN, Incumbent, Limit, Subproblem
 from ..milp.extension.horizon import can_delay
-from ..milp.extension.programme import Values
 from ..milp.extension.rows import CHOICES, OWN, Constraints, Terms, kinds, meant
+from ..milp.extension.scaled import Values
 from ..problem.goals import Linear
 from ..problem.limits import MAX_NUMBER
 from ..problem.numbers import Exact, plain
@@ -56,7 +56,7 @@ class Case:
         shop, constraints = shop or search.shop, problem.constraints
         given = (row.given(values) for row in constraints.rows)
         self._rows = [row for row in given if kinds([row]) <= CHOICES]
-        limits = list(problem.limiter.limits(self._rows, on_machines=True).limits)
+        limits = list(problem.limiter.limits(self._rows).limits)
         for factors, cap in search.loose_ceilings():
             costs = make_costs(shop, Linear(factors))
             room = costs.cost_at_most(cap - constraints.cost(factors).at(values))

@@ -48,6 +48,9 @@ def extension_for(
     extension = Extension(load(extend), instance, goal)
     if isinstance(goal, Lexicographic):
         refuse_cost_in_goal(extension, "a lexicographic goal")
+    if not (extension.constraints.rows or extension.constraints.costs):
+        message = f"{extension.name} adds no constraint and no cost to the model of {instance.name}"
+        warnings.warn(message, DfjspWarning, stacklevel=3)
     needed = extension.constraints.formulation
     if needed and method in ("paper", "compact") and method != needed:
         raise InputError(
@@ -83,10 +86,11 @@ class Problem:
         self.extension, self.shop, self.solver = extension, extension.shop, solver
         self.constraints, self.limiter = extension.constraints, Limiter(self.shop)
         self.assigner = Assigner(self.shop, self.limiter)
-        self.limits, are_exact = self.limiter.limits(self.constraints.rows, on_machines=False)
-        self.has_only_limits = are_exact and not self.constraints.costs
-        self._on_units = [r for r in self.constraints.rows if self.limiter.is_on_units(r)]
-        is_simple = len(self._on_units) == len(self.constraints.rows) and not self.constraints.costs
+        rows, costs = self.constraints[:2]
+        self._on_units = [r for r in rows if extension.is_final and self.limiter.is_on_units(r)]
+        self.limits, are_exact = self.limiter.limits(self._on_units)
+        is_simple = extension.is_final and len(self._on_units) == len(rows) and not costs
+        self.has_only_limits = is_simple and are_exact
         self._way: Way = "limits" if is_simple else "relaxation"
         self.note = ""
         self._floors: dict[str, Exact] = {}
@@ -183,7 +187,8 @@ class Problem:
         """What the best values of a sum of objectives are multiples of, if that is known."""
         cost, instance = self.constraints.cost(factors), self.shop.instance
         domains = self.constraints.variables
-        if not all(domain_of(key, domains).integer for key in cost.terms):
+        is_whole = all(domain_of(key, domains).integer for key in cost.terms)
+        if not (is_whole and self.extension.is_final):
             return None
         steps = [*cost.terms.values(), cost.constant]
         for name, factor in factors.items():
@@ -198,5 +203,4 @@ class Problem:
 
     @cached_property
     def _time_step(self) -> Exact | None:
-        is_known = self.extension.horizon is not None or not self.extension.follows_horizon
-        return horizon.time_step(self.shop, self.constraints) if is_known else None
+        return horizon.time_step(self.shop, self.constraints)

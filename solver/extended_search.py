@@ -19,8 +19,8 @@ from ..core.subproblem import NO_PLAN
 from ..core.tolerance import goal_tolerance
 from ..milp.extension import horizon
 from ..milp.extension.checking import Assessment, Ceiling, assess
-from ..milp.extension.programme import Aim, Values
 from ..milp.extension.rows import GOAL, Row, at_most
+from ..milp.extension.scaled import Aim, Values
 from ..problem.checker import check
 from ..problem.goals import Linear
 from ..problem.numbers import ROUNDING, Exact, Number

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from ..core.budget import Budget, OutOfTime
 from ..core.clashes import narrowed
 from ..milp.extension import horizon
-from ..milp.extension.programme import Aim
 from ..milp.extension.rows import Row
+from ..milp.extension.scaled import Aim
 from ..milp.scaling import MAX_TICKS
 from ..problem.numbers import Exact, plain
 from . import auto
@@ -27,7 +27,7 @@ _FIRST_SHARE, _SECOND_SHARE = 0.3, 0.8
 _RELAXATION_SHARE, _ONE_CASE_SHARE, _MODEL_SHARE = 0.2, 0.2, 0.97
 # A model of up to so many constraints is solved sooner than its cases are.
 _SMALL_MODEL = 400
-_LONGER = 16
+_LONGER, _MOST_TO_GROW = 16, 2_000
 
 
 def improve(search: ExtendedSearch, method: Method, budget: Budget) -> None:
@@ -39,7 +39,11 @@ def improve(search: ExtendedSearch, method: Method, budget: Budget) -> None:
     rows = optimise.size(optimise.FORMULATIONS[name], search.shop)
     is_heuristic = method.name == "local-search"
     minimise = method.minimise if is_heuristic else auto.minimise
-    cases = all_cases(problem.constraints) if rows > _SMALL_MODEL else None
+    cases = (
+        all_cases(problem.constraints)
+        if rows > _SMALL_MODEL and problem.extension.is_final
+        else None
+    )
 
     def goes_on() -> bool:
         return not (search.settled or budget.expired)
@@ -91,8 +95,7 @@ def _without_capacity(search: ExtendedSearch, minimise: Minimise | None, budget:
     model = untimed(model, [aim.form, *ceilings])
     search.incumbent.method = search.incumbent.method or "compact"
     outcome = model.programme([*rows, *ceilings]).solve(aim, budget.part(_RELAXATION_SHARE))
-    # Rows that follow the horizon may be too strict beyond it.
-    if outcome.is_believed and (extension.horizon is not None or not extension.follows_horizon):
+    if outcome.is_believed and extension.is_final:
         search.raise_bound(outcome.bound)
         if outcome.is_refuted and not ceilings:
             search.clash = _clash(model, to_narrow(budget, began))
@@ -123,6 +126,7 @@ def _in_the_model(search: ExtendedSearch, formulation: str, budget: Budget) -> N
             problem.extension, search.objectives, FORMULATIONS[formulation], ends, known, budget
         )
         ceilings, rows = search.ceiling_rows(model), model.constraints.rows
+        nearly_over = budget.part(share=0.5)
         outcome = model.programme([*rows, *ceilings]).solve(
             search.aim(model),
             budget.part(_MODEL_SHARE),
@@ -130,15 +134,17 @@ def _in_the_model(search: ExtendedSearch, formulation: str, budget: Budget) -> N
             model.start,
             search.raise_bound if can_prove else None,
         )
-        if outcome.is_refuted and can_prove:
-            search.raise_bound(inf)
-            if not ceilings and search.best is None:
-                search.clash = _clash(model, to_narrow(budget, began))
+        if outcome.is_refuted and can_prove and not ceilings and search.best is None:
+            search.clash = _clash(model, to_narrow(budget, began))
         search.offer_solution(outcome.values, budget, is_timed=True)
-        search.note = _why_open(isinf(reach), outcome.is_believed, max(ends), longest)
+        # A solver that ends early without a proof has lost it in its rounding.
+        is_sound = outcome.is_believed and nearly_over.expired
+        search.note = _why_open(isinf(reach), is_sound, max(ends), longest)
         if outcome.is_believed and can_prove:
             return
-        guess = max(guess, min(guess * _LONGER, longest))
+        # A function may add a variable for each day of the horizon.
+        if len(model.constraints.variables) <= _MOST_TO_GROW:
+            guess = max(guess, min(guess * _LONGER, longest))
 
 
 def _clash(model: "Model", budget: Budget) -> list[Row]:
@@ -150,7 +156,7 @@ def _clash(model: "Model", budget: Budget) -> list[Row]:
     return narrowed(model.constraints.rows, is_clash, budget)
 
 
-def _why_open(is_long_enough: bool, is_believed: bool, end: Exact, longest: Exact) -> str:
+def _why_open(is_long_enough: bool, is_sound: bool, end: Exact, longest: Exact) -> str:
     if not is_long_enough:
         return (
             f"the constraints may make orders wait beyond the horizon of {plain(end):,} that was "
@@ -161,7 +167,7 @@ def _why_open(is_long_enough: bool, is_believed: bool, end: Exact, longest: Exac
             f"the horizon of {plain(end):,} spans more than {MAX_TICKS:,} steps between times, "
             "where a MILP solver's proof cannot be trusted; round the times, or shorten the waits"
         )
-    if not is_believed:
+    if not is_sound:
         return (
             "the numbers of the extended model span too many digits for a MILP solver's proof; "
             "round them, and keep each big-M small"

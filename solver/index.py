@@ -4,6 +4,7 @@ from time import monotonic
 
 from ..core.plan import Plan
 from ..core.shop import Shop
+from ..problem.errors import InputError
 from ..problem.goals import Index, Single, ideals_to_solve
 from ..problem.numbers import Number, plain
 from ..problem.objectives import OBJECTIVES, PAPER_OBJECTIVES, adds_up, best_total
@@ -49,10 +50,20 @@ class Ideals:
         for name, search in self.searches.items():
             answer = answer_of(search, search.finding())
             assert answer.bound is not None
+            require_ideal(name, answer.bound, search.maximised)
             # Where terms cancel, rounding leaves a trace of 0, which the index would divide by.
             ideals[name] = answer.bound if answer.bound > search.costs.tolerance else 0
             proven &= answer.proven
         return {name: ideals[name] for name in OBJECTIVES if name in ideals}, proven
+
+
+def require_ideal(objective: str, bound: Number, maximised: bool) -> None:
+    """Refuse a best total that only a user's costs can have made negative."""
+    if maximised and bound < 0:
+        raise InputError(
+            f"the costs of extend make the best {objective} negative, so it cannot be an ideal; "
+            "use a weighted sum, or give the index an ideal"
+        )
 
 
 def solve_index(shop: Shop, goal: Index, runner: Runner, ideal_runner: Runner) -> Answer:

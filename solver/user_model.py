@@ -22,6 +22,7 @@ from ..problem.instance import Instance, require_instance
 from ..problem.numbers import Number
 from ..problem.objectives import require_due_dates
 from .entry import Plans, solve_with
+from .index import require_ideal
 from .options import SolveOptions
 
 # GLPK refuses the OBJSENSE section of an MPS file and CBC ignores it, so such a file minimises.
@@ -124,6 +125,7 @@ def _ideal(instance: Instance, objective: str, source: Source | None) -> Number:
         raise KeyboardInterrupt
     if result.value is None:
         raise InputError(f"{instance.name}: the index has no ideals. {result.message}")
+    require_ideal(objective, result.bound or 0, result.goal.maximised)
     if result.status == "optimal":
         return result.value if result.value > objective_tolerance(instance, objective) else 0
     side = "upper" if result.goal.maximised else "lower"

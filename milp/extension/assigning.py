@@ -11,8 +11,9 @@ from ...core.plan import Plan, plan_routes
 from ...core.shop import Shop
 from ...heuristic.dispatch import dispatch
 from .limits import Limiter
-from .programme import Aim, Outcome, Programme, Values
+from .programme import Programme
 from .rows import Form, Row
+from .scaled import Aim, Outcome, Values
 
 _SHARE_TO_STAY_CLOSE, _SECONDS_TO_STAY_CLOSE = 0.1, 2.0
 

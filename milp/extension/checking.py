@@ -19,7 +19,7 @@ from ...problem.instance import Instance
 from ...problem.numbers import Exact, Number, exact, plain
 from ...problem.objectives import sense
 from .extension import Extension
-from .programme import Aim, Programme
+from .programme import Programme
 from .rows import (
     CHOICES,
     GOAL,
@@ -36,6 +36,7 @@ from .rows import (
     meant,
     near,
 )
+from .scaled import Aim
 
 # A real variable is a float, and may be off by this share of itself.
 _FORGIVEN = Fraction(1, 10**12)
@@ -170,9 +171,11 @@ def _settle(
     costs = [constraints.cost(aim) for aim in (*aims, dict.fromkeys(constraints.costs, 1))]
     in_turn = [Aim(Form({k: c for k, c in f.terms.items() if k in domains})) for f in costs]
 
+    def programme(rows: Iterable[Row]) -> Programme:
+        return Programme([*map(open_part, rows), *links], domains)
+
     def solution(rows: Sequence[Row], more: Sequence[Row], aims: list[Aim]) -> Terms | None:
-        programme = Programme([*map(open_part, (*rows, *more)), *links], domains)
-        found = programme.in_turn(aims, budget).values
+        found = programme([*rows, *more]).in_turn(aims, budget).values
         for tidy in () if found is None else (near, meant):
             own = {
                 key: _within(tidy(found.get(key, 0)), lower, upper)  # type: ignore[union-attr]
@@ -191,6 +194,8 @@ def _settle(
     names = ", ".join(
         sorted({_family(key) for row in clash for key in row.terms if key in domains})
     )
+    if not programme(clash).solve(Aim(), budget).is_refuted:
+        names += " that a solver can find among numbers of so many digits"
     if len({row.name for row in clash}) == 1:
         return [f"constraint {labels(clash)} is broken for any value of {names}"]
     return [f"constraints {labels(clash)} cannot hold together for any value of {names}"]

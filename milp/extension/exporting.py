@@ -11,7 +11,7 @@ from .. import additions
 from ..builder import Builder
 from ..user_model import plain_model, total
 from .extension import Extension
-from .horizon import can_delay, latest_ends, likely
+from .horizon import latest_ends, likely
 from .host import Host
 from .reading import read
 from .source import Source
@@ -28,8 +28,8 @@ def extended_model(
         total(b, shop, objective)
     host = Host(b, shop, goal, formulation)
     host.lend_to(source)
-    if can_delay(read(host, goal)):
-        additions.exact_times(b)
+    read(host, goal)  # It turns fixed variables into constraints, so that none drops out of a file.
+    additions.exact_times(b)
     return b
 
 

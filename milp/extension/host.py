@@ -7,14 +7,15 @@ Its constraints and further objectives are built only when the function asks for
 import logging
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Coroutine, Generator, Iterable, Iterator
 from contextlib import contextmanager
 from io import StringIO
 from typing import Any, Final
 
 import pyomo.environ as pyo
 from pyomo.common.log import LoggingIntercept
-from pyomo.core.expr import SumExpression
+from pyomo.core.base.component import Component, ComponentData
+from pyomo.core.expr import RelationalExpression, SumExpression
 
 from ...core.shop import Shop
 from ...problem.errors import DfjspWarning, InputError, suggestion
@@ -23,7 +24,8 @@ from ...problem.objectives import OBJECTIVES, require_due_dates
 from .. import paper
 from ..builder import Builder
 from ..user_model import buildable, total
-from .rows import GOAL, TOTAL_OF
+from .bounds_watch import BoundsWatch
+from .rows import GOAL, MOMENTS, TOTAL_OF
 from .source import Source, users_line
 
 # The components that only one formulation has. `After` is in both.
@@ -34,6 +36,8 @@ SEQUENCING: Final = {
 # The objectives to which a cost can be added.
 WITH_COSTS: Final = ("transport_cost", "production_cost", "pollution", "quality")
 _TOTALS = {n: n for n in OBJECTIVES if n not in paper.OBJECTIVE_COMPONENTS} | TOTAL_OF
+# A time may well be fixed beyond the first horizon.
+_HARMLESS = re.compile(r"Setting Var '(T\[|Del\[|makespan').* outside the bounds")
 _EQUATION = re.compile(r"eq([2-9]|1[0-6])[ab]?_\w+|After|meetings")
 
 
@@ -51,7 +55,7 @@ class Host:
         self.places: dict[int, str] = {}
         self.before: dict[int, tuple[Any, tuple[Any, ...]]] = {}
         self.own: dict[int, Any] = {}
-        self._is_building = False
+        self._is_building, self._bounds = False, BoundsWatch()
         m = b.model
         m.instance, m.ideals = shop.instance, dict(goal.ideals) if isinstance(goal, Index) else {}
         # Each total is wrapped, so that what is added to it can be told from what was there.
@@ -69,21 +73,30 @@ class Host:
         """The component to which a cost for an objective or for `GOAL` is added."""
         return self.b.model.component(paper.OBJECTIVE_COMPONENTS.get(name, name))
 
-    def lend_to(self, source: Source) -> None:
-        """Call the function."""
+    def lend_to(self, source: Source) -> bool:
+        """Call the function, and say whether it has read the horizon."""
         model, log = self.b.model, StringIO()
-        with self._watched(), LoggingIntercept(log, "pyomo", logging.WARNING):
+        attributes = set(vars(model))
+        with (
+            self._watched(),
+            self._bounds.active(),
+            LoggingIntercept(log, "pyomo", logging.WARNING),
+        ):
+            self._watch_times(self.own.values())
             returned = source(model)
-        is_loose = hasattr(returned, "is_expression_type") or hasattr(returned, "parent_block")
-        if is_loose and getattr(returned, "model", lambda: None)() is not model:
-            raise InputError(
-                f"{source.name} returns something that is not part of the model that it was given; "
-                "add each constraint to that model, as in model.cap = pyo.Constraint(expr=...)"
-            )
-        # A start may well be fixed beyond the first horizon.
-        lines = (line for line in log.getvalue().splitlines() if "outside the bounds" not in line)
+        new = {
+            f"model.{name}": thing for name, thing in vars(model).items() if name not in attributes
+        }
+        for what, thing in {"what it returns": returned, **new}.items():
+            if _is_left_out(thing, model):
+                raise InputError(
+                    f"{source.name}: {what} is not part of the model, and would be ignored; "
+                    "add a constraint as in model.cap = pyo.Constraint(expr=...)"
+                )
+        lines = (line for line in log.getvalue().splitlines() if not _HARMLESS.match(line))
         if said := " ".join(word for line in lines for word in line.split()):
             warnings.warn(f"{source.name}: Pyomo says: {said[:600]}", DfjspWarning, stacklevel=2)
+        return self._bounds.has_seen_a_read
 
     @contextmanager
     def _watched(self) -> Iterator[None]:
@@ -140,6 +153,7 @@ class Host:
         if name not in _TOTALS and (self.formulation or not is_sequencing):
             return False
         known, self._is_building = set(m.component_map()), True
+        has_seen_a_read = self._bounds.has_seen_a_read
         try:
             if name in _TOTALS:
                 require_due_dates(self.shop.instance, [_TOTALS[name]])
@@ -149,14 +163,29 @@ class Host:
                 paper.constrain(self.b, buildable(self.formulation, self.shop))
         finally:
             self._is_building = False
-        self._adopt([part for key, part in m.component_map().items() if key not in known])
+        self._adopt(built := [part for key, part in m.component_map().items() if key not in known])
+        self._watch_times(built)
+        self._bounds.has_seen_a_read = has_seen_a_read  # Those reads were ours.
         return m.component(name) is not None
+
+    def _watch_times(self, components: Iterable[Any]) -> None:
+        self._bounds.add(v for each in components if each.name in MOMENTS for v in each.values())
 
     def _adopt(self, components: list[Any]) -> None:
         for component in components:
             self.own[id(component)] = component
             if component.ctype in (pyo.Var, pyo.Constraint, pyo.Expression, pyo.Objective):
                 self.before.update((id(part), (part, state(part))) for part in component.values())
+
+
+def _is_left_out(thing: Any, model: Any, depth: int = 3) -> bool:
+    """Whether it is, or holds, a constraint that the model lacks, or a generator of some."""
+    if isinstance(thing, list | tuple | set | dict):
+        parts = thing.values() if isinstance(thing, dict) else thing
+        return depth > 0 and any(_is_left_out(part, model, depth - 1) for part in parts)
+    if isinstance(thing, Component | ComponentData):
+        return thing.model() is not model
+    return isinstance(thing, RelationalExpression | Generator | Coroutine)
 
 
 def state(part: Any) -> tuple[Any, ...]:

@@ -53,17 +53,15 @@ class Limiter:
         self.options: list[Key] = [("Y", tuple(index)) for index in (options + 1).tolist()]
         self.number = {key: n for keys in (self.routes, self.options) for n, key in enumerate(keys)}
 
-    def limits(self, rows: Iterable[Row], on_machines: bool) -> Limits:
-        """Only `on_machines` may a limit tell the options of an operation apart."""
+    def limits(self, rows: Iterable[Row]) -> Limits:
+        """For rows in `MU` and `Y` alone."""
         limits: list[Limit] = []
         bans: list[Limit] = []
         are_exact = True
         for row in rows:
-            limit, is_exact = self._limit(row) if kinds([row]) <= CHOICES else (None, False)
-            if limit and limit.costs.option.any() and not on_machines:
-                limit, is_exact = None, False
+            limit, is_exact = self._limit(row)
             are_exact &= is_exact
-            if limit and limit.cap < limit.costs.ceiling:
+            if limit.cap < limit.costs.ceiling:
                 (limits if limit.cap else bans).append(limit)
         if bans:  # They all say that some choices are never made, so one limit does for them.
             route, option = (

@@ -140,18 +140,27 @@ class _Additions(Reader):
 
 def read(host: Host, goal: Goal | None) -> Constraints:
     """What has been added to a host's model. Without a goal, `model.goal` does not count."""
+    try:
+        return _read(host, goal)
+    except InputError:
+        raise
+    except ValueError as error:  # Pyomo finds a bound such as nan only when it is read.
+        raise InputError(f"extend: {error}") from error
+
+
+def _read(host: Host, goal: Goal | None) -> Constraints:
     model, reader = host.b.model, _Additions(host)
     for component in model.component_objects(active=True):
         if id(component) not in host.own and component.ctype.__name__ not in _LINEAR_KINDS:
             _refuse_kind(component, _place(host, component))
     _bounds_to_constraints(host)
+    names = (*WITH_COSTS, *([GOAL] if goal else []))
+    costs = {name: _added_cost(host, name, reader, goal) for name in names}
+    costs = {name: cost for name, cost in costs.items() if cost.terms or cost.constant}
     rows = []
     for constraint in model.component_data_objects(pyo.Constraint, active=True):
         if id(constraint) not in host.before:
             rows += _users_rows(constraint, _place(host, constraint), reader)
-    names = (*WITH_COSTS, *([GOAL] if goal else []))
-    costs = {name: _added_cost(host, name, reader, goal) for name in names}
-    costs = {name: cost for name, cost in costs.items() if cost.terms or cost.constant}
     open_kinds = kinds([*rows, *costs.values()]) - {*CHOICES, *MAXIMA, "T", OWN}
     links: tuple[Row, ...] = ()
     if open_kinds:
@@ -194,7 +203,7 @@ def _bounds_to_constraints(host: Host) -> None:
         now = state(part)
         if part.ctype is pyo.Var and now[0] is before[0]:
             if now[1:] != before[1:]:
-                changes[part.name] = _changed_bounds(part, *before[2:])
+                changes.update(_changed_bounds(part, *before[2:]))
         elif not all(map(is_, now[1:], before[1:])) or (
             now[0] is not before[0] and id(part) not in open_to_costs
         ):
@@ -207,22 +216,24 @@ def _bounds_to_constraints(host: Host) -> None:
         host.b.model.add_component("fixed_or_bounded", pyo.Constraint(list(changes), rule=changes))
 
 
-def _changed_bounds(variable: Any, lower: float | None, upper: float | None) -> Any:
+def _changed_bounds(variable: Any, lower: float | None, upper: float | None) -> dict[Any, Any]:
     least, most = variable.bounds
     least, most = None if least == lower else least, None if most == upper else most
     if variable.fixed:
-        least = most = pyo.value(variable, exception=False)
-        if least is None:
+        if (value := pyo.value(variable, exception=False)) is None:
             raise InputError(f"{variable.name} is fixed, but has no value")
+        least = value if least is None else max(least, value)
+        most = value if most is None else min(most, value)
     variable.unfix()
     variable.bounds = lower, upper
-    return pyo.Constraint.Skip if least is most is None else (least, variable, most)
+    sides = {"lower": (least, variable, None), "upper": (None, variable, most)}
+    return {(variable.name, side): row for side, row in sides.items() if row[0] is not row[2]}
 
 
 def _users_rows(constraint: Any, place: str, reader: Reader) -> list[Row]:
     name = constraint.name
     if constraint.parent_component().name == "fixed_or_bounded":
-        name = f"on {constraint.index()}"
+        name = f"on {constraint.index()[0]}"
     with located(f"{place}: " * bool(place) + f"constraint {name}"):
         try:
             rows = reader.sides(*constraint.to_bounded_expression(evaluate_bounds=True))
@@ -252,7 +263,10 @@ def _added_cost(host: Host, name: str, reader: Reader, goal: Goal | None) -> For
     outer, inner = host.outer(name), host.b.model.without_added_costs[name]
     total, inner.expr = inner.expr, host.b.model.goal_value
     with located(f"model.{outer.name}"):
-        terms, constant = reader.form(outer.expr)
+        try:
+            terms, constant = reader.form(outer.expr)
+        except RecursionError:
+            raise InputError("it has itself in it; add a cost to it with .expr += ...") from None
         inner.expr = total
         if terms.get(_STAND_IN) != 1:
             raise InputError("it cannot be replaced or scaled; add a cost to it with .expr += ...")

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping
 from fractions import Fraction
 from functools import lru_cache
-from math import inf
+from math import inf, ulp
 from typing import Any, Final, NamedTuple
 
 from ...problem.errors import listed
@@ -24,6 +24,8 @@ TOTAL_OF: Final = {n: n for n in ("latest_delivery", "max_workload")}
 TOTAL_OF.update(Tard="tardiness", Late="late_orders")
 MOMENTS: Final = frozenset({"T", "TM", "Del", "makespan", "latest_delivery", "Tard"})
 TIMES: Final = MOMENTS | {"RP", "RTTime", "max_workload"}
+
+_OF_SMALLEST = Fraction(1, 10**6)
 
 
 class Domain(NamedTuple):
@@ -92,7 +94,9 @@ class Row(NamedTuple):
         numbers = [self.cap, *self.terms.values()]
         if all(number.denominator == 1 for number in numbers):
             return self.cap
-        return self.cap + 2 * ROUNDING * sum(map(abs, numbers))  # type: ignore[no-any-return,arg-type]
+        sizes = [max(number, -number) for number in numbers]
+        # A big-M must not hide the row's small terms.
+        return self.cap + min(2 * ROUNDING * sum(sizes), _OF_SMALLEST * min(sizes[1:], default=1))
 
     def given(self, values: Terms, zero: Collection[str] = ()) -> "Row":
         """With these values filled in, and 0 for the other variables of the components `zero`."""
@@ -173,8 +177,9 @@ def meant(number: float) -> Exact:
     if number == int(number):
         return int(number)
     written = Fraction(exact(float(number)))
+    blur = max(min(ROUNDING * abs(written), _OF_SMALLEST**2), Fraction(ulp(number)))
     for simple in Fraction(f"{number:.10g}"), written.limit_denominator(1000):
-        if abs(simple - written) <= ROUNDING * abs(written):
+        if abs(simple - written) <= blur:
             return simple
     return written
 

@@ -11,8 +11,11 @@ from ...problem.numbers import Exact, common_divisor, exact
 from .extension import Extension
 from .horizon import likely, time_step
 from .models import Model
-from .programme import Aim, Programme
+from .programme import Programme
 from .rows import CHOICES, Domain, Form, Key, Row, meant, near
+from .scaled import Aim
+
+_FINER = Fraction(1, 500)
 
 
 class Waiting:
@@ -62,7 +65,10 @@ class Waiting:
         self, plan: Plan, rows: list[Row], aims: list[Aim], budget: Budget
     ) -> list[float] | None:
         early = Aim(Form(dict.fromkeys(self._starts(plan), 1)))
-        programme = Programme([*self._rows, *rows], self._domains, self._model.unit)
+        # A lag of 1e-7, as for "strictly after", is within a solver's tolerance of 0.
+        is_fine = self._step and self._step < self._model.unit * _FINER**2
+        unit = self._model.unit * (_FINER if is_fine else 1)
+        programme = Programme([*self._rows, *rows], self._domains, unit)
         values = programme.in_turn([*aims, early], budget).values
         return None if values is None else [values[key] for key in self._starts(plan)]
 

@@ -164,8 +164,16 @@ def test_an_added_cost_is_the_least_that_the_schedule_allows(rules):
             "m.x = Var(domain=Binary, bounds=(0.2, 0.8)); m.goal.expr += m.x",
             r"line 3: x has no value",
         ),
-        ("return m.T[1, 1] >= 3", r"rules.py:f returns something that is not part of the model"),
-        ("return m.clone()", r"rules.py:f returns something that is not part of the model"),
+        ("return m.T[1, 1] >= 3", r"rules.py:f: what it returns is not part of the model"),
+        ("return m.clone()", r"what it returns is not part of the model"),
+        ("return [m.T[1, 1] >= 3]", r"what it returns is not part of the model"),
+        ("yield m.T[1, 1] >= 3", r"what it returns is not part of the model"),
+        ("m.c = m.T[1, 1] >= 3", r"model.c is not part of the model"),
+        ("m.c = {1: Constraint(expr=m.T[1, 1] >= 3)}", r"model.c is not part of the model"),
+        ("m.goal.expr = m.goal + 5", r"model.goal: it has itself in it"),
+        ("m.eq1d_pollution = m.eq1d_pollution + 5", r"eq1d_pollution: it has itself in it"),
+        ("m.T[1, 1].setlb(float('nan'))", r"T\[1,1\].* non-finite"),
+        ("m.eq1e_quality.expr -= 99", r"make the best quality negative"),
     ],
 )
 def test_a_mistake_is_refused_with_its_line(rules, body, expected, capfd):

@@ -10,7 +10,7 @@ import dfjsp
 from dfjsp import DfjspWarning, Downtime, InputError
 from support import cases
 from support.cases import ROOT
-from support.models import one_shop
+from support.models import one_shop, optimise
 from support.shops import copies
 
 pytestmark = pytest.mark.filterwarnings("error::dfjsp.problem.errors.DfjspWarning")
@@ -106,6 +106,87 @@ def test_a_big_m_from_the_model_grows_with_the_horizon():
 
     result = dfjsp.solve(TWO, "delivery_time", extend=rules, **EXACT)
     assert (result.status, result.value) == ("optimal", 905)
+
+
+def test_rows_that_only_a_longer_horizon_has_are_kept():
+    def rules(model):
+        """No start in a weekend, which begins at hour 120 of 168."""
+        weeks = range(model.makespan.ub // 168 + 1)
+        model.past, model.rules = pyo.Var(weeks, domain=pyo.Binary), pyo.ConstraintList()
+        model.rules.add(model.T[1, 1] >= 970)
+        for week, past in model.past.items():
+            model.rules.add(model.T[1, 1] <= 168 * week + 120 + 10**4 * past)
+            model.rules.add(model.T[1, 1] >= 168 * (week + 1) * past)
+
+    result = dfjsp.solve(TWO, "makespan", extend=rules, **EXACT)
+    assert (result.status, result.value) == ("optimal", 6 * 168 + 2)
+    weekend = [("O2", 1, "U", "A", 0), ("O1", 1, "U", "A", 970)]
+    assert not dfjsp.check(TWO, weekend, extend=rules).feasible
+
+
+@pytest.mark.parametrize("bound", ["ub", "upper"])
+def test_choices_that_only_a_longer_horizon_has_are_found(bound):
+    def rules(model):
+        mondays = range(0, pyo.value(getattr(model.Del[2], bound)) + 1, 168)
+        model.on = pyo.Var(mondays, domain=pyo.Binary)
+        model.one = pyo.Constraint(expr=sum(model.on.values()) == 1)
+        model.start = pyo.Constraint(expr=model.T[1, 1] == sum(d * model.on[d] for d in mondays))
+        model.late = pyo.Constraint(expr=model.T[1, 1] >= 970)
+
+    result = dfjsp.solve(TWO, "makespan", extend=rules, **EXACT)
+    assert (result.status, result.value) == ("optimal", 6 * 168 + 2)
+
+
+@pytest.mark.parametrize(("big_m", "cap"), [(1e12, 0.1), (1e9, 0.1999)])
+def test_a_big_m_hides_no_small_term(big_m, cap):
+    instance = one_shop([{"A": 1, "B": 5}], [{"C": 1, "D": 7}], [{"E": 1, "F": 9}])
+    fast = [(i, 1, 1, 2 * i - 1) for i in (1, 2, 3)]
+
+    def make(m):
+        return 0.1 * m.Y[fast[0]] + 0.1 * m.Y[fast[1]] <= cap + big_m * m.Y[3, 1, 1, 6]
+
+    assert solve(instance, "makespan", make).value == 5
+
+
+@pytest.mark.parametrize("big_m", [1e6, 1e9])
+def test_a_fixed_charge_is_paid_however_large_its_big_m(big_m):
+    def rules(model):
+        model.over, model.pays = pyo.Var(bounds=(0, 1e30)), pyo.Var(domain=pyo.Binary)
+        model.excess = pyo.Constraint(expr=model.over >= model.eq1a_delivery_time - 6.95)
+        model.charge = pyo.Constraint(expr=model.over <= big_m * model.pays)
+        model.eq1c_production_cost.expr += 10 * model.pays
+
+    result = dfjsp.solve(TWO, "production_cost", extend=rules, **EXACT)
+    assert (result.status, result.value) == ("optimal", 10)
+    assert dfjsp.check(TWO, result, extend=rules).objectives.production_cost == 10
+
+
+def test_a_wait_below_a_solvers_tolerance_is_kept():
+    result = solve(TWO, "pollution", lambda m: m.T[1, 1] >= 1e-7, lambda m: m.T[2, 1] >= 1e-7)
+    assert min(step.start for step in result.schedule) == 1e-7
+
+
+def test_a_wait_that_no_solver_can_hold_is_not_called_infeasible():
+    result = solve(TWO, "makespan", lambda m: m.T[1, 1] >= 1e21)
+    assert (result.status, "horizon" in result.message) == ("unknown", True)
+
+
+def test_a_bound_and_a_fixed_value_both_count():
+    def rules(model):
+        model.T[1, 1].setlb(3)
+        model.T[1, 1].fix(1)
+
+    assert dfjsp.solve(TWO, "makespan", extend=rules, **EXACT).status == "infeasible"
+
+
+def test_an_exported_delivery_is_no_later_than_it_is():
+    instance, rules = one_shop([{"A": 2, "B": 5}]), rows(lambda m: m.Del[1] >= m.T[1, 1] + 5)
+    assert optimise(dfjsp.build_model(instance, "makespan", extend=rules)) == pytest.approx(5)
+
+
+def test_a_function_that_adds_nothing_is_warned_of():
+    with pytest.warns(DfjspWarning, match="adds no constraint and no cost"):
+        assert solve(TWO, "makespan").value == 5
 
 
 def test_waits_that_no_argument_bounds_are_never_called_infeasible():
