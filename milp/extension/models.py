@@ -34,6 +34,8 @@ from .rows import (
 
 # (6) follows from (5), and the other has a big-M, which needs a horizon.
 _NOT_RELAXED = ("eq6_machine_of_unit", "on_time_or_late")
+# A horizon of too many ticks is cut into this many parts, which leaves room for long waits.
+_UNITS = 2**12
 
 
 class Model(NamedTuple):
@@ -123,4 +125,5 @@ def _totals(
 
 def _unit(extension: Extension) -> Exact:
     """A tick, unless even the plain problem has too many of them for a solver."""
-    return max(extension.shop.tick, Fraction(extension.shop.own_horizon, MAX_TICKS))
+    shop = extension.shop
+    return shop.tick if shop.horizon <= MAX_TICKS else Fraction(shop.own_horizon, _UNITS)

@@ -11,7 +11,7 @@ from pyomo.repn import generate_standard_repn
 from ...core.budget import on_time
 from ...problem.errors import InputError, located
 from ...problem.goals import Goal
-from ...problem.numbers import Exact, exact
+from ...problem.numbers import Exact
 from ...problem.objectives import sense
 from ..builder import Builder
 from ..paper import OBJECTIVE_COMPONENTS
@@ -100,6 +100,7 @@ class Reader:
         return form
 
     def _definition(self, name: str, index: tuple[int, ...]) -> Form:
+        """In the numbers that `form` reads, so that the row which defines it cancels exactly."""
         p, i = self._b.parameters, index[0]
         if name == "Del":
             last = i, p.operations[i]
@@ -107,9 +108,9 @@ class Reader:
             return Form({("T", last): 1, **work.terms, **transport.terms})
         if name in ("RP", "ROCost"):
             options = [(i, index[1], s, k) for s, k in p.choices[i, index[1]]]
-            return Form({("Y", o): exact((p.P if name == "RP" else p.OCost)[o]) for o in options})
+            return Form({("Y", o): meant((p.P if name == "RP" else p.OCost)[o]) for o in options})
         field = "transport_time" if name == "RTTime" else "transport_cost"
-        return Form({("MU", (i, s)): exact(getattr(p.route[i, s], field)) for s in p.units[i]})
+        return Form({("MU", (i, s)): meant(getattr(p.route[i, s], field)) for s in p.units[i]})
 
 
 def domain(variable: Any) -> Domain:

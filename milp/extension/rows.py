@@ -176,6 +176,8 @@ def meant(number: float) -> Exact:
     """The decimal or simple fraction that a float stands for: 0.1 + 0.2 is 0.3, 1 / 3 a third."""
     if number == int(number):
         return int(number)
+    if abs(number) < 1e-9 and abs(number.as_integer_ratio()[0]) < 2**8:
+        return 0  # A few bits are all that is left of terms that cancel, as in 0.1 + 0.2 - 0.3.
     written = Fraction(exact(float(number)))
     blur = max(min(ROUNDING * abs(written), _OF_SMALLEST**2), Fraction(ulp(number)))
     for simple in Fraction(f"{number:.10g}"), written.limit_denominator(1000):

@@ -109,9 +109,10 @@ class Scaled:
         dropped = np.abs(self.coefficient) * (np.abs(self.coefficient) < _FAINTEST) * ~is_real
         self._cap += np.add.reduceat(dropped, begins) * ~self._is_equation
         is_general = np.abs(self._bounds).max(axis=0)[self._column] > 1
+        forced = np.where(self._is_equation, np.abs(self._cap), -self._cap)
         return bool(
             (largest / scale <= _LARGEST_COEFFICIENT).all()
-            and (np.abs(self._cap[real > 0]) <= _LARGEST_CAP).all()
+            and (forced[real > 0] <= _LARGEST_CAP).all()
             and (size / by_entry >= _FAINTEST)[is_real | is_general].all()
         )
 

@@ -161,6 +161,25 @@ def test_a_fixed_charge_is_paid_however_large_its_big_m(big_m):
     assert dfjsp.check(TWO, result, extend=rules).objectives.production_cost == 10
 
 
+@pytest.mark.parametrize("method", ["auto", "compact"])
+@pytest.mark.parametrize("field", ["time", "cost"])
+def test_a_number_with_rounding_noise_rules_no_option_out(method, field):
+    noisy = replace(dfjsp.Option("A", 3, 3), **{field: 0.1 + 0.2})
+    options = [noisy, dfjsp.Option("B", 1, 1), dfjsp.Option("C", 9, 9)]
+    order = dfjsp.Order("O", [dfjsp.Route("U", [options])])
+    instance = dfjsp.Instance("noisy", [dfjsp.Unit("U", [*"ABC"])], [order])
+    goal = {"time": "total_workload", "cost": "production_cost"}[field]
+
+    def rules(model):
+        model.extra = pyo.Var(bounds=(0, 5))
+        model.least = pyo.Constraint(expr=model.extra >= 2 + model.Y[1, 1, 1, 3] - model.T[1, 1])
+        model.noise = pyo.Constraint(expr=(0.1 + 0.2 - 0.3) * model.Y[1, 1, 1, 1] <= 0)
+        model.goal.expr += model.extra + 2 * model.T[1, 1]
+
+    result = dfjsp.solve(instance, goal, extend=rules, method=method, **EXACT)
+    assert (result.value, result.bound) == pytest.approx((2.3, 2.3))
+
+
 def test_a_wait_below_a_solvers_tolerance_is_kept():
     result = solve(TWO, "pollution", lambda m: m.T[1, 1] >= 1e-7, lambda m: m.T[2, 1] >= 1e-7)
     assert min(step.start for step in result.schedule) == 1e-7
