@@ -27,7 +27,7 @@ def refusal(subproblem: Subproblem) -> str | None:
     if any(costs.peaks or costs.workload for costs in subproblem.all_costs):
         return (
             "lagrangian bounds sums over orders, and makespan or latest_delivery alone; for "
-            "max_workload, or those two beside another objective, use auto or cpsat"
+            "max_workload, or those two beside another objective or a limit, use auto or cpsat"
         )
     if any(limit.costs.sums_ends or limit.costs.option.any() for limit in subproblem.limits):
         return (

@@ -1,5 +1,6 @@
 """Random constraints on `MU`, `Y`, `T` and own variables, against enumeration or a plain solve."""
 
+import os
 from random import Random
 from unittest.mock import patch
 
@@ -11,7 +12,7 @@ import dfjsp
 from dfjsp.milp.extension import horizon
 from dfjsp.solver import extended_ways
 from support import brute_force, strategies
-from support.constraints import KINDS, Constrained, Wait, constrained
+from support.constraints import KINDS, Constrained, Sum, Wait, constrained
 from support.models import one_shop, optimise
 
 pytestmark = pytest.mark.filterwarnings("error::dfjsp.problem.errors.DfjspWarning")
@@ -135,6 +136,22 @@ def test_any_linear_rows_on_starts_equal_a_plain_solve_with_a_long_horizon(seed)
     result = dfjsp.solve(instance, "delivery_time", extend=rules, **EXACT)
     assert result.status in ("optimal", "infeasible")
     assert result.value == pytest.approx(optimise(plain), abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("CROSS_CHECKS", 3))))
+def test_prices_and_cpsat_agree_under_limits_on_congested_shops(seed):
+    sizes = {"orders": 7, "units": 3, "machines": (1, 2), "operations": (1, 3), "time": (1, 9)}
+    instance, random = dfjsp.generate(seed=seed, **sizes), Random(seed)
+    routes = [("MU", (i, s)) for i in range(1, 8) for s in (1, 2, 3)]
+    sums = [Sum({key: 1 for key in routes if key[1][1] == s}, 3) for s in (1, 2, 3)]
+    sums.append(Sum({key: random.choice([-2, 1, 3]) for key in random.sample(routes, 6)}, 1))
+    prices, cpsat = (
+        dfjsp.solve(instance, "index", extend=Constrained(instance, sums), method=name, **EXACT)
+        for name in ("lagrangian", "cpsat")
+    )
+    assert (prices.status, prices.ideals) == (cpsat.status, cpsat.ideals)
+    assert prices.status != "feasible"
+    assert prices.value == pytest.approx(cpsat.value, abs=1e-8)
 
 
 def test_the_comparison_catches_a_horizon_that_ignores_waits(monkeypatch):
