@@ -10,10 +10,10 @@ from ...problem.numbers import Number, plain
 from .. import additions
 from ..builder import Builder
 from ..user_model import plain_model, total
+from .additions import read
 from .extension import Extension
 from .horizon import latest_ends, likely
 from .host import Host
-from .reading import read
 from .source import Source
 
 

@@ -79,8 +79,8 @@ class Extension:
     def _read(self, doublings: int) -> tuple[Constraints, bool]:
         """Also whether the function has read the horizon."""
         from ..user_model import frame  # Pyomo is slow to load, and a worker may not need it.
+        from .additions import read
         from .host import Host
-        from .reading import read
 
         b = frame(self.shop, [self._end(doublings)] * len(self.shop.arrays.release))
         host = Host(b, self.shop, self._goal, formulation=None)

@@ -17,7 +17,7 @@ from ..user_model import frame, total
 from .extension import Extension
 from .horizon import can_delay
 from .programme import Programme
-from .reading import DERIVED, Reader, domain
+from .reader import DERIVED, Reader, domain
 from .rows import (
     MOMENTS,
     TOTAL_OF,

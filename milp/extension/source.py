@@ -45,7 +45,7 @@ def load(extend: Extend) -> Source:
         raise InputError(f"extend must be a function or 'FILE.py:FUNCTION', not {shown(extend)}")
     text = os.fspath(extend)
     file, _, attribute = text.rpartition(":")
-    if not (file.endswith(".py") and attribute):
+    if not (file.lower().endswith(".py") and attribute):
         example = text.rstrip(":") if text.rstrip(":").endswith(".py") else "FILE.py"
         raise InputError(f"extend: name a file and its function, as in {example}:FUNCTION")
     path = as_path(file)
