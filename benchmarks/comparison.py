@@ -10,6 +10,7 @@ from ..problem.formats.files import PathLike
 from ..problem.formats.schedules.options import ScheduleReading
 from ..problem.goals import Goal, as_goal
 from ..solver.extended_problem import extension_for, refuse_cost_in_goal
+from .experiment.callables import pack
 from .experiment.choosing import Choices, choose, ours
 from .experiment.conditions import Conditions, make_conditions
 from .experiment.heuristics import Ours
@@ -102,9 +103,12 @@ def compare(
 def _extended(case: Case, source: Source, goal: Goal, settings: Conditions) -> Case:
     with located(case.name):
         extension = extension_for(source, case.instance, goal, settings.method)
-        if extension and settings.front:
+        assert extension is not None
+        if settings.front:
             refuse_cost_in_goal(extension, "a front")
-    return case._replace(extension=extension)
+        # If a longer horizon may bring other rows, only the function's code tells them all.
+        code = "" if extension.is_final else pack(source.function)[1]
+    return case._replace(extension=extension, constraints=extension.digest + code)
 
 
 def table7(

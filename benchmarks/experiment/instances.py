@@ -23,6 +23,7 @@ class Case(NamedTuple):
     Attributes:
         source: Its file or shipped name, or else its own name.
         extension: A user's constraints on it.
+        constraints: A hash of those.
     """
 
     name: str
@@ -30,6 +31,7 @@ class Case(NamedTuple):
     instance: Instance
     source: str
     extension: "Extension | None" = None
+    constraints: str = ""
 
     @property
     def extend(self) -> "Extend | None":
@@ -39,7 +41,7 @@ class Case(NamedTuple):
     @property
     def identity(self) -> tuple[str, ...]:
         """The hashes of all that decides its optima."""
-        return (self.digest, self.extension.digest) if self.extension else (self.digest,)
+        return (self.digest, self.constraints) if self.extension else (self.digest,)
 
     @property
     def stem(self) -> str:

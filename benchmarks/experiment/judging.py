@@ -7,7 +7,7 @@ from typing import Final
 
 from msgspec import Struct, structs
 
-from ...milp.extension.checking import Assessment, assess
+from ...milp.extension.checking import Assessment, Ceiling, assess
 from ...milp.extension.extension import Extension
 from ...milp.extension.rows import GOAL
 from ...problem.checker import Verdict
@@ -117,14 +117,17 @@ class Judge:
             return structs.replace(run, status=answer.failure, reason=answer.schedules)
         checked = []
         for schedule in dict.fromkeys(answer.schedules):
-            verdict, added, _ = self._assessed(
-                instance, verdict_on(instance, schedule, answer.reading)
-            )
-            if not verdict.feasible or verdict.objectives is None:
-                more = len(verdict.violations) - 1
-                reason = verdict.violations[0] + (f" (and {more} more)" if more else "")
-                return structs.replace(run, status="infeasible", reason=reason, schedule=schedule)
-            checked.append(self._of_one(run, instance, verdict.schedule, verdict.objectives, added))
+            as_read = verdict_on(instance, schedule, answer.reading)
+            for verdict, added, _ in self._assessed(instance, as_read):
+                if not verdict.feasible or verdict.objectives is None:
+                    more = len(verdict.violations) - 1
+                    reason = verdict.violations[0] + (f" (and {more} more)" if more else "")
+                    return structs.replace(
+                        run, status="infeasible", reason=reason, schedule=schedule
+                    )
+                checked.append(
+                    self._of_one(run, instance, verdict.schedule, verdict.objectives, added)
+                )
         sign = -1 if self.goal.maximised else 1
         chosen = min(
             checked or [structs.replace(run, status="ok")],
@@ -141,14 +144,27 @@ class Judge:
         points = dict.fromkeys([*(point for one in checked for point in one.points), *bare])
         return structs.replace(chosen, points=tuple(points), checked=not bare)
 
-    def _assessed(self, instance: Instance, verdict: Verdict) -> Assessment:
-        """The variables of a user's constraints take the values that suit the goal best."""
-        if self.extension is None:
-            return Assessment(verdict)
-        aims: list[Mapping[str, Exact]] = [{**self.full_goal.linear(instance).factors, GOAL: 1}]
-        if isinstance(self.goal, Lexicographic):
-            aims = [{name: 1} for name in self.goal.objectives]
-        return assess(self.extension, verdict, aims)
+    def _assessed(self, instance: Instance, verdict: Verdict) -> Iterator[Assessment]:
+        """With the values of a user's variables that suit the goal, then those for the front."""
+        extension, goal = self.extension, self.goal
+        if extension is None:
+            yield Assessment(verdict)
+            return
+        kept = []
+        if isinstance(goal, Lexicographic):
+            for name, _, best, _ in map(structs.astuple, self.reference.stages[:-1]):
+                kept.append(
+                    _ceiling(name, exact(best) + sense(name) * goal.allowed_loss(name, best))
+                )
+        yield assess(
+            extension, verdict, [{**self.full_goal.linear(instance).factors, GOAL: 1}], kept
+        )
+        costs = {name: 1 for name in self.objectives if name in extension.constraints.costs}
+        if costs:
+            yield assess(extension, verdict, [costs])
+        for point in self.front.points if self.front and len(costs) > 1 else ():
+            caps = list(map(_ceiling, self.objectives, map(exact, point)))
+            yield assess(extension, verdict, [costs], caps)
 
     def _snapped(self, point: tuple[Number, ...], slack: float) -> tuple[Number, ...]:
         """A point in print is rounded, so one near enough to the front is taken for that."""
@@ -227,6 +243,10 @@ class Judge:
             shortfall = sense(name) * (exact(total) - exact(stage.value))
             if shortfall - self.goal.allowed_loss(name, stage.value) > ROUNDING * abs(total):
                 yield "missed", f"its {name} of {total} misses that stage's {stage.value}"
+
+
+def _ceiling(objective: str, worst: Exact) -> Ceiling:
+    return Ceiling({objective: sense(objective)}, sense(objective) * worst)
 
 
 def _beats(instance: Instance, objective: str, total: Number, claim: Number) -> bool:

@@ -99,7 +99,7 @@ def _plan(
         instances=tuple(Entry(case.name, case.digest) for case in cases),
         heuristics=tuple(map(entry, heuristics)),
         extend=next((case.extension.name for case in cases if case.extension), ""),
-        constraints={case.name: case.extension.digest for case in cases if case.extension},
+        constraints={case.name: case.constraints for case in cases if case.extension},
     )
 
 

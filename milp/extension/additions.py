@@ -1,5 +1,6 @@
 """What a user's function has added to its model, as `Constraints`, or why that cannot be solved."""
 
+from fractions import Fraction
 from math import ceil, floor, isinf
 from operator import is_
 from typing import Any
@@ -17,6 +18,7 @@ from .rows import (
     CHOICES,
     GOAL,
     MAXIMA,
+    MOMENTS,
     OWN,
     Constraints,
     Domain,
@@ -32,6 +34,8 @@ _STAND_IN: Key = ("goal_value", ())
 _LINEAR_KINDS = {"Var", "Constraint", "Expression", "Param", "Set", "RangeSet", "SetOf", "Block"}
 _LINEAR_KINDS |= {"Suffix", "BuildAction", "BuildCheck"}
 _SHORT = 4
+# Beside a big-M, a short lag must not count as rounding.
+_LAST_BITS = Fraction(1, 2**50)
 
 
 class _Additions(Reader):
@@ -75,7 +79,7 @@ def _read(host: Host, goal: Goal | None) -> Constraints:
     if open_kinds:
         own = (part for part, _ in host.before.values() if part.ctype is pyo.Constraint)
         sequencing = {*SEQUENCING, "After"}
-        links = tuple(row for row in reader.rows(own) if kinds([row]) & sequencing)
+        links = tuple(row.forgiving() for row in reader.rows(own) if kinds([row]) & sequencing)
     used = variables_in([*rows, *costs.values(), *links])
     variables = {
         key: _open_domain(reader.met[key], _place(host, reader.met[key]))
@@ -111,8 +115,9 @@ def _bounds_to_constraints(host: Host) -> None:
     for part, before in host.before.values():
         now = state(part)
         if part.ctype is pyo.Var and now[0] is before[0]:
-            if now[1:] != before[1:]:
-                changes.update(_changed_bounds(part, *before[2:]))
+            was_set = id(part) in host.bounds.written
+            if was_set or now[1:] != before[1:]:
+                changes.update(_changed_bounds(part, was_set, *before[2:]))
         elif not all(map(is_, now[1:], before[1:])) or (
             now[0] is not before[0] and id(part) not in open_to_costs
         ):
@@ -125,9 +130,12 @@ def _bounds_to_constraints(host: Host) -> None:
         host.b.model.add_component("fixed_or_bounded", pyo.Constraint(list(changes), rule=changes))
 
 
-def _changed_bounds(variable: Any, lower: float | None, upper: float | None) -> dict[Any, Any]:
+def _changed_bounds(
+    variable: Any, was_set: bool, lower: float | None, upper: float | None
+) -> dict[Any, Any]:
+    """An upper bound that `was_set` counts even if it happens to equal that of the horizon."""
     least, most = variable.bounds
-    least, most = None if least == lower else least, None if most == upper else most
+    least, most = None if least == lower else least, None if most == upper and not was_set else most
     if variable.fixed:
         if (value := pyo.value(variable, exception=False)) is None:
             raise InputError(f"{variable.name} is fixed, but has no value")
@@ -154,6 +162,9 @@ def _users_rows(constraint: Any, place: str, reader: Reader) -> list[Row]:
             _refuse_loose_terms(row.terms, reader)
     is_short = rows and len(generate_standard_repn(constraint.body).linear_vars) <= _SHORT
     text = " ".join(str(constraint.expr).split()) if is_short else ""
+    rows = [
+        row.forgiving(_LAST_BITS) if kinds([row]) & MOMENTS else row.forgiving() for row in rows
+    ]
     return [row._replace(name=name, place=place, text=text) for row in rows]
 
 

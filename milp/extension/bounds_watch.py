@@ -1,4 +1,4 @@
-"""Notice whether a user's function reads the horizon, which it can do only through upper bounds."""
+"""Notice whether a user's function reads or sets the upper bounds that hold the horizon."""
 
 import sys
 from collections.abc import Iterable, Iterator
@@ -11,10 +11,16 @@ _watch: ContextVar["BoundsWatch | None"] = ContextVar("watch", default=None)
 
 
 class BoundsWatch:
-    """`has_seen_a_read` says whether an upper bound of a watched variable has been read."""
+    """What happens to the upper bounds of some variables.
+
+    Attributes:
+        has_seen_a_read: Whether one has been read.
+        written: The `id` of each variable whose bound has been set.
+    """
 
     def __init__(self) -> None:
         self.has_seen_a_read = False
+        self.written: set[int] = set()
         self._classes: list[tuple[Any, type]] = []
 
     @contextmanager
@@ -43,4 +49,10 @@ def _watched(plain: type) -> type:
             watch.has_seen_a_read |= sys._getframe(2).f_code.co_name != "set_value"
         return object.__getattribute__(variable, name)
 
-    return type(plain.__name__, (plain,), {"__slots__": (), "__getattribute__": read})
+    def write(variable: Any, name: str, value: object) -> None:
+        if name == "_ub" and (watch := _watch.get()):
+            watch.written.add(id(variable))
+        object.__setattr__(variable, name, value)
+
+    hooks = {"__slots__": (), "__getattribute__": read, "__setattr__": write}
+    return type(plain.__name__, (plain,), hooks)

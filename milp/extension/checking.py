@@ -128,12 +128,11 @@ def _excess(row: Row, values: Terms, domains: Domains) -> Exact:
     """By how much the row is broken, or 0. Rounding is forgiven, except between whole numbers."""
     total = Form(row.terms).at(values)
     excess = max(total - row.cap, row.cap - total if row.is_equation else 0)
-    if excess <= 0:
+    if excess <= row.slack:
         return 0
-    if not (real := _real_sizes(row, values, domains)):
-        return excess if excess > row.forgiving_cap - row.cap else 0
+    real = _real_sizes(row, values, domains)
     is_whole = all(number.denominator == 1 for number in (*real, excess))
-    return excess if is_whole or excess > _FORGIVEN * sum(real) else 0
+    return excess if is_whole or excess > row.slack + _FORGIVEN * sum(real) else 0
 
 
 def _real_sizes(row: Row, values: Terms, domains: Domains) -> list[Exact]:

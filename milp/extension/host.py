@@ -55,7 +55,7 @@ class Host:
         self.places: dict[int, str] = {}
         self.before: dict[int, tuple[Any, tuple[Any, ...]]] = {}
         self.own: dict[int, Any] = {}
-        self._is_building, self._bounds = False, BoundsWatch()
+        self._is_building, self.bounds = False, BoundsWatch()
         m = b.model
         m.instance, m.ideals = shop.instance, dict(goal.ideals) if isinstance(goal, Index) else {}
         # Each total is wrapped, so that what is added to it can be told from what was there.
@@ -79,7 +79,7 @@ class Host:
         attributes = set(vars(model))
         with (
             self._watched(),
-            self._bounds.active(),
+            self.bounds.active(),
             LoggingIntercept(log, "pyomo", logging.WARNING),
         ):
             self._watch_times(self.own.values())
@@ -96,7 +96,7 @@ class Host:
         lines = (line for line in log.getvalue().splitlines() if not _HARMLESS.match(line))
         if said := " ".join(word for line in lines for word in line.split()):
             warnings.warn(f"{source.name}: Pyomo says: {said[:600]}", DfjspWarning, stacklevel=2)
-        return self._bounds.has_seen_a_read
+        return self.bounds.has_seen_a_read
 
     @contextmanager
     def _watched(self) -> Iterator[None]:
@@ -153,7 +153,7 @@ class Host:
         if name not in _TOTALS and (self.formulation or not is_sequencing):
             return False
         known, self._is_building = set(m.component_map()), True
-        has_seen_a_read = self._bounds.has_seen_a_read
+        has_seen_a_read = self.bounds.has_seen_a_read
         try:
             if name in _TOTALS:
                 require_due_dates(self.shop.instance, [_TOTALS[name]])
@@ -165,11 +165,13 @@ class Host:
             self._is_building = False
         self._adopt(built := [part for key, part in m.component_map().items() if key not in known])
         self._watch_times(built)
-        self._bounds.has_seen_a_read = has_seen_a_read  # Those reads were ours.
+        # Those reads were ours. But the equations show the horizon, and so do the stops within it.
+        shows_it = name not in _TOTALS and (name not in SEQUENCING or self.shop.rule_book.stops)
+        self.bounds.has_seen_a_read = has_seen_a_read or bool(shows_it)
         return m.component(name) is not None
 
     def _watch_times(self, components: Iterable[Any]) -> None:
-        self._bounds.add(v for each in components if each.name in MOMENTS for v in each.values())
+        self.bounds.add(v for each in components if each.name in MOMENTS for v in each.values())
 
     def _adopt(self, components: list[Any]) -> None:
         for component in components:

@@ -74,6 +74,7 @@ class Row(NamedTuple):
 
     Attributes:
         name, place, text: The user's constraint, its file and line, and its formula if short.
+        slack: What rounding may have cost the row as written. It stays as values are `given`.
     """
 
     terms: Terms
@@ -82,6 +83,7 @@ class Row(NamedTuple):
     place: str = ""
     text: str = ""
     is_equation: bool = False
+    slack: Exact = 0
 
     @property
     def label(self) -> str:
@@ -90,13 +92,17 @@ class Row(NamedTuple):
 
     @property
     def forgiving_cap(self) -> Exact:
+        """The cap with its `slack`."""
+        return self.cap + self.slack
+
+    def forgiving(self, share: Fraction = 2 * ROUNDING) -> "Row":
         """Pyomo works in floating point, so rounding is forgiven except between whole numbers."""
-        numbers = [self.cap, *self.terms.values()]
-        if all(number.denominator == 1 for number in numbers):
-            return self.cap
-        sizes = [max(number, -number) for number in numbers]
+        sizes = [max(number, -number) for number in (self.cap, *self.terms.values())]
+        if all(size.denominator == 1 for size in sizes):
+            return self
         # A big-M must not hide the row's small terms.
-        return self.cap + min(2 * ROUNDING * sum(sizes), _OF_SMALLEST * min(sizes[1:], default=1))
+        smallest = min(sizes[1:], default=1)
+        return self._replace(slack=min(share * sum(sizes), _OF_SMALLEST * smallest))
 
     def given(self, values: Terms, zero: Collection[str] = ()) -> "Row":
         """With these values filled in, and 0 for the other variables of the components `zero`."""
@@ -106,7 +112,7 @@ class Row(NamedTuple):
 
 def at_most(form: Form, cap: Exact, name: str = "") -> Row:
     """The row that keeps a form within a cap."""
-    return Row(form.terms, cap - form.constant, name)
+    return Row(form.terms, cap - form.constant, name).forgiving()
 
 
 def labels(rows: Iterable[Row]) -> str:

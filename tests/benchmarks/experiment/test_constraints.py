@@ -13,6 +13,7 @@ from dfjsp.milp.extension.extension import Extension
 from dfjsp.milp.extension.source import load
 from support import cases
 from support.clock import HOUR
+from support.models import one_shop
 
 INSTANCE = cases.load("table8-04")
 OPTIONS = {"goal": "delivery_time", "runs": 1, "run_limit": HOUR, "workers": 1}
@@ -52,6 +53,37 @@ def test_a_run_that_breaks_them_fails_and_no_plain_optimum_is_reused():
     assert (
         len(compare("table8-04", ["plain", "auto"], extend=late(500), out="runs", **OPTIONS)) == 2
     )
+
+
+def test_functions_that_differ_only_beyond_the_horizon_share_no_reference():
+    def calendar(opens):
+        def rules(model):
+            model.T[1, 1].setlb(50)
+            if model.makespan.ub > 40:
+                model.closed = pyo.Constraint(expr=model.T[1, 1] >= opens)
+
+        return rules
+
+    shop, options = one_shop([{"A": 2}]), OPTIONS | {"goal": "makespan"}
+    Path("late").mkdir()
+    dfjsp.write(dfjsp.Schedule([dfjsp.Step("O1", 1, "U", "A", 80)]), "late/one-shop.csv")
+    optima = [compare(shop, "late", extend=calendar(n), **options)["optimum"][0] for n in (72, 60)]
+    assert optima == [74, 62]
+
+
+def test_a_variable_that_trades_two_objectives_gets_the_values_that_suit_a_schedule():
+    def rules(model):
+        model.filter = pyo.Var(domain=pyo.Binary)
+        model.eq1c_production_cost.expr += 3 * model.filter
+        model.eq1d_pollution.expr += 10 * (1 - model.filter)
+
+    shop, names = one_shop([{"A": 2}]), ["production_cost", "pollution"]
+    Path("only").mkdir()
+    dfjsp.write(dfjsp.solve(shop).schedule, "only/one-shop.csv")
+    options = OPTIONS | {"goal": dfjsp.Lexicographic(*names, loss={"production_cost": 3})}
+    assert compare(shop, "only", extend=rules, **options)["hits"].tolist() == [1]
+    table = compare(shop, "only", extend=rules, front=names, **OPTIONS)
+    assert table["front_share"].tolist() == [1]
 
 
 def test_the_constraints_travel_to_a_worker_even_if_they_follow_the_horizon():

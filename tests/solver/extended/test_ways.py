@@ -1,6 +1,7 @@
 """Which way a user's constraints take, and what none of the ways may cut off."""
 
 from contextlib import nullcontext
+from random import Random
 
 import pyomo.environ as pyo
 import pytest
@@ -8,6 +9,7 @@ from msgspec.structs import replace
 
 import dfjsp
 from dfjsp import DfjspWarning, Downtime, InputError
+from dfjsp.solver import extended_ways
 from support import cases
 from support.cases import ROOT
 from support.models import one_shop, optimise
@@ -178,6 +180,53 @@ def test_a_number_with_rounding_noise_rules_no_option_out(method, field):
 
     result = dfjsp.solve(instance, goal, extend=rules, method=method, **EXACT)
     assert (result.value, result.bound) == pytest.approx((2.3, 2.3))
+
+
+@pytest.mark.parametrize("bounds", [(0, 1), (1, 1)])
+def test_rounding_is_forgiven_whichever_variables_are_filled_in(bounds, monkeypatch):
+    a, b = 11.343642441124013, 18.47433736937233
+    monkeypatch.setattr(extended_ways, "_SMALL_MODEL", 0)
+
+    def rules(model):
+        model.Open = pyo.Var([1, 2], domain=pyo.Binary, bounds=bounds)
+        model.open = pyo.Constraint(model.routes, rule=lambda m, i, s: m.MU[i, s] <= m.Open[s])
+        model.budget = pyo.Constraint(expr=a * model.Open[1] + b * model.Open[2] <= a + b)
+        model.goal.expr += model.Open[1] + model.Open[2]
+
+    result, plain = (dfjsp.solve(copies(2), "delivery_time", extend=f) for f in (rules, None))
+    assert (result.status, result.value) == ("optimal", plain.value + 2)
+
+
+def test_an_upper_bound_counts_even_if_it_is_the_default_horizon():
+    def rules(model):
+        model.makespan.setub(5)
+        model.T[1, 1].setlb(20)
+
+    assert dfjsp.build_model(TWO, "makespan").makespan.ub == 5
+    assert dfjsp.solve(TWO, "makespan", extend=rules, **EXACT).status == "infeasible"
+
+
+def test_a_rule_for_each_stop_covers_those_beyond_the_default_horizon():
+    stops = [Downtime("A", 1, 2), Downtime("A", 100, 110)]
+    instance = replace(TWO, units=[replace(TWO.units[0], downtime=stops)])
+
+    def rules(model):
+        model.T[1, 1].setlb(99)
+        for key in model.meetings:
+            if key[4] == 2:
+                model.After[key].fix(0)
+
+    late = [("O2", 1, "U", "A", 2), ("O1", 1, "U", "A", 110)]
+    assert not dfjsp.check(instance, late, extend=rules).feasible
+    assert dfjsp.solve(instance, "makespan", extend=rules, **EXACT).schedule is None
+
+
+def test_positions_are_found_for_times_with_all_digits():
+    for seed in range(12):
+        times = [Random(f"{seed} {n}").uniform(1, 4000) for n in range(4)]
+        instance = one_shop([{"A": times[0]}, {"A": times[1]}], [{"A": times[2]}, {"A": times[3]}])
+        plan = dfjsp.solve(instance, "pollution")
+        assert dfjsp.check(instance, plan, extend=rows(lambda m: sum(m.X.values()) <= 9)).feasible
 
 
 def test_a_wait_below_a_solvers_tolerance_is_kept():
