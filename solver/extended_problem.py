@@ -111,8 +111,9 @@ class Problem:
         added: Number = 0
         variables = {}
         if answer:
-            verdict = checked(self.shop.instance, answer.schedule)[0]
-            assessment = answer.assessment or assess(self.extension, verdict)
+            assessment = answer.assessment or assess(
+                self.extension, checked(self.shop.instance, answer.schedule)[0]
+            )
             require_kept(assessment)
             added, variables = plain(assessment.added), assessment.variables
         return Extended(

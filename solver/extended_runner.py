@@ -1,14 +1,12 @@
 """Run the searches of a goal under a user's constraints, by the quickest way that is safe."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from math import inf
 from typing import Any
 
 from ..core.budget import Budget
 from ..core.plan import Plan
 from ..core.shop import Shop
-from ..core.subproblem import Limit
-from ..milp.extension.checking import Ceiling
 from ..problem.goals import Linear
 from ..problem.result import Progress
 from ..problem.schedule import Schedule
@@ -43,19 +41,9 @@ class ExtendedRunner(LimitedRunner):
         self.pool: list[Candidate] = []
         self._has_given_up = False
 
-    def search(
-        self,
-        label: str,
-        shop: Shop,
-        function: Linear,
-        *,
-        limits: tuple[Limit, ...] = (),
-        ceilings: Sequence[Ceiling] = (),
-        is_goal: bool = False,
-        **options: Any,
-    ) -> ExtendedSearch:
+    def search(self, label: str, shop: Shop, function: Linear, **options: Any) -> ExtendedSearch:
         """A search that has been offered the user's start."""
-        options.update(limits=(*limits, *self.problem.limits), ceilings=ceilings, is_goal=is_goal)
+        options["limits"] = (*options.get("limits", ()), *self.problem.limits)
         search = ExtendedSearch(self.problem, self.pool, label, shop, function, **options)
         if self._start is not None:
             search.offer(self._start)

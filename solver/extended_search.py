@@ -168,9 +168,10 @@ class ExtendedSearch(Minimisation):
 
     def offer_as_it_is(self, plan: Plan | None) -> None:
         """With no waiting. Filling its gaps may break a constraint, so it is tried without too."""
-        if plan is not None and not self.offer(
-            to_schedule(self.shop, without_idle_time(self.shop, plan))
-        ):
+        if plan is None:
+            return
+        filled = without_idle_time(self.shop, plan)
+        if not self.offer(to_schedule(self.shop, filled)) and not np.array_equal(filled, plan):
             self.offer(to_schedule(self.shop, plan))
 
     def offer_with_waits(self, plan: Plan, budget: Budget, about: Sequence[float] = ()) -> None:

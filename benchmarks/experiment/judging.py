@@ -116,18 +116,17 @@ class Judge:
         if isinstance(answer.schedules, str):
             return structs.replace(run, status=answer.failure, reason=answer.schedules)
         checked = []
-        for schedule in dict.fromkeys(answer.schedules):
-            as_read = verdict_on(instance, schedule, answer.reading)
-            for verdict, added, _ in self._assessed(instance, as_read):
-                if not verdict.feasible or verdict.objectives is None:
-                    more = len(verdict.violations) - 1
-                    reason = verdict.violations[0] + (f" (and {more} more)" if more else "")
-                    return structs.replace(
-                        run, status="infeasible", reason=reason, schedule=schedule
-                    )
-                checked.append(
-                    self._of_one(run, instance, verdict.schedule, verdict.objectives, added)
-                )
+        assessed = (
+            (schedule, each)
+            for schedule in dict.fromkeys(answer.schedules)
+            for each in self._assessed(instance, verdict_on(instance, schedule, answer.reading))
+        )
+        for schedule, (verdict, added, _) in assessed:
+            if not verdict.feasible or verdict.objectives is None:
+                more = len(verdict.violations) - 1
+                reason = verdict.violations[0] + (f" (and {more} more)" if more else "")
+                return structs.replace(run, status="infeasible", reason=reason, schedule=schedule)
+            checked.append(self._of_one(run, instance, verdict.schedule, verdict.objectives, added))
         sign = -1 if self.goal.maximised else 1
         chosen = min(
             checked or [structs.replace(run, status="ok")],

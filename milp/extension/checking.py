@@ -44,7 +44,7 @@ _SECONDS_TO_NAME = 10
 
 
 class Ceiling(NamedTuple):
-    """The sum of factor * objective may be at most `cap`. `GOAL` may have a factor too."""
+    """The sum of factor * objective may be at most `cap`."""
 
     factors: Mapping[str, Exact]
     cap: Exact
@@ -88,7 +88,7 @@ def assess(
     if domains and (verdict.feasible or not constraints.links):
         rows = [row for row, has_own in zip(constraints.rows, is_open, strict=True) if has_own]
         room = [
-            at_most(cost, cap - sum(f * exact(totals[n]) for n, f in factors.items() if n != GOAL))
+            at_most(cost, cap - sum(f * exact(totals[n]) for n, f in factors.items()))
             for factors, cap in ceilings
             if (cost := constraints.cost(factors)).terms
         ]
@@ -175,12 +175,15 @@ def _settle(
 
     def solution(rows: Sequence[Row], more: Sequence[Row], aims: list[Aim]) -> Terms | None:
         found = programme([*rows, *more]).in_turn(aims, budget).values
-        for tidy in () if found is None else (near, meant):
+        if found is None:
+            return None
+        for tidy in near, meant:
             own = {
-                key: _within(tidy(found.get(key, 0)), lower, upper)  # type: ignore[union-attr]
+                key: _within(tidy(found.get(key, 0)), lower, upper)
                 for key, (lower, upper, _) in domains.items()
             }
-            if not any(_excess(row, values | own, domains) for row in (*rows, *constraints.links)):
+            whole = values | own
+            if not any(_excess(row, whole, domains) for row in (*rows, *constraints.links)):
                 return own
         return None
 

@@ -142,8 +142,8 @@ class Scaled:
         lower, upper = self._bounds
         return Matrix(
             cost=self._cost,
-            lower=np.where(self._integer, np.ceil(lower), lower),
-            upper=np.where(self._integer, np.floor(upper), upper),
+            lower=lower.copy(),
+            upper=upper.copy(),
             integer=self._integer,
             row_lower=np.where(self._is_equation, self._cap, -inf),
             row_upper=self._cap,

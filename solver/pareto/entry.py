@@ -22,7 +22,7 @@ from ...problem.instance import Instance, require_instance
 from ...problem.objectives import PAPER_OBJECTIVES, require_due_dates
 from ..deadlines import NoSchedule
 from ..extended_problem import Problem, extension_for, refuse_cost_in_goal, require_kept
-from ..extended_runner import ExtendedRunner, LimitedRunner, make_runner
+from ..extended_runner import ExtendedRunner, make_runner
 from ..kernels import compiling_in_background, explain_cold_start
 from ..methods import Method, exact_method, method_named
 from ..options import SolveOptions
@@ -86,9 +86,14 @@ def pareto(
     with interruptible(budget), compiling_in_background() as watch:
         space = Space(instance, names, problem.limits if problem else ())
         runner = make_runner(problem, _method(method, space), budget, settings.started, None, None)
-        trace = _trace_extended if isinstance(runner, LimitedRunner) else _trace
         try:
-            points, complete = trace(space, names, runner, budget, progress)  # type: ignore[arg-type]
+            if isinstance(runner, ExtendedRunner):
+                points, complete = _trace_extended(space, names, runner, budget, progress)
+            else:
+                points, complete = _trace(space, names, runner, budget, progress)
+                if problem:
+                    for point in points:
+                        require_kept(assessed(problem, point))
             message = ""
         except NoSchedule as failure:
             complete, message, clashing = (
@@ -141,16 +146,11 @@ def _trace(
 def _trace_extended(
     space: Space,
     names: tuple[str, ...],
-    runner: LimitedRunner,
+    runner: ExtendedRunner,
     budget: Budget,
     progress: Callable[[int], None] | None,
 ) -> tuple[tuple[Point, ...], bool]:
     """The front with the limits alone comes first. It is the answer if it keeps all constraints."""
-    if not isinstance(runner, ExtendedRunner):
-        points, complete = _trace(space, names, runner, budget, progress)
-        for point in points:
-            require_kept(assessed(runner.problem, point))
-        return points, complete
     front = ExtendedFront(runner, names)
     points, complete = _trace(space, names, runner, budget.part(_SHARE_WITHOUT_THEM), progress)
     grace = monotonic() + _CHECKING_SECONDS
