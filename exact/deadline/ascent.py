@@ -2,7 +2,7 @@
 
 Orders take turns to choose their cheapest way, and see a surcharge on the slots that the others
 hold, so that they do not all rush to the same cheap ones. After each sweep over the orders, prices
-follow the slots' use, with momentum. Only their ratios matter, so their sum stays the same.
+follow the slots' use, with momentum. Without costs only their ratios matter, so their sum stays.
 """
 
 from typing import NamedTuple
@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from ...core.kernel import inner, kernel
 from ...core.shop import Ints
-from .starts import Slots, Starts
-from .ways import NO_WAY, Quanta, cheapest_way, empty_table
+from .starts import Quanta, Slots, Starts
+from .ways import cheapest_way, empty_table, no_way
 
 Prices = NDArray[np.float32]
 Floats = NDArray[np.float64]
@@ -89,8 +89,9 @@ def ascend(
 ) -> tuple[Prices, Tally]:  # fmt: skip
     """Better prices than the guess, for the slots that may have one. It ends early on `stop`."""
     prices = guess * is_priced
-    prices = prices if prices.any() else is_priced.astype(np.float32)
-    prices *= _TOTAL / max(1.0, float(prices.sum()))
+    if not slots.delay_cost:
+        prices = prices if prices.any() else is_priced.astype(np.float32)
+        prices *= _TOTAL / max(1.0, float(prices.sum()))
     course, asked, use = np.zeros((3, len(prices)), np.float32)
     paid = np.zeros(len(prices), np.int32)
     market = _Market(is_priced, prices, prices.copy(), course, asked, use, paid)
@@ -142,7 +143,7 @@ def _follow(
     for operation in range(first, slots.first_operation[route + 1]):
         row = (operation - first) * width
         least, last = table[row + t], slots.horizon
-        if least >= NO_WAY:
+        if least >= no_way(table):
             return False
         while t < last:
             middle = (t + last + 1) >> 1
@@ -150,7 +151,7 @@ def _follow(
         for option in range(slots.first_option[operation], slots.first_option[operation + 1]):
             if starts.is_open[option * width + t]:
                 at, time = slots.machine[option] * width + t, slots.time[option]
-                price = paid[at + time] - paid[at - slots.lead[option]]
+                price = paid[at + time] - paid[at - slots.lead[option]] + slots.option_cost[option]
                 if np.int32(price + table[row + width + t + time]) == least:
                     choices.option[operation], choices.start[operation] = option, t
                     t += time
@@ -163,7 +164,7 @@ def _choose(
     slots: Slots, starts: Starts, choices: _Choices, order: int, paid: Quanta, since: int
 ) -> bool:
     """Give the order its cheapest way among the options chosen `since` a sweep, if it has one."""
-    least, spare = NO_WAY, 0
+    least, spare = no_way(paid), 0
     for route in range(slots.first_route[order], slots.first_route[order + 1]):
         first, end = slots.first_operation[route], slots.first_operation[route + 1]
         for option in range(slots.first_option[first], slots.first_option[end]):
@@ -172,11 +173,14 @@ def _choose(
         if cost < least:
             least, choices.route[order], spare = cost, route, 1 - spare
     table = choices.tables[1 - spare]
-    return least < NO_WAY and _follow(slots, starts, choices, choices.route[order], paid, table)
+    route = choices.route[order]
+    return least < no_way(paid) and _follow(slots, starts, choices, route, paid, table)
 
 
 @inner
-def _reprice(market: _Market, step: np.float32, level: np.float32, weight: np.float32) -> float:
+def _reprice(
+    market: _Market, step: np.float32, level: np.float32, weight: np.float32, keeps_sum: bool
+) -> float:
     """Raise the prices of slots that are used above the level. Return by how much all rose."""
     zero, total, priced = np.float32(0), 0, 0
     for slot in range(len(market.prices)):
@@ -187,7 +191,7 @@ def _reprice(market: _Market, step: np.float32, level: np.float32, weight: np.fl
         market.course[slot] = course if stays else zero
         total += int(np.int32(market.prices[slot] + np.float32(0.5)))
         priced += stays
-    rise = np.float32((total - _TOTAL) / max(priced, 1))
+    rise = np.float32((total - _TOTAL) / max(priced, 1) if keeps_sum else 0)
     for slot in range(len(market.prices)):
         price = max(zero, market.prices[slot] - rise) if market.prices[slot] > 0 else zero
         market.prices[slot] = price
@@ -198,11 +202,11 @@ def _reprice(market: _Market, step: np.float32, level: np.float32, weight: np.fl
 @inner
 def _typical_price(prices: Prices) -> float:
     """Of the slots that matter: the mean of the prices, weighted by themselves."""
-    squares = 0
+    squares = total = 0
     for price in prices:
         whole = int(np.int64(np.int32(price)))
-        squares += whole * whole
-    return max(1.0, squares / _TOTAL)
+        squares, total = squares + whole * whole, total + whole
+    return max(1.0, squares / max(total, 1))
 
 
 @kernel
@@ -216,7 +220,8 @@ def _ascend(
     for sweep in range(pace.sweeps):
         share = pace.first_step * (pace.last_step / pace.first_step) ** (sweep / pace.sweeps)
         # Where few slots have all the price, longer steps would overflow the sums over the others.
-        step = np.float32(min(share * _typical_price(market.prices), _TOTAL / len(market.prices)))
+        typical = max(_typical_price(market.prices), slots.delay_cost)
+        step = np.float32(min(share * typical, _TOTAL / len(market.prices)))
         surcharge, ahead = np.float32(_SURCHARGE * step), np.float32(_LOOK_AHEAD * step)
         for at in range(len(market.prices)):
             market.asked[at] = market.prices[at] + ahead * market.course[at] - surcharge * level
@@ -244,6 +249,7 @@ def _ascend(
                 tally.start[operation] += weight * start
                 tally.square[operation] += weight * start * start
 
-        rise = _reprice(market, step, level, np.float32(1 / (1 + _MEMORY * sweep)))
+        latest = np.float32(1 / (1 + _MEMORY * sweep))
+        rise = _reprice(market, step, level, latest, not slots.delay_cost)
         excess = rise / float(step) * (1 - _MOMENTUM)
         level = np.float32(level + _LEVELLING * max(-1.0, min(1.0, excess)))

@@ -1,42 +1,15 @@
-"""Ways to split the open starts in two, and which of them are worth a try."""
-
-from typing import NamedTuple
+"""Which splits of the open starts are worth a try."""
 
 import numpy as np
 
 from ...core.shop import Ints
 from .ascent import Floats
 from .nodes import Node
-from .starts import Slots, Starts, is_left
+from .starts import Slots, Split, is_left
 
 _UNIT, _MACHINE, _TIME = range(3)
 # What a split gained when last tried counts this much against all earlier tries.
 _LEARNING = 0.5
-
-
-class Split(NamedTuple):
-    """Either the operation starts before slot `end` on one of the `options`, or it does not."""
-
-    kind: int
-    operation: int
-    options: slice
-    end: int
-    promise: float
-
-    def side(self, slots: Slots, starts: Starts, holds: bool) -> Starts:
-        """The starts that are left if it does, or if it does not."""
-        narrowed = starts.copy()
-        is_open = narrowed.is_open.reshape(-1, slots.width)
-        if holds:
-            # Without this operation a route has no way, so other routes lose their first one.
-            route = slots.operation_route[self.operation]
-            order = slots.route_order[route]
-            for other in range(*slots.first_route[order : order + 2]):
-                barred = self.operation if other == route else slots.first_operation[other]
-                is_open[slice(*slots.first_option[barred : barred + 2])] = 0
-        box = self.options, slice(self.end)
-        is_open[box] = starts.is_open.reshape(is_open.shape)[box] if holds else 0
-        return narrowed
 
 
 class Splitter:

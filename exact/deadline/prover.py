@@ -9,13 +9,13 @@ from ...core.plan import Plan, by_start
 from ...core.presolve import Windows
 from ...core.shop import Arrays, Ints
 from ...core.subproblem import Incumbent
-from .ascent import Pace, Prices, Tally, ascend
+from .ascent import Pace, Tally, ascend
 from .branching import Splitter
 from .fixing import fix
 from .nodes import Node, Pricer
 from .starts import Slots, open_starts, slot_ticks
 from .targets import Ladder, bound_past, last_ends
-from .tree import ROOT_STEPS, Tree
+from .tree import ROOT_STEPS, Tree, guess_prices
 
 # A target above the bound may take this many times the work of the last one that was refuted.
 _ALLOWANCE = 2
@@ -132,27 +132,15 @@ class Prover:
         subproblem = self._incumbent.subproblem
         a, ends = subproblem.shop.arrays, last_ends(subproblem, target)
         slots, starts = open_starts(a, ends, slot_ticks(a, int(ends.max())))
-        return slots, Node(starts, _guess(slots, self._latest))
+        return slots, Node(starts, guess_prices(slots, self._latest))
 
 
 def warm_up(a: Arrays) -> None:
     """Load the kernels, or compile them."""
     slots, starts = open_starts(a, np.zeros_like(a.route_deadline), 1)
-    guess, stop = _guess(slots, None), np.ones(1, np.int64)
+    guess, stop = guess_prices(slots, None), np.ones(1, np.int64)
     fix(slots, starts, guess)
     ascend(slots, starts, guess, guess > 0, Pace(0, 1.0, 1.0), np.random.default_rng(0), stop)
-
-
-def _guess(slots: Slots, earlier: Tree | None) -> Prices:
-    """An earlier tree's prices, stretched in the middle: their shape is at both ends."""
-    guess = np.zeros((slots.machines, slots.width), np.float32)
-    if earlier is not None:
-        count, before = slots.horizon, earlier.slots.horizon
-        edge = min(count, before) / 3
-        knots = [0, edge, count - edge, count], [0, edge, before - edge, before]
-        source = np.interp(np.arange(count) + 0.5, *knots).astype(np.int64)
-        guess[:, :count] = earlier.root.prices.reshape(slots.machines, -1)[:, source]
-    return guess.ravel()
 
 
 def _likeliest(slots: Slots, tally: Tally) -> tuple[Ints, Ints]:

@@ -1,6 +1,6 @@
 """The starts that are open to each option if all routes must end by their deadlines."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,9 @@ _FEWEST_SLOTS, _MOST_SLOTS = 16, 4096
 _MOST_STARTS = 30_000_000
 _MOST_PRICES = 2**20
 
+# In 32 bits, which is quicker, unless exact costs need 64.
+Quanta = NDArray[np.signedinteger[Any]]
+
 
 class Slots(NamedTuple):
     """The shop with its times rounded down to slots, which only makes deadlines easier to meet.
@@ -25,6 +28,9 @@ class Slots(NamedTuple):
         ticks: In a slot.
         horizon: Every route ends when so many slots are over.
         width: The length of a row over time.
+        option_cost: What a way pays for each option, besides prices. Only a certificate has costs.
+        end_cost, end_row: What it pays for ending in a slot, and by route where that row begins.
+        delay_cost: About what a slot's delay costs an order. It is 0 if nothing has a cost.
     """
 
     first_route: Ints
@@ -40,6 +46,10 @@ class Slots(NamedTuple):
     ticks: int
     horizon: int
     width: int
+    option_cost: Quanta
+    end_cost: Quanta
+    end_row: Ints
+    delay_cost: float
 
 
 class Starts(NamedTuple):
@@ -59,9 +69,34 @@ class Starts(NamedTuple):
         return Starts(self.is_open.copy(), self.first.copy(), self.end.copy())
 
 
-def slot_ticks(a: Arrays, last_end: int) -> int:
+class Split(NamedTuple):
+    """Either the operation starts before slot `end` on one of the `options`, or it does not."""
+
+    kind: int
+    operation: int
+    options: slice
+    end: int
+    promise: float
+
+    def side(self, slots: Slots, starts: Starts, holds: bool) -> Starts:
+        """The starts that are left if it does, or if it does not."""
+        narrowed = starts.copy()
+        is_open = narrowed.is_open.reshape(-1, slots.width)
+        if holds:
+            # Without this operation a route has no way, so other routes lose their first one.
+            route = slots.operation_route[self.operation]
+            order = slots.route_order[route]
+            for other in range(*slots.first_route[order : order + 2]):
+                barred = self.operation if other == route else slots.first_operation[other]
+                is_open[slice(*slots.first_option[barred : barred + 2])] = 0
+        box = self.options, slice(self.end)
+        is_open[box] = starts.is_open.reshape(is_open.shape)[box] if holds else 0
+        return narrowed
+
+
+def slot_ticks(a: Arrays, last_end: int, starts: int = _MOST_STARTS) -> int:
     """The ticks in a slot: 1, unless the tables over so much time would be too large."""
-    most = min(_MOST_SLOTS, _MOST_STARTS // len(a.option_time), _MOST_PRICES // a.first_machine[-1])
+    most = min(_MOST_SLOTS, starts // len(a.option_time), _MOST_PRICES // a.first_machine[-1])
     return max(1, -(-last_end // max(_FEWEST_SLOTS, int(most))))
 
 
@@ -72,10 +107,11 @@ def open_starts(fine: Arrays, deadline: Ints, ticks: int) -> tuple[Slots, Starts
     # What takes longer than all the time there is fits nowhere, however much longer it takes.
     time = np.minimum(a.option_time, count + 1)
     lead = np.minimum(a.rules.shortest_setup, count + 1) * (time > 0)
+    width = count + 1 + BLOCK
     slots = Slots(
         a.first_route, a.route_order, a.first_operation, a.operation_route, a.first_option,
         a.option_operation, a.option_machine, time, lead, int(a.first_machine[-1]), ticks, count,
-        count + 1 + BLOCK,
+        width, np.zeros(len(time), np.int32), np.zeros(width, np.int32), 0 * a.route_order, 0.0,
     )  # fmt: skip
 
     work = np.append(0, least_by_operation(a, time).cumsum())

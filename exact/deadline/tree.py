@@ -1,5 +1,6 @@
 """Refute one set of deadlines: price and fix, shave off what a probe refutes, and branch."""
 
+from collections.abc import Callable
 from threading import Lock
 from typing import NamedTuple
 
@@ -7,11 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.shop import Ints
-from .ascent import Pace, Tally
-from .branching import Split, Splitter
-from .fixing import fix
+from .ascent import Pace, Prices, Tally
+from .branching import Splitter
 from .nodes import Node, Pricer
-from .starts import Slots, Starts, taken_slots
+from .starts import Slots, Split, Starts
 
 ROOT_STEPS = 2
 # Long steps blur a small slack, so they follow the root's. These paces are for the usual one.
@@ -44,8 +44,12 @@ class Tree:
         steps, sweeps: The work done. The first `ROOT_STEPS` only price the root.
     """
 
-    def __init__(self, slots: Slots, root: Node, splitter: Splitter, stop: Ints) -> None:
+    def __init__(
+        self, slots: Slots, root: Node, splitter: Splitter, stop: Ints,
+        pricer: Callable[[Slots, np.random.Generator, Ints], Pricer] = Pricer,
+    ) -> None:  # fmt: skip
         self.slots, self.root, self._splitter, self._stop = slots, root, splitter, stop
+        self._pricer = pricer
         self.tally: Tally | None = None
         self.leaf: Starts | None = None
         self.refuted = self.stuck = False
@@ -60,7 +64,7 @@ class Tree:
             node, bits, depth = self._stack.pop()
         is_open = np.unpackbits(bits, count=len(self.slots.time) * self.slots.width)
         node = node._replace(starts=node.starts._replace(is_open=is_open))
-        pricer = Pricer(self.slots, random, self._stop)
+        pricer = self._pricer(self.slots, random, self._stop)
         if self.steps >= ROOT_STEPS:
             children = self._children(node, pricer)
         else:
@@ -86,7 +90,7 @@ class Tree:
             return []
         splits = self._splitter.splits(self.slots, node, _MOST_PROBES)
         if not splits:
-            if not fix(self.slots, node.starts, taken_slots(self.slots, node.starts)):
+            if not pricer.without_overlap(node):
                 return []
             self.leaf, self.stuck = node.starts, True
         best, best_gain, in_vain = [node], -1.0, 0
@@ -108,13 +112,24 @@ class Tree:
         """The sides that are not refuted, or None for a dropped split; and the slack gained."""
         sides, gains, slack = [], [], node.fixed.slack
         for holds in (True, False):
-            starts = split.side(self.slots, node.starts, holds)
-            side = pricer.priced(node._replace(starts=starts), pace)
+            side = pricer.priced(pricer.side(node, split, holds), pace)
             gains.append(max(slack - side.fixed.slack, 0.01 * slack) if side else slack)
             if side and holds and gains[0] < _PROMISING * best_gain:
                 return None, gains[0]
             sides += [side] if side else []
         return sides, float(np.sqrt(gains[0] * gains[1]))
+
+
+def guess_prices(slots: Slots, earlier: Tree | None) -> Prices:
+    """An earlier tree's prices, stretched in the middle: their shape is at both ends."""
+    guess = np.zeros((slots.machines, slots.width), np.float32)
+    if earlier is not None:
+        count, before = slots.horizon, earlier.slots.horizon
+        edge = min(count, before) / 3
+        knots = [0, edge, count - edge, count], [0, edge, before - edge, before]
+        source = np.interp(np.arange(count) + 0.5, *knots).astype(np.int64)
+        guess[:, :count] = earlier.root.prices.reshape(slots.machines, -1)[:, source]
+    return guess.ravel()
 
 
 def _packed(node: Node, depth: int) -> _Waiting:
