@@ -17,6 +17,7 @@ T = TypeVar("T")
 SETS: Final = ("table6", "table8")
 
 _INSTANCES = Path(__file__).parent / "instances"
+_CERTIFICATES = Path(__file__).parent / "certificates"
 _SCHEDULES = Path(__file__).parent / "schedules"
 # The full name stands in every result, so that nobody takes it for the paper's real case.
 _SHORT_NAMES = {"sofa": "sofa-synthetic", "sofa-shifts": "sofa-shifts-synthetic"}
@@ -98,6 +99,14 @@ def schedule_source(source: T) -> T | Path:
     if source not in shipped:
         raise InputError(f"{source}: no such file or shipped schedule; {_hint(source, shipped)}")
     return _SCHEDULES / f"{source}.csv"
+
+
+def certificate_for(name: str) -> Path:
+    """The certificate that ships for the instance of this name."""
+    for file in _CERTIFICATES.glob("*.json.gz"):
+        if file.name == f"{name}.json.gz":
+            return file
+    raise InputError(f"no certificate ships for {name}; name its file, which solve can write")
 
 
 @cache

@@ -11,6 +11,8 @@ from ..problem import formats
 from ..problem.checker import Verdict
 from ..problem.errors import InputError
 from ..problem.explanation import Explanation
+from ..problem.formats.files import PathLike, as_path
+from ..problem.formats.instance_json import instance_to_dict
 from ..problem.formats.schedule_reading import judge, self_contained
 from ..problem.formats.schedules.options import AS_WRITTEN, ScheduleReading
 from ..problem.goals import Goal, as_goal
@@ -19,6 +21,7 @@ from ..problem.numbers import whole
 from ..problem.objectives import also_listing, known_objective, require_due_dates
 from ..problem.result import Progress
 from ..problem.schedule import Schedule
+from ..problem.verification import Verification
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -186,3 +189,31 @@ def check(
     if not names or verdict.objectives is None:
         return verdict
     return replace(verdict, objectives=also_listing(verdict.objectives, names))
+
+
+def verify(instance: Instance, certificate: PathLike | None = None) -> Verification:
+    """Check a certificate from `solve`, and work out afresh what it proves for this instance.
+
+    Args:
+        instance: From `dfjsp.read`.
+        certificate: Its file, gzipped or not. By default the one that ships for the instance.
+
+    Returns: A `Verification`. A damaged or false certificate is reported there, and is no error.
+    Raises: `InputError` if there is no such file, or `instance` is not an `Instance`.
+
+    Examples:
+        >>> found = dfjsp.verify(dfjsp.read("table6-05"))
+        >>> found.valid, found.bound, found.optimal
+        (True, 851, True)
+    """
+    from ..verifier import verify as verifier
+
+    require_instance(instance)
+    file = shipped.certificate_for(instance.name) if certificate is None else as_path(certificate)
+    if not file.exists() or file.is_dir():
+        raise InputError(f"{file}: {'it is a folder' if file.is_dir() else 'no such file'}")
+    try:
+        document = verifier.load(str(file))
+        return Verification.of(verifier.verify(verifier.Shop(instance_to_dict(instance)), document))
+    except verifier.Refusal as refusal:
+        return Verification(valid=False, reason=str(refusal))

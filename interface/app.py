@@ -16,8 +16,8 @@ from .terminal.options import for_typer
 from .terminal.remarks import RemarkPrinter
 
 COMMANDS = (
-    *("solve", "check", "compare", "explain", "pareto", "table7", "table8", "tune", "benchmark"),
-    *("best-known", "generate", "info", "convert", "plot", "report", "compile"),
+    *("solve", "check", "verify", "compare", "explain", "pareto", "table7", "table8", "tune"),
+    *("benchmark", "best-known", "generate", "info", "convert", "plot", "report", "compile"),
 )
 
 

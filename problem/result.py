@@ -78,6 +78,21 @@ class Extended(Struct, frozen=True, kw_only=True, omit_defaults=True):
         return f"With {count} from {self.function}, {_WAYS[self.way]}.{added}"
 
 
+class Certified(Struct, frozen=True):
+    """What the certificate in `file` proves. Its bound may be weaker than the solver's."""
+
+    file: str
+    bound: Number
+    gap: float
+    optimal: bool
+
+    def __str__(self) -> str:
+        if self.optimal:
+            return f"Certified optimal in {self.file}."
+        gap = f"{100 * self.gap:.3g}%"
+        return f"Certified in {self.file}: bound {cell_text(self.bound)}, gap {gap}."
+
+
 class Progress(Struct, frozen=True):
     """How a running solve stands. Its numbers are not yet checked.
 
@@ -117,6 +132,7 @@ class Result(Struct, frozen=True, kw_only=True):
         clashing: If `infeasible`, a few orders whose deadlines cannot all be met.
         pauses: The schedule's set-ups, and the downtime until its last delivery.
         extended: How the constraints of `extend` were solved for, if there are any.
+        certified: What the certificate proves, if one was written.
 
     Examples:
         >>> dfjsp.solve(dfjsp.read("figure3")).status
@@ -147,6 +163,7 @@ class Result(Struct, frozen=True, kw_only=True):
     clashing: tuple[str, ...] = ()
     pauses: tuple[Pause, ...] = ()
     extended: Extended | None = None
+    certified: Certified | None = None
 
     __repr__, _repr_html_ = short_repr, html
 
@@ -172,7 +189,7 @@ class Result(Struct, frozen=True, kw_only=True):
             variables_table(self.extended.variables if self.extended else {}),
             *summarise(self.schedule).tables,
         )
-        statement = f"{_what_is_proven(self)} {self.extended or ''}".rstrip()
+        statement = f"{_what_is_proven(self)} {self.extended or self.certified or ''}".rstrip()
         return Summary("Result", self.instance, figures, statement, tables)
 
 

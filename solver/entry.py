@@ -38,6 +38,8 @@ from .runner import DISPATCH, Rehearsal, Runner
 from .start import START, Given, no_worse, too_late
 
 _Show = Callable[[Progress], None] | None
+# A certificate needs a good schedule, and all the time that is left.
+_SHARE_BEFORE_CERTIFICATE = 0.3
 
 
 def solve(
@@ -58,6 +60,7 @@ def solve(
     fill_gaps: bool = False,
     tolerance: float = 0,
     extend: Extend | None = None,
+    certificate: PathLike | None = None,
 ) -> Result:
     """Find the best schedule for a goal, and prove it if time allows.
 
@@ -78,6 +81,8 @@ def solve(
             `start`, as in `check`.
         extend: A function that adds your own Pyomo constraints and variables to the model of
             `build_model`, or `"file.py:function"`. Ideals are those of the extended problem.
+        certificate: Write the schedule and a proof of a bound to this file, for `verify`. It is
+            JSON, and gzipped if the name ends in `.gz`. The proof gets most of the time.
 
     Returns: A checked `Result`. At the time limit or Ctrl-C, the best so far with a true bound.
     If none meets the deadlines and your constraints, its status is `infeasible` or `unknown`.
@@ -96,7 +101,7 @@ def solve(
     goal = as_goal(goal)
     extension = extension_for(extend, instance, goal, method)
     plans = judge_plans(instance, baseline, start, reading, extension)
-    return solve_with(instance, goal, settings, plans, progress, extension)
+    return solve_with(instance, goal, settings, plans, progress, extension, certificate)
 
 
 class Plans(NamedTuple):
@@ -138,19 +143,26 @@ def solve_with(
     plans: Plans,
     progress: _Show,
     extension: Extension | None = None,
+    certificate: PathLike | None = None,
 ) -> Result:
     """`solve` for a caller whose clock is already running."""
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function, not {progress!r}")
     require_due_dates(instance, goal_objectives(goal))
     budget, (baseline, start) = settings.budget(), plans
+    certifier = None
+    if certificate is not None:
+        from .certifying import Certifier
+
+        certifier = Certifier(instance, goal, certificate, is_extended=extension is not None)
     with interruptible(budget), compiling_in_background() as watch:
         problem = Problem(extension, settings.solver) if extension else None
         search = partial(by_search, problem=problem)
         run = _by_genetic_algorithm if settings.method in ALGORITHMS else search
         try:
             schedule = start.schedule if start else None
-            method, answer = run(instance, goal, settings, budget, progress, schedule)
+            part = budget.part(_SHARE_BEFORE_CERTIFICATE) if certifier else budget
+            method, answer = run(instance, goal, settings, part, progress, schedule)
         except NoSchedule as failure:
             if start:
                 raise too_late("start: ") from None
@@ -164,10 +176,12 @@ def solve_with(
             method, answer = START, kept
         elif start and method == DISPATCH and checked(instance, answer.schedule)[1] == start.totals:
             method = START
-        if not answer.proven:
+        certified = certifier and certifier.certify(answer, budget, settings.started, progress)
+        if not answer.proven or (certified and not certified.optimal):
             explain_cold_start(watch, budget)
         result = to_result(answer, method, instance, goal, baseline, settings, budget)
-        return structs.replace(result, extended=problem and problem.account(answer, goal.maximised))
+        extended = problem and problem.account(answer, goal.maximised)
+        return structs.replace(result, extended=extended, certified=certified)
 
 
 def by_search(
@@ -202,11 +216,11 @@ def _by_genetic_algorithm(
     start: Schedule | None,
 ) -> tuple[str, Answer]:
     runner = Runner(method_named("auto"), budget, settings.started, progress, start)
-    ideals, proven = None, True
+    ideals, proven, schedules = None, True, {}
     if isinstance(goal, Index):
         found = Ideals(make_shop(instance), goal, runner)
         found.improve(runner)
-        ideals, proven = found.current()
+        (ideals, proven), schedules = found.current(), found.schedules
         goal = Index(goal.weights, ideals)
     method = settings.method
     answer = solve_genetic(instance, goal, settings, budget, progress, start)
@@ -218,7 +232,7 @@ def _by_genetic_algorithm(
             stacklevel=4,
         )
         method, answer = DISPATCH, _answer(instance, goal, runner, runner).unproven()
-    return method, answer._replace(ideals=ideals, ideals_proven=proven)
+    return method, answer._replace(ideals=ideals, ideals_proven=proven, ideal_schedules=schedules)
 
 
 def _answer(instance: Instance, goal: Goal, runner: Runner, ideal_runner: Runner) -> Answer:

@@ -8,6 +8,7 @@ from ..problem.errors import InputError
 from ..problem.goals import Index, Single, ideals_to_solve
 from ..problem.numbers import Number, plain
 from ..problem.objectives import OBJECTIVES, PAPER_OBJECTIVES, adds_up, best_total
+from ..problem.schedule import Schedule
 from .minimisation import Answer, Minimisation, answer_of
 from .runner import EARLY_SHARE, Runner
 
@@ -16,7 +17,11 @@ _MARGIN = 2
 
 
 class Ideals:
-    """The ideals of an index: given, added up order by order, or searched for."""
+    """The ideals of an index: given, added up order by order, or searched for.
+
+    Attributes:
+        schedules: Behind the `current` ideals that are searched for.
+    """
 
     def __init__(self, shop: Shop, goal: Index, runner: Runner) -> None:
         instance, is_extended = shop.instance, runner.limits is not None
@@ -28,6 +33,7 @@ class Ideals:
             if name in PAPER_OBJECTIVES or goal.weights.get(name)
             if adds_up(instance, name) and not is_extended
         } | dict(goal.ideals)
+        self.schedules: dict[str, Schedule] = {}
         self.searches = {
             name: runner.search(
                 f"{name} ideal",
@@ -53,7 +59,7 @@ class Ideals:
             require_ideal(name, answer.bound, search.maximised)
             # Where terms cancel, rounding leaves a trace of 0, which the index would divide by.
             ideals[name] = answer.bound if answer.bound > search.costs.tolerance else 0
-            proven &= answer.proven
+            self.schedules[name], proven = answer.schedule, proven and answer.proven
         return {name: ideals[name] for name in OBJECTIVES if name in ideals}, proven
 
 
@@ -94,7 +100,7 @@ def solve_index(shop: Shop, goal: Index, runner: Runner, ideal_runner: Runner) -
 
     finding = search.finding()
     answer = answer_of(search, finding._replace(proven=finding.proven and proven))
-    return answer._replace(ideals=values, ideals_proven=proven)
+    return answer._replace(ideals=values, ideals_proven=proven, ideal_schedules=ideals.schedules)
 
 
 def _index_search(

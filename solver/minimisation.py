@@ -172,7 +172,11 @@ def float_error(function: Linear, objectives: Objectives) -> Exact:
 
 
 class Answer(NamedTuple):
-    """A schedule and what is proven about it. The fields are those of `Result`."""
+    """A schedule and what is proven about it. Most fields are those of `Result`.
+
+    Attributes:
+        ideal_schedules: For each ideal that took a solve, the best schedule found.
+    """
 
     schedule: Schedule
     bound: Number | None = None
@@ -182,6 +186,7 @@ class Answer(NamedTuple):
     stages: tuple[Stage, ...] = ()
     history: tuple[Generation, ...] = ()
     assessment: Assessment | None = None
+    ideal_schedules: Mapping[str, Schedule] = {}
 
     def unproven(self) -> "Answer":
         """The answer as a heuristic gives it, with no claim."""

@@ -19,6 +19,8 @@ _NODE, _PROBE = Pace(200, 3e-4, 4e-5), Pace(80, 2e-4, 4e-5)
 _USUAL_SLACK = 1.5e-3
 # Probing stops after so many splits, or so many in a row that were no better.
 _MOST_PROBES, _PATIENCE = 24, 10
+# Where there are costs, longer steps and half as much probing are quicker.
+_LONGER = 2.5
 # A split is dropped if its first side gains less than this share of what the best split does.
 _PROMISING = 0.5
 _STACK_BYTES = 256 * 2**20
@@ -86,9 +88,11 @@ class Tree:
     def _children(self, waiting: Node, pricer: Pricer) -> list[Node]:
         """Nodes that hold all schedules of this one. The likeliest to hold any is last."""
         scale = float(np.clip((self.root.fixed.slack / _USUAL_SLACK) ** 0.7, 0.1, 10))
+        has_costs = bool(self.slots.delay_cost)
+        scale *= _LONGER if has_costs else 1
         if not (node := pricer.rested(waiting, _NODE.times(scale))):
             return []
-        splits = self._splitter.splits(self.slots, node, _MOST_PROBES)
+        splits = self._splitter.splits(self.slots, node, _MOST_PROBES >> has_costs)
         if not splits:
             if not pricer.without_overlap(node):
                 return []
@@ -102,7 +106,7 @@ class Tree:
             in_vain += 1
             if sides and gain > best_gain:
                 best, best_gain, in_vain = sides, gain, 0
-            if in_vain >= _PATIENCE:
+            if in_vain >= _PATIENCE >> has_costs:
                 break
         return sorted(best, key=lambda side: side.fixed.slack)
 

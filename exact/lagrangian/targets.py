@@ -1,4 +1,4 @@
-"""Which target a unit's next sweep should try to refute."""
+"""Which target the next sweep of a unit, or tree of a certificate, should try to refute."""
 
 from math import log
 from time import monotonic
@@ -40,6 +40,10 @@ class Targets:
         leaps = is_near and not self._has_retreated
         self._rise = cutoff - lower if leaps else min(max(self._least, int(step)), cutoff - lower)
         return lower + self._rise
+
+    def within_reach(self, lower: int, seconds: float) -> float:
+        """The highest target of which half the work should fit into so many seconds."""
+        return lower + self._step * log(max(2 * seconds, 1e-9) / max(self._seconds, 1e-9), _GROWTH)
 
     def note(self, moves: int) -> None:
         """The target fell to this much work."""

@@ -1,11 +1,13 @@
 """`dfjsp solve`."""
 
+from os.path import realpath
 from pathlib import Path
 from time import monotonic
 
 import typer
 
 from ...data.shipped import schedule_source
+from ...problem.errors import InputError
 from ...problem.formats import result_to_dict, write
 from ...problem.formats.schedules.options import ScheduleReading
 from ...problem.formats.writing import check_target, refuse_to_replace
@@ -33,6 +35,7 @@ def solve(
     how: ScheduleReading,
     reading: Reading,
     out: Path | None = None,
+    certificate: Path | None = None,
     json: bool = False,
 ) -> None:
     """Find the best schedule, and prove it.
@@ -48,6 +51,7 @@ def solve(
         baseline (SCHEDULE): A current plan to compare the result with.
         start (SCHEDULE): A feasible schedule to begin from. The result is never worse.
         out (FILE): Save the result (.json) or its schedule (.csv, .xlsx).
+        certificate (FILE): Save a proof that dfjsp verify can check (.json, .json.gz).
     """
     started = context.obj or monotonic()  # The time limit counts from the program's start.
     from ...solver.entry import judge_plans, solve_with
@@ -61,6 +65,9 @@ def solve(
     if out is not None:
         check_target(out, Result)
         refuse_to_replace(out, [instance])
+    refuse_to_replace(certificate, [instance])
+    if out and certificate and realpath(out) == realpath(certificate):
+        raise InputError(f"--out and --certificate both name {out}; give each a file of its own")
     problem = read(instance, **reading._asdict())
     goal = aim.goal_for(problem, instance, reading.format)
     with printing_aside():
@@ -69,9 +76,12 @@ def solve(
         plans = judge_plans(problem, *given, how.checked(), extension)
         with status_line("starting") as show:
             result = solve_with(
-                problem, goal, settings, plans, lambda p: show(progress_text(p)), extension
-            )
+                problem, goal, settings, plans, lambda p: show(progress_text(p)), extension,
+                certificate,
+            )  # fmt: skip
 
+    if certificate is not None and result.schedule is None:
+        note(f"There is no schedule, so {certificate} was not written.")
     try:
         if out is not None and result.schedule is None and out.suffix.lower() not in ("", ".json"):
             note(f"There is no schedule, so {out} was not written.")

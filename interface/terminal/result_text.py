@@ -31,8 +31,8 @@ def print_result(result: Result, saved: Path | None) -> None:
         say(result.message + ("" if saved is None else f"\nSaved to {saved}"))
         return
     say(f"{goal_text(result.goal)}: {cell_text(result.value)}{_bound_text(result)}")
-    if result.extended:
-        say(str(result.extended))
+    for statement in filter(None, (result.extended, result.certified)):
+        say(str(statement))
     if not result.ideals_proven:
         say("An ideal was not proven in time, so the index is measured from its lower bound.")
     if _stopped_at_cap(result):
@@ -84,7 +84,8 @@ def _stopped_at_cap(result: Result) -> bool:
 
 
 def _bound_text(result: Result) -> str:
-    if result.gap is None or result.status == "optimal":
+    is_shown = result.status != "optimal" or (result.certified and not result.certified.optimal)
+    if result.gap is None or not is_shown:
         return ""
     return f", bound {cell_text(result.bound)}, gap {_percent(result.gap)}"
 

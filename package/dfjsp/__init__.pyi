@@ -15,6 +15,7 @@ from .interface.api import (
     explain as explain,
     read as read,
     read_schedule as read_schedule,
+    verify as verify,
 )
 from .interface.reporting.page import report as report
 from .problem.checker import Verdict as Verdict
@@ -42,6 +43,7 @@ from .problem.parts import (
 )
 from .problem.result import Progress as Progress, Result as Result
 from .problem.schedule import Schedule as Schedule, Step as Step
+from .problem.verification import Verification as Verification
 from .solver.entry import solve as solve
 from .solver.pareto.choice import compromise as compromise
 from .solver.pareto.entry import pareto as pareto

@@ -46,7 +46,7 @@ def result_to_dict(result: Result) -> dict[str, Any]:
             schedule=schedule_rows(result.schedule), objectives=result.objectives.to_dict()
         )
         del fields["message"], fields["clashing"]
-    for name in ("pauses", "extended"):
+    for name in ("pauses", "extended", "certified"):
         if not fields[name]:
             del fields[name]
     encoded = msgspec.json.encode({"format": RESULT_FORMAT, **fields}, enc_hook=_encodable)

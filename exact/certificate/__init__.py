@@ -1,0 +1,1 @@
+"""Proofs of a bound that the verifier can check."""

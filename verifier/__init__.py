@@ -1,0 +1,1 @@
+"""The verifier of certificates: one file that imports nothing else of dfjsp."""

@@ -1,0 +1,564 @@
+"""Check a certificate of dfjsp: `python verify.py INSTANCE.json CERTIFICATE`.
+
+It needs only NumPy. All numbers are fractions, or 64-bit integers whose range is checked first.
+The format and the reason for each rule are in docs/certificate-format.md.
+"""
+
+import gzip
+import json
+import re
+import sys
+import zlib
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from fractions import Fraction
+from itertools import pairwise
+from math import ceil
+from types import SimpleNamespace as Record
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+FORMAT = "dfjsp-certificate/1"
+MOST_BYTES, MOST_BRACKETS = 250_000_000, 10_000_000
+MOST_CELLS, MOST_WAITING = 2**25, 1000
+# All costs together, and all prices together, are at most `MOST`. No sum below exceeds
+# 2 * `NO_WAY` + 2 * `MOST`, which is less than 2**63.
+MOST, NO_WAY = 2**59, 2**61
+
+ROUTE_SUMS = ("transport_cost", "pollution", "quality")
+OPTION_SUMS = {"production_cost": "cost", "total_workload": "time"}
+END_SUMS = ("delivery_time", "weighted_delivery_time", "tardiness", "late_orders")
+PEAKS = ("makespan", "latest_delivery")
+OBJECTIVES = (*ROUTE_SUMS, *OPTION_SUMS, *END_SUMS, *PEAKS)
+
+Ints = NDArray[np.int64]
+Factors = dict[str, Fraction]  # The sum of factor * objective is to be minimised.
+
+
+class Refusal(Exception):
+    """Why the certificate proves nothing."""
+
+
+def require(condition: object, otherwise: str) -> None:
+    if not condition:
+        raise Refusal(otherwise)
+
+
+# Reading
+
+
+def load(path: str) -> Any:
+    """The JSON in a file, which may be gzipped."""
+    try:
+        with open(path, "rb") as file:
+            data = (gzip.open(file) if file.peek(2)[:2] == b"\x1f\x8b" else file).read(MOST_BYTES)  # noqa: SIM115
+        require(len(data) < MOST_BYTES, f"{path} is too large: the limit is {MOST_BYTES:,} bytes")
+        brackets = data.count(b"[") + data.count(b"{")
+        require(brackets <= MOST_BRACKETS, f"{path} has more than {MOST_BRACKETS:,} brackets")
+        return json.loads(data, object_pairs_hook=without_repeats)
+    except RecursionError:
+        raise Refusal(f"{path} is nested too deeply") from None
+    except OSError as error:
+        raise Refusal(f"{path} cannot be read: {error.strerror or error}") from None
+    except (EOFError, ValueError, zlib.error) as error:
+        raise Refusal(f"{path} is cut off, damaged or not JSON: {error}") from None
+
+
+def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    require(len(dict(pairs)) == len(pairs), "an object has the same field twice")
+    return dict(pairs)
+
+
+def number(value: object, what: str, signed: bool = False) -> Fraction:
+    """A decimal means what it says, to the digits of a float. A text is a fraction, as "1/3"."""
+    text = repr(value) if type(value) in (int, float) else value
+    pattern = r"-?\d{1,400}(/[1-9]\d{0,400}|(\.\d{1,30})?(e[-+]\d{1,3})?)"
+    require(isinstance(text, str) and re.fullmatch(pattern, text), f"{what} must be a number")
+    require(signed or Fraction(str(text)) >= 0, f"{what} must not be negative")
+    return Fraction(str(text))
+
+
+def whole(value: Any, what: str, least: int, most: int) -> int:
+    require(type(value) is int and least <= value <= most, f"{what} must be {least} to {most}")
+    return int(value)
+
+
+def record(value: Any, what: str, kinds: dict[str, type], **defaults: object) -> Record:
+    """An object with these fields of these kinds, and no others."""
+    require(isinstance(value, dict), f"{what} must be an object")
+    for name in value:
+        require(name in kinds, f"{what} has the unknown field {name[:40]!r}")
+    fields = defaults | value
+    for name, kind in kinds.items():
+        require(name in fields, f"{what} lacks the field {name!r}")
+        if fields[name] is None and defaults.get(name, 0) is None:
+            continue
+        if kind is Fraction:
+            fields[name] = number(fields[name], f"the {name} of {what}")
+        require(isinstance(fields[name], kind), f"the {name} of {what} must be a {kind.__name__}")
+    return Record(**fields)
+
+
+def some(items: Any, what: str) -> list[Any]:
+    require(isinstance(items, list) and items, f"{what} must be a list that is not empty")
+    return list(items)
+
+
+def numbers(*names: str) -> dict[str, type]:
+    return dict.fromkeys(names, Fraction)
+
+
+class Shop:
+    """An instance. Machines are numbered through all units, and so are `routes`."""
+
+    def __init__(self, document: Any) -> None:
+        kinds = {"$schema": str, "format": str, "name": str, "units": list, "orders": list}
+        top = record(document, "the instance", kinds, format=None, name="", **{"$schema": ""})
+        require(top.format in (None, "dfjsp-instance/1", "dfjsp-instance/2"), "unknown instance")
+        self.machines: dict[tuple[str, str], int] = {}
+        self.setups: dict[tuple[int, str], dict[str | None, Fraction]] = defaultdict(dict)
+        self.stops: dict[int, list[Record]] = defaultdict(list)
+        for unit in top.units:
+            self.add_unit(unit)
+        self.orders = [self.order(order) for order in some(top.orders, "the orders")]
+        require(len({o.name for o in self.orders}) == len(self.orders), "an order is listed twice")
+        self.routes = [route for order in self.orders for route in order.routes]
+
+    def machine(self, unit: str, name: str) -> int:
+        require((unit, name) in self.machines, f"unit {unit!r} has no machine {name!r}")
+        return self.machines[unit, name]
+
+    def add_unit(self, value: Any) -> None:
+        kinds = {"name": str, "machines": list, "setups": list, "downtime": list}
+        unit = record(value, "a unit", kinds, setups=None, downtime=None)
+        for name in unit.machines:
+            is_new = isinstance(name, str) and (unit.name, name) not in self.machines
+            require(is_new, f"each machine of unit {unit.name!r} needs a name of its own")
+            self.machines[unit.name, name] = len(self.machines)
+        for each in unit.setups or ():
+            kinds = {"machine": str, "previous": str, "next": str, "time": Fraction}
+            setup = record(each, "a set-up", kinds, previous=None)
+            times = self.setups[self.machine(unit.name, setup.machine), setup.next]
+            require(setup.previous not in times, "a set-up is listed twice")
+            times[setup.previous] = setup.time
+        for each in unit.downtime or ():
+            stop = record(each, "a downtime", {"machine": str, **numbers("start", "end")})
+            if stop.start < stop.end:
+                self.stops[self.machine(unit.name, stop.machine)].append(stop)
+
+    def order(self, value: Any) -> Record:
+        kinds = {"name": str, "family": str, "routes": list}
+        kinds |= numbers("release", "due", "deadline", "weight")
+        absent = dict.fromkeys(("due", "deadline", "family"))
+        order = record(value, "an order", kinds, release=0, weight=1, **absent)
+        order.family = order.name if order.family is None else order.family
+        order.routes = [self.route(route, order) for route in some(order.routes, "routes")]
+        return order
+
+    def route(self, value: Any, order: Record) -> Record:
+        values = numbers("transport_time", *ROUTE_SUMS)
+        kinds = {"unit": str, "operations": list, **values}
+        route = record(value, f"a route of {order.name!r}", kinds, **dict.fromkeys(values, 0))
+        kinds = {"machine": str, "family": str, **numbers("time", "cost")}
+        route.order, route.operations = order, some(route.operations, "operations")
+        for position, options in enumerate(route.operations):
+            what = f"an option of {order.name!r}"
+            options = [record(o, what, kinds, cost=0, family=None) for o in some(options, what)]
+            for option in options:
+                option.number = self.machine(route.unit, option.machine)
+                option.family = order.family if option.family is None else option.family
+            route.operations[position] = options
+        return route
+
+
+# The goal, and the schedule's value
+
+
+def last_on_time(date: Fraction) -> Fraction:
+    """A date is met within the rounding of floats, as everywhere in dfjsp."""
+    return date + min(date / 10**13, Fraction(1, 10**4))
+
+
+def weighted(factors: Factors, totals: dict[str, Any]) -> Fraction:
+    return sum((f * totals[name] for name, f in factors.items() if name in totals), Fraction(0))
+
+
+def route_cost(factors: Factors, route: Record) -> Fraction:
+    return weighted(factors, {name: getattr(route, name) for name in ROUTE_SUMS})
+
+
+def option_cost(factors: Factors, option: Record) -> Fraction:
+    return weighted(factors, {name: getattr(option, key) for name, key in OPTION_SUMS.items()})
+
+
+def end_cost(factors: Factors, route: Record, end: Fraction, is_late: bool) -> Fraction:
+    order, arrival = route.order, end + route.transport_time
+    totals = {"delivery_time": arrival, "weighted_delivery_time": order.weight * arrival}
+    if is_late:
+        totals |= {"tardiness": order.weight * (arrival - order.due), "late_orders": order.weight}
+    return weighted(factors, totals)
+
+
+def peak_lead(peak: str, route: Record) -> Fraction:
+    """What the objective adds to the route's end."""
+    return Fraction(route.transport_time if peak == "latest_delivery" else 0)
+
+
+def schedule_value(shop: Shop, factors: Factors, rows: list[Any]) -> Fraction:
+    """Refuse a schedule that breaks any rule."""
+    kinds = {"order": str, "operation": int, "unit": str, "machine": str, "start": Fraction}
+    steps, queues = defaultdict(list), defaultdict(list)
+    for step in (record(row, "a row of the schedule", kinds) for row in rows):
+        steps[step.order].append(step)
+    require(set(steps) == {o.name for o in shop.orders}, "the schedule is for other orders")
+    value, peaks = Fraction(0), dict.fromkeys(PEAKS, Fraction(0))
+    for order in shop.orders:
+        own, what = steps[order.name], f"in the schedule, order {order.name!r}"
+        routes = [r for r in order.routes if all(step.unit == r.unit for step in own)]
+        require(len(routes) == 1, f"{what} is not on one of its routes")
+        route, end = routes[0], order.release
+        in_turn = [step.operation for step in own] == list(range(1, len(route.operations) + 1))
+        require(in_turn, f"{what} does not have each of its operations in turn")
+        for step, options in zip(own, route.operations, strict=True):
+            chosen = [option for option in options if option.machine == step.machine]
+            require(len(chosen) == 1, f"{what} is on a machine that is not eligible")
+            require(step.start >= end, f"{what} starts operation {step.operation} too early")
+            option, end = chosen[0], step.start + chosen[0].time
+            value += option_cost(factors, option)
+            if option.time:
+                queues[option.number].append((step.start, end, option.family, what))
+        arrival = end + route.transport_time
+        in_time = order.deadline is None or arrival <= last_on_time(order.deadline)
+        require(in_time, f"{what} misses its deadline")
+        is_late = order.due is not None and arrival > last_on_time(order.due)
+        value += route_cost(factors, route) + end_cost(factors, route, end, is_late)
+        peaks = {peak: max(peaks[peak], end + peak_lead(peak, route)) for peak in PEAKS}
+    for machine, queue in queues.items():
+        free, previous = Fraction(0), None
+        for start, end, family, what in sorted(queue):
+            free += shop.setups[machine, family].get(previous, 0)
+            require(start >= free, f"{what} starts before its machine is free and set up")
+            for stop in shop.stops[machine]:
+                require(start >= stop.end or end <= last_on_time(stop.start), f"{what} hits a stop")
+            free, previous = end, family
+    return value + weighted(factors, peaks)
+
+
+# The proof
+
+
+class Grid:
+    """The shop with times rounded down to slots, and costs to units. That makes nothing dearer.
+
+    Each operation gets a last option, its overflow, which stands for ending after the horizon.
+    A schedule's value is at least `base`, plus its peaks, plus `unit` times its cost here / `fine`.
+    """
+
+    def __init__(self, shop: Shop, factors: Factors, proof: Record) -> None:
+        self.shop, self.factors, self.slot, self.unit = shop, factors, proof.slot, proof.unit
+        require(self.slot and self.unit, "the slot and the unit must be above 0")
+        self.horizon = whole(proof.horizon, "the horizon", 1, MOST_CELLS)
+        self.fine, self.width = whole(proof.fine, "fine", 1, MOST), self.horizon + 1
+        operations = [options for route in shop.routes for options in route.operations]
+        rows = sum(map(len, operations)) + len(operations) + len(shop.machines)
+        require(rows * self.width <= MOST_CELLS, f"the grid has more than {MOST_CELLS:,} cells")
+        self.first_route = np.cumsum([0, *(len(order.routes) for order in shop.orders)])
+        self.first_operation = np.cumsum([0, *(len(route.operations) for route in shop.routes)])
+        self.first_option = np.cumsum([0, *(len(options) + 1 for options in operations)])
+        self.route_order, self.operation_route, self.option_operation = (
+            np.repeat(np.arange(len(first) - 1), np.diff(first))
+            for first in (self.first_route, self.first_operation, self.first_option)
+        )
+        self.add_costs()
+        self.add_starts()
+
+    def add_costs(self) -> None:
+        factors, slots = self.factors, np.arange(self.width).astype(object)
+        self.base, self.ceiling, options, ends = Fraction(0), 0, [], []
+        for order in self.shop.orders:
+            least, dearest = min(route_cost(factors, route) for route in order.routes), 0
+            for route in order.routes:
+                lines, fixed = [], route_cost(factors, route) - least
+                for is_late in (False, order.due is not None):
+                    at_0, at_1 = (end_cost(factors, route, t * self.slot, is_late) for t in (0, 1))
+                    a, b = (fixed + at_0) / self.unit, (at_1 - at_0) / self.unit
+                    line = a.numerator * b.denominator + b.numerator * a.denominator * slots
+                    lines.append(line // (a.denominator * b.denominator))
+                last = (last_on_time(order.due or Fraction(0)) - route.transport_time) // self.slot
+                ends.append(np.where(slots <= last, *lines) * self.fine)
+                most = ends[-1][-1]
+                for operation in route.operations:
+                    costs = [option_cost(factors, o) // self.unit * self.fine for o in operation]
+                    options += [*costs, min(costs)]
+                    most += max(costs)
+                dearest = max(dearest, most)
+            self.base, self.ceiling = self.base + least, self.ceiling + dearest
+        require(self.ceiling <= MOST, "the costs are too large for 64 bits")
+        self.option_cost, self.end_cost = np.array(options, np.int64), np.array(ends, np.int64)
+
+    def add_starts(self) -> None:
+        shop, horizon, t = self.shop, self.horizon, np.arange(self.width)
+        options = [o for route in shop.routes for each in route.operations for o in each]
+        families: dict[int, Counter[str]] = defaultdict(Counter)
+        for option in options:
+            families[option.number][option.family] += bool(option.time)
+
+        def slots(time: Fraction) -> int:
+            return int(max(-1, min(time // self.slot, horizon + 1)))
+
+        def shortest_setup(option: Record) -> Fraction:
+            if not (times := shop.setups[option.number, option.family]):
+                return Fraction(0)
+            others = [f for f, n in families[option.number].items() if n > (f == option.family)]
+            return min(times.get(previous, Fraction(0)) for previous in (None, *others))
+
+        stops = {  # By machine: when its stops begin, and when the latest of them is over.
+            k: np.array(sorted((slots(last_on_time(s.start)), slots(s.end)) for s in each)).T
+            for k, each in shop.stops.items() if each
+        }  # fmt: skip
+        shapes, is_open = [], []
+        for route in shop.routes:
+            order, last = route.order, horizon
+            if order.deadline is not None:
+                last = min(last, slots(last_on_time(order.deadline) - route.transport_time))
+            for operation in route.operations:
+                for option in operation:
+                    time = slots(option.time)
+                    lead = slots(shortest_setup(option)) if time else 0
+                    fits = (t >= max(lead, slots(order.release))) & (t + time <= last)
+                    if time and option.number in stops:
+                        begin, end = stops[option.number]
+                        over = np.append(0, np.maximum.accumulate(end))
+                        fits &= t >= over[np.searchsorted(begin, t + time)]
+                    shapes.append((option.number, time, lead))
+                    is_open.append(fits)
+                shapes.append((0, 0, 0))
+                is_open.append((t == horizon) & (t <= last))
+        self.machine, self.time, self.lead = np.array(shapes, np.int64).T
+        self.is_open = np.array(is_open)
+
+    def most(self, bound: Fraction, peaks: dict[str, Fraction]) -> int:
+        """The largest cost of a schedule below the bound, if its peaks are at least these."""
+        units = ceil((bound - self.base - weighted(self.factors, peaks)) / self.unit) - 1
+        return int(max(-1, min(units * self.fine, self.ceiling)))
+
+    def last_ends(self, peak: str, below: Fraction) -> Ints:
+        """By route, the last slot at which it can end if the peak is below this value."""
+        ends = (ceil((below - peak_lead(peak, r)) / self.slot) - 1 for r in self.shop.routes)
+        return np.array([max(-1, min(end, self.horizon)) for end in ends])
+
+
+class Starts:
+    """All starts of a grid, numbered by their operation's position in its route."""
+
+    def __init__(self, grid: Grid) -> None:
+        self.grid, width = grid, grid.width
+        position = np.arange(len(grid.operation_route)) - grid.first_operation[grid.operation_route]
+        by_position = np.argsort(position[grid.option_operation], kind="stable")
+        option, self.slot = np.nonzero(grid.is_open[by_position])
+        self.option = option = by_position[option]
+        self.operation = grid.option_operation[option]
+        self.cuts = np.searchsorted(position[self.operation], np.arange(position.max() + 2))
+        # A table has a row for each operation of a route, and then one for the route's end.
+        self.position, self.row = position, np.arange(len(position)) + grid.operation_route
+        self.first_row = grid.first_operation + np.arange(len(grid.first_operation))
+        self.here = self.row[self.operation] * width + self.slot
+        self.then = self.here + width + grid.time[option]
+        self.begin = grid.machine[option] * width + self.slot - grid.lead[option]
+        self.end = self.begin + grid.lead[option] + grid.time[option]
+
+    def affordable(self, left: Ints, prices: Ints, most: int, costs: bool = True) -> Ints:
+        """Those of the starts `left` that a schedule can take if it costs at most so much."""
+        if most < 0 or not len(left):
+            return left[:0]
+        grid, paid = self.grid, np.append(0, prices.cumsum())
+        price = paid[self.end[left]] - paid[self.begin[left]]
+        price += (costs * grid.option_cost)[self.option[left]]
+        here, then, operation = self.here[left], self.then[left], self.operation[left]
+        has_start = np.zeros(len(self.row), bool)
+        has_start[operation] = True
+        cuts = enumerate(pairwise(np.searchsorted(left, self.cuts)))
+        parts = [(slice(*cut), self.row[has_start & (self.position == p)]) for p, cut in cuts]
+        # The least cost of an operation and all after it, if it may start from a slot on.
+        rest = np.full((self.first_row[-1], grid.width), NO_WAY, np.int64)
+        rest[self.first_row[1:] - 1] = costs * grid.end_cost
+        for part, rows in reversed(parts):
+            np.minimum.at(rest.ravel(), here[part], price[part] + rest.take(then[part]))
+            rest[rows, ::-1] = np.minimum.accumulate(rest[rows, ::-1], axis=1)
+        cheapest = np.minimum.reduceat(rest[self.first_row[:-1], 0], grid.first_route[:-1])
+        if (slack := most + int(paid[-1]) - sum(cheapest.tolist())) < 0:
+            return left[:0]
+        # The least cost of all before an operation, if that must be over by a slot.
+        before = np.full_like(rest, NO_WAY)
+        before[self.first_row[:-1]] = 0
+        for part, rows in parts:
+            price[part] += before.take(here[part])
+            np.minimum.at(before.ravel(), then[part], price[part])
+            before[rows + 1] = np.minimum.accumulate(before[rows + 1], axis=1)
+        allowed = cheapest[grid.route_order[grid.operation_route]] + slack
+        return left[np.flatnonzero(price + rest.take(then) <= allowed[operation])]
+
+    def sure_slots(self, left: Ints) -> Ints:
+        """1 for each slot that an operation on its order's one route takes at all its starts."""
+        grid, begin, end = self.grid, 0 * self.row, np.full_like(self.row, NO_WAY)
+        np.maximum.at(begin, self.operation[left], self.begin[left])
+        np.minimum.at(end, self.operation[left], self.end[left])
+        routes = np.add.reduceat((end < NO_WAY)[grid.first_operation[:-1]], grid.first_route[:-1])
+        is_sure = (routes == 1)[grid.route_order[grid.operation_route]] & (end < NO_WAY)
+        prices = np.zeros(len(grid.shop.machines) * grid.width, np.int64)
+        for sure in np.flatnonzero(is_sure & (begin < end)):
+            prices[begin[sure] : end[sure]] = 1
+        return prices
+
+
+# The starts that a node's schedules may take, its prices, and the least values of its peaks.
+Node = tuple[Ints, Ints, dict[str, Fraction]]
+
+
+def changed(prices: Ints, scale: Any, gaps: Any, changes: Any) -> Ints:
+    for each in (gaps, changes):
+        require(isinstance(each, list) and {*map(type, each)} <= {int}, "expected whole numbers")
+    require(len(gaps) == len(changes), "each change of a price needs its gap")
+    require(min(gaps, default=0) >= 0 and sum(gaps) + len(gaps) <= len(prices), "no such slot")
+    largest = whole(scale, "the scale", 1, MOST) * max(map(abs, changes), default=0)
+    require(largest <= MOST, "a change of a price is too large for 64 bits")
+    prices = prices.copy()
+    prices[np.cumsum(np.array(gaps, np.int64) + 1) - 1] += scale * np.array(changes, np.int64)
+    prices = np.maximum(prices, 0)
+    require(not gaps or sum(prices.tolist()) <= MOST, "the prices are too large for 64 bits")
+    return prices
+
+
+def after(step: Any, node: Node, starts: Starts, bound: Fraction) -> list[Node]:
+    """Nodes that hold all schedules of this one that are below the bound."""
+    grid, (left, prices, peaks) = starts.grid, node
+    match step:
+        case ["prices", scale, gaps, changes]:
+            prices = changed(prices, scale, gaps, changes)
+            return [(starts.affordable(left, prices, grid.most(bound, peaks)), prices, peaks)]
+        case ["alone"]:
+            return [(starts.affordable(left, 0 * prices, grid.most(bound, peaks)), prices, peaks)]
+        case ["sure"]:
+            return [(starts.affordable(left, starts.sure_slots(left), 0, False), prices, peaks)]
+        case ["split", operation, option, before]:
+            operation = whole(operation, "the operation", 0, len(starts.row) - 1)
+            own, route = starts.operation[left] == operation, grid.operation_route[operation]
+            chosen = own & (starts.slot[left] < whole(before, "the slot", 0, grid.width))
+            if option is not None:
+                option = grid.first_option[operation] + whole(option, "the option", 0, MOST_CELLS)
+                chosen &= starts.option[left] == option
+            routes = grid.operation_route[starts.operation[left]]
+            rivals = (grid.route_order[routes] == grid.route_order[route]) & (routes != route)
+            return [(left[side], prices, peaks) for side in (chosen | ~(own | rivals), ~chosen)]
+        case ["peak", "makespan" | "latest_delivery" as peak, value]:
+            value = number(value, "the peak")
+            last = grid.last_ends(peak, value)[grid.operation_route[starts.operation[left]]]
+            below = left[starts.slot[left] + grid.time[starts.option[left]] <= last]
+            return [(below, prices, peaks), (left, prices, peaks | {peak: value})]
+        case ["close"]:
+            require(not len(left), "it closes a node that still has open starts")
+            return []
+    raise Refusal("it is no step of this format")
+
+
+def follow(steps: Iterable[Any], starts: Starts, bound: Fraction) -> None:
+    """Refuse the steps unless they show that no schedule is below the bound."""
+    prices = np.zeros(len(starts.grid.shop.machines) * starts.grid.width, np.int64)
+    waiting: list[Node] = [(np.arange(len(starts.slot)), prices, {})]
+    for count, step in enumerate(steps, 1):
+        try:
+            require(waiting, "it comes after the last node is closed")
+            waiting += after(step, waiting.pop(), starts, bound)[::-1]
+            size = sum(left.nbytes + prices.nbytes for left, _, _ in waiting)
+            require(len(waiting) <= MOST_WAITING and size <= 2**32, "the tree is too deep")
+        except Refusal as refusal:
+            raise Refusal(f"step {count} of the proof fails: {refusal}") from None
+    require(not waiting, "the proof ends before every node is closed")
+
+
+def proven_bound(shop: Shop, factors: Factors, document: Any) -> Fraction:
+    kinds = {"bound": object, "horizon": int, "fine": int, "steps": list} | numbers("slot", "unit")
+    proof = record(document, "a proof", kinds)
+    bound = number(proof.bound, "the bound", signed=True)
+    follow(proof.steps, Starts(Grid(shop, factors, proof)), bound)
+    return bound
+
+
+# The certificate
+
+
+def sense(objective: str) -> int:
+    return -1 if objective == "quality" else 1
+
+
+def extreme(shop: Shop, objective: str, pick: Any) -> Fraction:
+    """The total if each order picks for itself. It is 0 for an objective that counts time."""
+    one = {objective: Fraction(1)}
+
+    def total(route: Record) -> Any:
+        options = (pick(option_cost(one, o) for o in each) for each in route.operations)
+        return route_cost(one, route) + sum(options)
+
+    return sum((pick(map(total, order.routes)) for order in shop.orders), Fraction(0))
+
+
+def index_term(shop: Shop, objective: str, ideal: Fraction, may_be_0: bool = False) -> Fraction:
+    """The factor of Eq. 27 for a weight of 1. An ideal of 0 yields to the worst total, or to 1."""
+    if may_be_0 or not ideal:
+        ideal = max(ideal, extreme(shop, objective, min if objective == "quality" else max) or 1)
+    return Fraction(sense(objective)) / ideal
+
+
+def verify(shop: Shop, certificate: Any, proven_bound: Any = proven_bound) -> dict[str, Any]:
+    """What a certificate proves about the shop, in fractions."""
+    require(isinstance(certificate, dict), "a certificate must be an object")
+    require(certificate.get("format") == FORMAT, f"the certificate's format must be {FORMAT}")
+    kinds = {"format": str, "instance": str, "goal": dict, "ideals": dict, "schedule": list}
+    top = record(certificate, "the certificate", kinds | {"proof": dict}, instance="", ideals={})
+    kinds = {"kind": str, "objective": str, "weights": dict, "ideals": dict}
+    goal = record(top.goal, "the goal", kinds, objective="", weights={}, ideals={})
+    require(goal.kind in ("single", "weighted", "index"), "the goal is of an unknown kind")
+    weights = {goal.objective: 1} if goal.kind == "single" else goal.weights
+    weights = {name: w for name, each in weights.items() if (w := number(each, "a weight"))}
+    require(weights and set(weights) <= set(OBJECTIVES), "the goal has an unknown objective")
+    factors = {name: sense(name) * weight for name, weight in weights.items()}
+    safe, ideals, safe_ideals, proven = dict(factors), {}, {}, True
+    for name, weight in weights.items() if goal.kind == "index" else ():
+        if name in goal.ideals:
+            used = best = least = number(goal.ideals[name], "an ideal")
+        elif name in (*ROUTE_SUMS, *OPTION_SUMS) and all(o.deadline is None for o in shop.orders):
+            used = best = least = extreme(shop, name, max if name == "quality" else min)
+        else:
+            kinds = {"used": Fraction, "schedule": list, "proof": dict}
+            part = record(top.ideals.get(name), f"the ideal of {name}", kinds)
+            alone, used = {name: Fraction(sense(name))}, part.used
+            best = sense(name) * schedule_value(shop, alone, part.schedule)
+            least = sense(name) * proven_bound(shop, alone, part.proof)
+            require(sense(name) * used <= sense(name) * best, f"a schedule beats the {name} ideal")
+        # The true ideal lies between the two, and the index is least with the schedule's.
+        safe[name] = weight * index_term(shop, name, best, least <= 0)
+        factors[name] = weight * index_term(shop, name, used)
+        ideals[name], safe_ideals[name], proven = used, best, proven and used == best == least
+    value = schedule_value(shop, factors, top.schedule) - weighted(factors, ideals)
+    bound = proven_bound(shop, safe, top.proof) - weighted(safe, safe_ideals)
+    sign = sense(goal.objective) if goal.kind == "single" else 1
+    found = {"value": sign * value, "bound": sign * bound, "optimal": proven and bound >= value}
+    return {"valid": True, **found, "goal": top.goal, "ideals": ideals, "ideals_proven": proven}
+
+
+def main(arguments: list[str]) -> int:
+    if len(arguments) != 2:
+        print(__doc__, file=sys.stderr)
+        return 2
+    try:
+        report = verify(Shop(load(arguments[0])), load(arguments[1]))
+    except Refusal as why:
+        report = {"valid": False, "value": None, "bound": None, "optimal": False, "reason": str(why)}
+    print(json.dumps(report, default=lambda x: int(x) if x.denominator == 1 else float(x)))
+    return 0 if report["valid"] else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
