@@ -12,7 +12,6 @@ from ..problem.checker import Verdict
 from ..problem.errors import InputError
 from ..problem.explanation import Explanation
 from ..problem.formats.files import PathLike, as_path
-from ..problem.formats.instance_json import instance_to_dict
 from ..problem.formats.schedule_reading import judge, self_contained
 from ..problem.formats.schedules.options import AS_WRITTEN, ScheduleReading
 from ..problem.goals import Goal, as_goal
@@ -206,14 +205,8 @@ def verify(instance: Instance, certificate: PathLike | None = None) -> Verificat
         >>> found.valid, found.bound, found.optimal
         (True, 851, True)
     """
-    from ..verifier import verify as verifier
+    from ..solver.verifying import verify_file
 
     require_instance(instance)
     file = shipped.certificate_for(instance.name) if certificate is None else as_path(certificate)
-    if not file.exists() or file.is_dir():
-        raise InputError(f"{file}: {'it is a folder' if file.is_dir() else 'no such file'}")
-    try:
-        document = verifier.load(str(file))
-        return Verification.of(verifier.verify(verifier.Shop(instance_to_dict(instance)), document))
-    except verifier.Refusal as refusal:
-        return Verification(valid=False, reason=str(refusal))
+    return verify_file(instance, file)

@@ -17,7 +17,17 @@ from .terminal.remarks import RemarkPrinter
 
 COMMANDS = (
     *("solve", "check", "verify", "compare", "explain", "pareto", "table7", "table8", "tune"),
-    *("benchmark", "best-known", "generate", "info", "convert", "plot", "report", "compile"),
+    *(
+        "benchmark",
+        "best-known",
+        "evidence",
+        "generate",
+        "info",
+        "convert",
+        "plot",
+        "report",
+        "compile",
+    ),
 )
 
 

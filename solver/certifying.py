@@ -1,22 +1,20 @@
 """From an answer to a certificate: a proof for each ideal and for the goal, in one file."""
 
-import gzip
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable
 from fractions import Fraction
 from time import monotonic
 from typing import Any
 
-import msgspec
-
 from ..core.budget import Budget
-from ..core.guard import guarded
+from ..core.guard import guarded, interruptible
 from ..core.plan import Plan, from_schedule, own_starts, to_schedule
 from ..core.shop import make_shop
+from ..exact.certificate.files import write_certificate
 from ..exact.certificate.prover import Prover
-from ..exact.certificate.steps import Proof, written
+from ..exact.certificate.steps import written
 from ..problem.errors import DfjspWarning, InputError
-from ..problem.formats.files import PathLike, atomic_path, ensure_writable
+from ..problem.formats.files import PathLike, ensure_writable
 from ..problem.formats.instance_json import instance_to_dict
 from ..problem.formats.result_json import goal_to_dict
 from ..problem.goals import Goal, Index, Lexicographic, goal_objectives, goal_text
@@ -27,9 +25,13 @@ from ..problem.parts import options_of
 from ..problem.result import Certified, Progress, relative_gap
 from ..problem.schedule import Schedule
 from ..verifier import verify
+from .deadlines import NoSchedule
+from .kernels import compiling_in_background
 from .minimisation import Answer
 
 _MOST_OPTIONS, _MOST_MACHINES = 200_000, 20_000
+# The method gets this share of the time, and the proof gets what it leaves.
+_METHOD_SHARE = 0.3
 # The ideals together get this share of the time, and the goal gets what they leave.
 _IDEALS_SHARE = 0.5
 
@@ -39,39 +41,53 @@ _Show = Callable[[Progress], None] | None
 class Certifier:
     """It refuses at once what no certificate can hold, so make it before the solve."""
 
-    def __init__(self, instance: Instance, goal: Goal, path: PathLike, is_extended: bool) -> None:
-        if reason := _refusal(instance, goal, is_extended):
+    def __init__(
+        self, instance: Instance, goal: Goal, path: PathLike,
+        extension: object = None, started: float = 0, progress: _Show = None,
+    ) -> None:  # fmt: skip
+        if reason := _refusal(instance, goal, extension is not None):
             raise InputError(f"certificate: {reason}")
         self._file, self._instance, self._goal = ensure_writable(path), instance, goal
+        self._started, self._progress = started, progress
         self._shop, self._read = make_shop(instance), verify.Shop(instance_to_dict(instance))
         self._followed: list[tuple[verify.Factors, dict[str, Any]]] = []
 
-    def certify(
-        self,
-        answer: Answer,
-        budget: Budget,
-        started: float,
-        progress: _Show = None,
-        aim: Exact | None = None,
-    ) -> Certified | None:
-        """Write the file. With an `aim`, prove no more than that bound for a single objective."""
-        self._started, self._progress = started, progress
+    def solve_and_certify(
+        self, find: Callable[[Budget, Schedule | None], tuple[str, Answer]], budget: Budget
+    ) -> tuple[str, Answer, Certified | None]:
+        """Share the time between the method, which may go on from a schedule, and the proof."""
+        first = budget.part(_METHOD_SHARE)
+        seconds = first.remaining
         try:
-            document = self._document(answer, budget, aim)
+            method, answer = find(first, None)
+        except NoSchedule as failure:
+            if failure.status != "unknown" or not first.expired:
+                raise
+            method, answer = find(budget.part(1 - _METHOD_SHARE), None)
+        began, certified = monotonic(), self.certify(answer, budget)
+        # A proof that can go no further leaves its time to an exact method that could.
+        spare = budget.remaining - 2 * (monotonic() - began)
+        is_open = answer.bound is not None and not answer.proven
+        if is_open and certified and not certified.optimal and spare > seconds:
+            method, answer = find(budget.part(seconds=spare), answer.schedule)
+            certified = self.certify(answer, budget)
+        return method, answer, certified
+
+    def certify(self, answer: Answer, budget: Budget, aim: Exact | None = None) -> Certified | None:
+        """Write the file. With an `aim`, prove no more than that bound for a single objective."""
+        try:
+            with interruptible(budget), compiling_in_background():
+                document = self._document(answer, budget, aim)
             report = verify.verify(self._read, document, self._followed_bound)
-            with atomic_path(self._file) as draft:
-                is_packed = self._file.suffix.lower() == ".gz"
-                with open(draft, "wb") as file:
-                    with gzip.GzipFile("", "wb", 6, file, 0) if is_packed else file as target:
-                        target.writelines(_chunks(document))
+            write_certificate(document, self._file)
         except (verify.Refusal, InputError) as failure:  # That must not cost the result.
-            warnings.warn(f"no certificate was written: {failure}", DfjspWarning, stacklevel=4)
+            warnings.warn(f"no certificate was written: {failure}", DfjspWarning, stacklevel=5)
             return None
         value, bound = plain(report["value"]), plain(report["bound"])
         return Certified(str(self._file), bound, relative_gap(value, bound), report["optimal"])
 
     def _document(self, answer: Answer, budget: Budget, aim: Exact | None) -> dict[str, Any]:
-        instance, goal, ideals = self._instance, self._goal, {}
+        instance, goal, ideals = self._instance, self._goal, dict[str, Any]()
         if isinstance(goal, Index):
             ideals, factors, offset = self._ideals(goal, answer, budget.part(_IDEALS_SHARE))
         else:
@@ -122,9 +138,13 @@ class Certifier:
                 shown.add(bound)
                 pair = plain(sign * (value + offset)), plain(sign * (bound + offset))
                 seconds = monotonic() - self._started
-                self._progress(Progress(f"{label} certificate", seconds, *pair, relative_gap(*pair)))
+                self._progress(
+                    Progress(f"{label} certificate", seconds, *pair, relative_gap(*pair))
+                )
 
-        guarded(lambda: prover.improve(budget, None if aim is None else Fraction(aim)), budget, show)
+        guarded(
+            lambda: prover.improve(budget, None if aim is None else Fraction(aim)), budget, show
+        )
         proof = prover.proof
         self._followed.append((factors, proof))
         bound = self._followed_bound(self._read, factors, proof)
@@ -137,7 +157,9 @@ class Certifier:
 
     def _rows(self, plan: Plan) -> list[dict[str, Any]]:
         """The plan's schedule, with starts that no float has rounded."""
-        starts = (start for _, start in sorted(zip(plan, own_starts(self._shop, plan), strict=True)))
+        starts = (
+            start for _, start in sorted(zip(plan, own_starts(self._shop, plan), strict=True))
+        )
         names = ("order", "operation", "unit", "machine")
         return [
             {name: getattr(step, name) for name in names} | {"start": written(start)}
@@ -145,30 +167,13 @@ class Certifier:
         ]
 
 
-def _chunks(value: object) -> Iterator[bytes]:
-    """JSON with a line for each row and step. Steps become lists only one at a time."""
-    if isinstance(value, Mapping):
-        yield b"{"
-        for position, (name, each) in enumerate(value.items()):
-            yield b",\n" * bool(position) + msgspec.json.encode(name) + b":"
-            yield from _chunks(each)
-        yield b"}"
-    elif isinstance(value, list | Proof):
-        yield b"["
-        for position, each in enumerate(value):
-            yield b"," * bool(position) + b"\n" + msgspec.json.encode(each)
-        yield b"]"
-    else:
-        yield msgspec.json.encode(value)
-
-
 def _refusal(instance: Instance, goal: Goal, is_extended: bool) -> str | None:
     if is_extended:
         return "the verifier knows nothing of extend, so solve without one of the two"
     if isinstance(goal, Lexicographic):
         return "there is none for a lexicographic goal; use one objective, weights or the index"
-    if "max_workload" in goal_objectives(goal):
-        return "there is none for max_workload, which prices do not bound"
+    if unknown := [name for name in goal_objectives(goal) if name not in verify.SENSE]:
+        return f"the verifier has no rule for {unknown[0]}, so leave that out of the goal"
     options = sum(1 for order in instance.orders for _ in options_of(order))
     machines = sum(len(unit.machines) for unit in instance.units)
     for size, most, what in (

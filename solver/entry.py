@@ -38,8 +38,6 @@ from .runner import DISPATCH, Rehearsal, Runner
 from .start import START, Given, no_worse, too_late
 
 _Show = Callable[[Progress], None] | None
-# A certificate needs a good schedule, and all the time that is left.
-_SHARE_BEFORE_CERTIFICATE = 0.3
 
 
 def solve(
@@ -150,19 +148,28 @@ def solve_with(
         raise InputError(f"progress must be a function, not {progress!r}")
     require_due_dates(instance, goal_objectives(goal))
     budget, (baseline, start) = settings.budget(), plans
-    certifier = None
+    certifier = certified = None
     if certificate is not None:
         from .certifying import Certifier
 
-        certifier = Certifier(instance, goal, certificate, is_extended=extension is not None)
+        certifier = Certifier(instance, goal, certificate, extension, settings.started, progress)
     with interruptible(budget), compiling_in_background() as watch:
         problem = Problem(extension, settings.solver) if extension else None
         search = partial(by_search, problem=problem)
         run = _by_genetic_algorithm if settings.method in ALGORITHMS else search
-        try:
-            schedule = start.schedule if start else None
-            part = budget.part(_SHARE_BEFORE_CERTIFICATE) if certifier else budget
+
+        def find(part: Budget, earlier: Schedule | None = None) -> tuple[str, Answer]:
+            schedule = earlier or (start.schedule if start else None)
             method, answer = run(instance, goal, settings, part, progress, schedule)
+            return (
+                _beside_start(instance, goal, method, answer, start) if start else (method, answer)
+            )
+
+        try:
+            if certifier:
+                method, answer, certified = certifier.solve_and_certify(find, budget)
+            else:
+                method, answer = find(budget)
         except NoSchedule as failure:
             if start:
                 raise too_late("start: ") from None
@@ -170,18 +177,22 @@ def solve_with(
                 explain_cold_start(watch, budget)
             result = without_schedule(failure, instance, goal, settings, budget)
             return structs.replace(result, extended=problem and problem.account())
-        if answer.assessment:  # Such a search has had the start among its schedules all along.
-            method = START if start and answer.schedule == start.schedule else method
-        elif start and (kept := no_worse(instance, goal, answer, start)):
-            method, answer = START, kept
-        elif start and method == DISPATCH and checked(instance, answer.schedule)[1] == start.totals:
-            method = START
-        certified = certifier and certifier.certify(answer, budget, settings.started, progress)
         if not answer.proven or (certified and not certified.optimal):
             explain_cold_start(watch, budget)
-        result = to_result(answer, method, instance, goal, baseline, settings, budget)
-        extended = problem and problem.account(answer, goal.maximised)
-        return structs.replace(result, extended=extended, certified=certified)
+        result = to_result(answer, method, instance, goal, baseline, settings, budget, certified)
+        return structs.replace(result, extended=problem and problem.account(answer, goal.maximised))
+
+
+def _beside_start(
+    instance: Instance, goal: Goal, method: str, answer: Answer, start: Given
+) -> tuple[str, Answer]:
+    """The better of the answer and the user's start, and whose work that is."""
+    if answer.assessment:  # Such a search has had the start among its schedules all along.
+        return START if answer.schedule == start.schedule else method, answer
+    if kept := no_worse(instance, goal, answer, start):
+        return START, kept
+    is_start = method == DISPATCH and checked(instance, answer.schedule)[1] == start.totals
+    return START if is_start else method, answer
 
 
 def by_search(

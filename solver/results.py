@@ -11,7 +11,7 @@ from ..problem.goals import Goal, Index, Weighted, goal_objectives
 from ..problem.instance import Instance
 from ..problem.numbers import Exact, Number, exact, plain
 from ..problem.objectives import Objectives, also_listing, sense
-from ..problem.result import Change, Result, relative_gap
+from ..problem.result import Certified, Change, Result, relative_gap
 from .deadlines import NoSchedule
 from .minimisation import Answer, checked
 from .options import SolveOptions
@@ -26,6 +26,7 @@ def to_result(
     baseline: Given | None,
     settings: SolveOptions,
     budget: Budget,
+    certified: Certified | None = None,
 ) -> Result:
     """Check the schedule against the instance as the user gave it, and record the call."""
     verdict, totals = checked(instance, answer.schedule)
@@ -37,6 +38,8 @@ def to_result(
         _warn_of_beaten_ideals(goal, totals)
         scored = Index(goal.weights, answer.ideals)
     value = scored.value(instance, totals, added)
+    if certified and certified.optimal and answer.bound is not None and certified.bound == value:
+        answer = answer._replace(bound=value, proven=True, ideals_proven=True)
     return Result(
         method=method,
         status="optimal" if answer.proven else "feasible",
@@ -51,6 +54,7 @@ def to_result(
         pauses=verdict.pauses,
         stages=answer.stages,
         history=answer.history,
+        certified=certified,
         baseline=_changes(instance, scored, baseline, totals, value) if baseline else (),
         **_call(instance, goal, settings, budget),
     )

@@ -12,7 +12,7 @@ import zlib
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
-from itertools import pairwise
+from itertools import chain, pairwise
 from math import ceil
 from types import SimpleNamespace as Record
 from typing import Any
@@ -20,7 +20,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-FORMAT = "dfjsp-certificate/1"
+FORMAT, INSTANCE_FORMATS = "dfjsp-certificate/1", ("dfjsp-instance/1", "dfjsp-instance/2")
 MOST_BYTES, MOST_BRACKETS = 250_000_000, 10_000_000
 MOST_CELLS, MOST_WAITING = 2**25, 1000
 # All costs together, and all prices together, are at most `MOST`. No sum below exceeds
@@ -31,8 +31,10 @@ ROUTE_SUMS = ("transport_cost", "pollution", "quality")
 OPTION_SUMS = {"production_cost": "cost", "total_workload": "time"}
 END_SUMS = ("delivery_time", "weighted_delivery_time", "tardiness", "late_orders")
 PEAKS = ("makespan", "latest_delivery")
-OBJECTIVES = (*ROUTE_SUMS, *OPTION_SUMS, *END_SUMS, *PEAKS)
+SENSE = dict.fromkeys((*ROUTE_SUMS, *OPTION_SUMS, *END_SUMS, *PEAKS), 1) | {"quality": -1}
+GOALS = {"single": {"objective"}, "weighted": {"weights"}, "index": {"weights", "ideals"}}
 
+Text, Date, Rows = str | None, Fraction | None, list | None
 Ints = NDArray[np.int64]
 Factors = dict[str, Fraction]  # The sum of factor * objective is to be minimised.
 
@@ -46,38 +48,32 @@ def require(condition: object, otherwise: str) -> None:
         raise Refusal(otherwise)
 
 
-# Reading
-
-
 def load(path: str) -> Any:
-    """The JSON in a file, which may be gzipped."""
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        require(len(dict(pairs)) == len(pairs), f"{path} has an object with the same field twice")
+        return dict(pairs)
+
     try:
         with open(path, "rb") as file:
-            data = (gzip.open(file) if file.peek(2)[:2] == b"\x1f\x8b" else file).read(MOST_BYTES)  # noqa: SIM115
-        require(len(data) < MOST_BYTES, f"{path} is too large: the limit is {MOST_BYTES:,} bytes")
+            is_gzipped = file.peek(2).startswith(b"\x1f\x8b")
+            data = (gzip.GzipFile(fileobj=file) if is_gzipped else file).read(MOST_BYTES + 1)
+        require(len(data) <= MOST_BYTES, f"{path} is too large: the limit is {MOST_BYTES:,} bytes")
         brackets = data.count(b"[") + data.count(b"{")
         require(brackets <= MOST_BRACKETS, f"{path} has more than {MOST_BRACKETS:,} brackets")
         return json.loads(data, object_pairs_hook=without_repeats)
     except RecursionError:
         raise Refusal(f"{path} is nested too deeply") from None
-    except OSError as error:
-        raise Refusal(f"{path} cannot be read: {error.strerror or error}") from None
-    except (EOFError, ValueError, zlib.error) as error:
-        raise Refusal(f"{path} is cut off, damaged or not JSON: {error}") from None
-
-
-def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    require(len(dict(pairs)) == len(pairs), "an object has the same field twice")
-    return dict(pairs)
+    except (OSError, EOFError, ValueError, zlib.error) as error:
+        raise Refusal(f"{path} is cut off, damaged or unreadable: {error}") from None
 
 
 def number(value: object, what: str, signed: bool = False) -> Fraction:
     """A decimal means what it says, to the digits of a float. A text is a fraction, as "1/3"."""
-    text = repr(value) if type(value) in (int, float) else value
+    text = repr(value) if type(value) in (int, float) else value if type(value) is str else ""
     pattern = r"-?\d{1,400}(/[1-9]\d{0,400}|(\.\d{1,30})?(e[-+]\d{1,3})?)"
-    require(isinstance(text, str) and re.fullmatch(pattern, text), f"{what} must be a number")
-    require(signed or Fraction(str(text)) >= 0, f"{what} must not be negative")
-    return Fraction(str(text))
+    require(re.fullmatch(pattern, text, re.ASCII), f"{what} must be a number")
+    require(signed or Fraction(text) >= 0, f"{what} must not be negative")
+    return Fraction(text)
 
 
 def whole(value: Any, what: str, least: int, most: int) -> int:
@@ -85,95 +81,71 @@ def whole(value: Any, what: str, least: int, most: int) -> int:
     return int(value)
 
 
-def record(value: Any, what: str, kinds: dict[str, type], **defaults: object) -> Record:
-    """An object with these fields of these kinds, and no others."""
+def record(value: Any, what: str, **kinds: Any) -> Record:
+    """An object with only these fields. Each has a type, or is a number with this default."""
     require(isinstance(value, dict), f"{what} must be an object")
     for name in value:
         require(name in kinds, f"{what} has the unknown field {name[:40]!r}")
-    fields = defaults | value
+    fields = {name: kind if type(kind) is int else None for name, kind in kinds.items()} | value
     for name, kind in kinds.items():
-        require(name in fields, f"{what} lacks the field {name!r}")
-        if fields[name] is None and defaults.get(name, 0) is None:
-            continue
-        if kind is Fraction:
-            fields[name] = number(fields[name], f"the {name} of {what}")
-        require(isinstance(fields[name], kind), f"the {name} of {what} must be a {kind.__name__}")
+        if type(kind) is int or (kind in (Fraction, Date) and fields[name] is not None):
+            fields[name] = number(fields[name], f"{name!r} in {what}", signed=name == "bound")
+        else:
+            require(isinstance(fields[name], kind), f"{what} needs a proper {name!r}")
     return Record(**fields)
 
 
-def some(items: Any, what: str) -> list[Any]:
-    require(isinstance(items, list) and items, f"{what} must be a list that is not empty")
-    return list(items)
-
-
-def numbers(*names: str) -> dict[str, type]:
-    return dict.fromkeys(names, Fraction)
-
-
 class Shop:
-    """An instance. Machines are numbered through all units, and so are `routes`."""
+    """An instance. Its machines are numbered through all units."""
 
     def __init__(self, document: Any) -> None:
-        kinds = {"$schema": str, "format": str, "name": str, "units": list, "orders": list}
-        top = record(document, "the instance", kinds, format=None, name="", **{"$schema": ""})
-        require(top.format in (None, "dfjsp-instance/1", "dfjsp-instance/2"), "unknown instance")
+        texts = dict.fromkeys(("$schema", "format", "name"), Text)
+        top = record(document, "the instance", units=list, orders=list, **texts)
+        require(top.format in (None, *INSTANCE_FORMATS), "the instance has an unknown format")
         self.machines: dict[tuple[str, str], int] = {}
         self.setups: dict[tuple[int, str], dict[str | None, Fraction]] = defaultdict(dict)
         self.stops: dict[int, list[Record]] = defaultdict(list)
-        for unit in top.units:
-            self.add_unit(unit)
-        self.orders = [self.order(order) for order in some(top.orders, "the orders")]
-        require(len({o.name for o in self.orders}) == len(self.orders), "an order is listed twice")
+        for each in top.units:
+            unit = record(each, "a unit", name=str, machines=list, setups=Rows, downtime=Rows)
+            for name in unit.machines:
+                is_new = isinstance(name, str) and (unit.name, name) not in self.machines
+                require(is_new, f"each machine of unit {unit.name!r} needs a name of its own")
+                self.machines[unit.name, name] = len(self.machines)
+            for row in unit.setups or ():
+                setup = record(row, "a set-up", machine=str, previous=Text, next=str, time=Fraction)
+                times = self.setups[self.machine(unit.name, setup.machine), setup.next]
+                require(setup.previous not in times, "a set-up is listed twice")
+                times[setup.previous] = setup.time
+            for row in unit.downtime or ():
+                stop = record(row, "a downtime", machine=str, start=Fraction, end=Fraction)
+                self.stops[self.machine(unit.name, stop.machine)] += [stop] * (
+                    stop.start < stop.end
+                )
+        kinds = {"release": 0, "weight": 1, "due": Date, "deadline": Date, "family": Text}
+        self.orders = [record(o, "an order", name=str, routes=list, **kinds) for o in top.orders]
+        require(0 < len({o.name for o in self.orders}) == len(top.orders), "orders need own names")
+        for order in self.orders:
+            require(order.routes, f"order {order.name!r} has no route")
+            order.routes = [self.route(route, order) for route in order.routes]
         self.routes = [route for order in self.orders for route in order.routes]
 
     def machine(self, unit: str, name: str) -> int:
         require((unit, name) in self.machines, f"unit {unit!r} has no machine {name!r}")
         return self.machines[unit, name]
 
-    def add_unit(self, value: Any) -> None:
-        kinds = {"name": str, "machines": list, "setups": list, "downtime": list}
-        unit = record(value, "a unit", kinds, setups=None, downtime=None)
-        for name in unit.machines:
-            is_new = isinstance(name, str) and (unit.name, name) not in self.machines
-            require(is_new, f"each machine of unit {unit.name!r} needs a name of its own")
-            self.machines[unit.name, name] = len(self.machines)
-        for each in unit.setups or ():
-            kinds = {"machine": str, "previous": str, "next": str, "time": Fraction}
-            setup = record(each, "a set-up", kinds, previous=None)
-            times = self.setups[self.machine(unit.name, setup.machine), setup.next]
-            require(setup.previous not in times, "a set-up is listed twice")
-            times[setup.previous] = setup.time
-        for each in unit.downtime or ():
-            stop = record(each, "a downtime", {"machine": str, **numbers("start", "end")})
-            if stop.start < stop.end:
-                self.stops[self.machine(unit.name, stop.machine)].append(stop)
-
-    def order(self, value: Any) -> Record:
-        kinds = {"name": str, "family": str, "routes": list}
-        kinds |= numbers("release", "due", "deadline", "weight")
-        absent = dict.fromkeys(("due", "deadline", "family"))
-        order = record(value, "an order", kinds, release=0, weight=1, **absent)
-        order.family = order.name if order.family is None else order.family
-        order.routes = [self.route(route, order) for route in some(order.routes, "routes")]
-        return order
-
     def route(self, value: Any, order: Record) -> Record:
-        values = numbers("transport_time", *ROUTE_SUMS)
-        kinds = {"unit": str, "operations": list, **values}
-        route = record(value, f"a route of {order.name!r}", kinds, **dict.fromkeys(values, 0))
-        kinds = {"machine": str, "family": str, **numbers("time", "cost")}
-        route.order, route.operations = order, some(route.operations, "operations")
-        for position, options in enumerate(route.operations):
-            what = f"an option of {order.name!r}"
-            options = [record(o, what, kinds, cost=0, family=None) for o in some(options, what)]
-            for option in options:
-                option.number = self.machine(route.unit, option.machine)
-                option.family = order.family if option.family is None else option.family
-            route.operations[position] = options
+        what, zeros = f"a route of {order.name!r}", dict.fromkeys(ROUTE_SUMS, 0)
+        route = record(value, what, unit=str, operations=list, transport_time=0, **zeros)
+        lists = (route.operations, *route.operations)
+        require(all(isinstance(x, list) and x for x in lists), f"{what} has an empty operation")
+        kinds = {"machine": str, "time": Fraction, "cost": 0, "family": Text}
+        route.operations = [[record(o, what, **kinds) for o in each] for each in route.operations]
+        for option in chain(*route.operations):
+            option.number = self.machine(route.unit, option.machine)
+            families = (option.family, order.family, order.name)
+            option.family = next(family for family in families if family is not None)
+        route.order = order
         return route
-
-
-# The goal, and the schedule's value
 
 
 def last_on_time(date: Fraction) -> Fraction:
@@ -202,7 +174,6 @@ def end_cost(factors: Factors, route: Record, end: Fraction, is_late: bool) -> F
 
 
 def peak_lead(peak: str, route: Record) -> Fraction:
-    """What the objective adds to the route's end."""
     return Fraction(route.transport_time if peak == "latest_delivery" else 0)
 
 
@@ -210,7 +181,7 @@ def schedule_value(shop: Shop, factors: Factors, rows: list[Any]) -> Fraction:
     """Refuse a schedule that breaks any rule."""
     kinds = {"order": str, "operation": int, "unit": str, "machine": str, "start": Fraction}
     steps, queues = defaultdict(list), defaultdict(list)
-    for step in (record(row, "a row of the schedule", kinds) for row in rows):
+    for step in (record(row, "a row of the schedule", **kinds) for row in rows):
         steps[step.order].append(step)
     require(set(steps) == {o.name for o in shop.orders}, "the schedule is for other orders")
     value, peaks = Fraction(0), dict.fromkeys(PEAKS, Fraction(0))
@@ -244,9 +215,6 @@ def schedule_value(shop: Shop, factors: Factors, rows: list[Any]) -> Fraction:
                 require(start >= stop.end or end <= last_on_time(stop.start), f"{what} hits a stop")
             free, previous = end, family
     return value + weighted(factors, peaks)
-
-
-# The proof
 
 
 class Grid:
@@ -300,24 +268,22 @@ class Grid:
 
     def add_starts(self) -> None:
         shop, horizon, t = self.shop, self.horizon, np.arange(self.width)
-        options = [o for route in shop.routes for each in route.operations for o in each]
         families: dict[int, Counter[str]] = defaultdict(Counter)
-        for option in options:
+        for option in (o for route in shop.routes for o in chain(*route.operations)):
             families[option.number][option.family] += bool(option.time)
 
         def slots(time: Fraction) -> int:
             return int(max(-1, min(time // self.slot, horizon + 1)))
 
         def shortest_setup(option: Record) -> Fraction:
-            if not (times := shop.setups[option.number, option.family]):
-                return Fraction(0)
-            others = [f for f, n in families[option.number].items() if n > (f == option.family)]
+            times, own = shop.setups[option.number, option.family], families[option.number]
+            others = [f for f, n in own.items() if n > (f == option.family)] if times else []
             return min(times.get(previous, Fraction(0)) for previous in (None, *others))
 
-        stops = {  # By machine: when its stops begin, and when the latest of them is over.
-            k: np.array(sorted((slots(last_on_time(s.start)), slots(s.end)) for s in each)).T
-            for k, each in shop.stops.items() if each
-        }  # fmt: skip
+        stops = {
+            k: {(slots(last_on_time(stop.start)), slots(stop.end)) for stop in shop.stops[k]}
+            for k in shop.machines.values()
+        }
         shapes, is_open = [], []
         for route in shop.routes:
             order, last = route.order, horizon
@@ -328,10 +294,8 @@ class Grid:
                     time = slots(option.time)
                     lead = slots(shortest_setup(option)) if time else 0
                     fits = (t >= max(lead, slots(order.release))) & (t + time <= last)
-                    if time and option.number in stops:
-                        begin, end = stops[option.number]
-                        over = np.append(0, np.maximum.accumulate(end))
-                        fits &= t >= over[np.searchsorted(begin, t + time)]
+                    for begin, end in stops[option.number] if time else ():
+                        fits[max(0, begin - time + 1) : end] = False
                     shapes.append((option.number, time, lead))
                     is_open.append(fits)
                 shapes.append((0, 0, 0))
@@ -479,27 +443,19 @@ def follow(steps: Iterable[Any], starts: Starts, bound: Fraction) -> None:
 
 
 def proven_bound(shop: Shop, factors: Factors, document: Any) -> Fraction:
-    kinds = {"bound": object, "horizon": int, "fine": int, "steps": list} | numbers("slot", "unit")
-    proof = record(document, "a proof", kinds)
-    bound = number(proof.bound, "the bound", signed=True)
-    follow(proof.steps, Starts(Grid(shop, factors, proof)), bound)
-    return bound
+    kinds = {"slot": Fraction, "horizon": int, "unit": Fraction, "fine": int}
+    proof = record(document, "a proof", bound=Fraction, steps=list, **kinds)
+    follow(proof.steps, Starts(Grid(shop, factors, proof)), proof.bound)
+    return Fraction(proof.bound)
 
 
-# The certificate
+def extreme(shop: Shop, objective: str, best: bool) -> Fraction:
+    """The best or worst total if each order picks for itself. It is 0 for one that counts ends."""
+    one, pick = {objective: Fraction(1)}, min if best == (SENSE[objective] > 0) else max
 
-
-def sense(objective: str) -> int:
-    return -1 if objective == "quality" else 1
-
-
-def extreme(shop: Shop, objective: str, pick: Any) -> Fraction:
-    """The total if each order picks for itself. It is 0 for an objective that counts time."""
-    one = {objective: Fraction(1)}
-
-    def total(route: Record) -> Any:
+    def total(route: Record) -> Fraction:
         options = (pick(option_cost(one, o) for o in each) for each in route.operations)
-        return route_cost(one, route) + sum(options)
+        return sum(options, route_cost(one, route))
 
     return sum((pick(map(total, order.routes)) for order in shop.orders), Fraction(0))
 
@@ -507,58 +463,59 @@ def extreme(shop: Shop, objective: str, pick: Any) -> Fraction:
 def index_term(shop: Shop, objective: str, ideal: Fraction, may_be_0: bool = False) -> Fraction:
     """The factor of Eq. 27 for a weight of 1. An ideal of 0 yields to the worst total, or to 1."""
     if may_be_0 or not ideal:
-        ideal = max(ideal, extreme(shop, objective, min if objective == "quality" else max) or 1)
-    return Fraction(sense(objective)) / ideal
+        ideal = max(ideal, extreme(shop, objective, best=False) or Fraction(1))
+    return SENSE[objective] / ideal
 
 
 def verify(shop: Shop, certificate: Any, proven_bound: Any = proven_bound) -> dict[str, Any]:
     """What a certificate proves about the shop, in fractions."""
-    require(isinstance(certificate, dict), "a certificate must be an object")
-    require(certificate.get("format") == FORMAT, f"the certificate's format must be {FORMAT}")
-    kinds = {"format": str, "instance": str, "goal": dict, "ideals": dict, "schedule": list}
-    top = record(certificate, "the certificate", kinds | {"proof": dict}, instance="", ideals={})
-    kinds = {"kind": str, "objective": str, "weights": dict, "ideals": dict}
-    goal = record(top.goal, "the goal", kinds, objective="", weights={}, ideals={})
-    require(goal.kind in ("single", "weighted", "index"), "the goal is of an unknown kind")
-    weights = {goal.objective: 1} if goal.kind == "single" else goal.weights
+    is_ours = isinstance(certificate, dict) and certificate.get("format") == FORMAT
+    require(is_ours, f"the file is not of the format {FORMAT}")
+    kinds = {"format": str, "instance": Text, "goal": dict, "ideals": dict | None}
+    top = record(certificate, "the certificate", schedule=list, proof=dict, **kinds)
+    kinds = {"kind": str, "objective": Text, "weights": dict | None, "ideals": dict | None}
+    goal = record(top.goal, "the goal", **kinds)
+    require(set(top.goal) - {"kind"} == GOALS.get(goal.kind), "the goal is of an unknown kind")
+    weights = {goal.objective: 1} if goal.kind == "single" else goal.weights or {}
     weights = {name: w for name, each in weights.items() if (w := number(each, "a weight"))}
-    require(weights and set(weights) <= set(OBJECTIVES), "the goal has an unknown objective")
-    factors = {name: sense(name) * weight for name, weight in weights.items()}
+    require(weights and set(weights) <= set(SENSE), "the goal has an unknown objective")
+    factors: Factors = {name: SENSE[name] * weight for name, weight in weights.items()}
     safe, ideals, safe_ideals, proven = dict(factors), {}, {}, True
     for name, weight in weights.items() if goal.kind == "index" else ():
-        if name in goal.ideals:
+        if name in (goal.ideals or ()):
             used = best = least = number(goal.ideals[name], "an ideal")
         elif name in (*ROUTE_SUMS, *OPTION_SUMS) and all(o.deadline is None for o in shop.orders):
-            used = best = least = extreme(shop, name, max if name == "quality" else min)
+            used = best = least = extreme(shop, name, best=True)
         else:
-            kinds = {"used": Fraction, "schedule": list, "proof": dict}
-            part = record(top.ideals.get(name), f"the ideal of {name}", kinds)
-            alone, used = {name: Fraction(sense(name))}, part.used
-            best = sense(name) * schedule_value(shop, alone, part.schedule)
-            least = sense(name) * proven_bound(shop, alone, part.proof)
-            require(sense(name) * used <= sense(name) * best, f"a schedule beats the {name} ideal")
+            what, sign = f"the ideal of {name}", Fraction(SENSE[name])
+            part = record(
+                (top.ideals or {}).get(name), what, used=Fraction, schedule=list, proof=dict
+            )
+            used, best = part.used, sign * schedule_value(shop, {name: sign}, part.schedule)
+            least = sign * proven_bound(shop, {name: sign}, part.proof)
+            require(sign * used <= sign * best, f"a schedule beats {what}")
         # The true ideal lies between the two, and the index is least with the schedule's.
         safe[name] = weight * index_term(shop, name, best, least <= 0)
         factors[name] = weight * index_term(shop, name, used)
         ideals[name], safe_ideals[name], proven = used, best, proven and used == best == least
     value = schedule_value(shop, factors, top.schedule) - weighted(factors, ideals)
     bound = proven_bound(shop, safe, top.proof) - weighted(safe, safe_ideals)
-    sign = sense(goal.objective) if goal.kind == "single" else 1
+    sign = Fraction(SENSE.get(goal.objective, 1))
     found = {"value": sign * value, "bound": sign * bound, "optimal": proven and bound >= value}
     return {"valid": True, **found, "goal": top.goal, "ideals": ideals, "ideals_proven": proven}
 
 
-def main(arguments: list[str]) -> int:
-    if len(arguments) != 2:
-        print(__doc__, file=sys.stderr)
-        return 2
-    try:
-        report = verify(Shop(load(arguments[0])), load(arguments[1]))
-    except Refusal as why:
-        report = {"valid": False, "value": None, "bound": None, "optimal": False, "reason": str(why)}
-    print(json.dumps(report, default=lambda x: int(x) if x.denominator == 1 else float(x)))
-    return 0 if report["valid"] else 1
-
-
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    try:
+        require(len(sys.argv) == 3, "usage: python verify.py INSTANCE.json CERTIFICATE")
+        report = verify(Shop(load(sys.argv[1])), load(sys.argv[2]))
+    except Refusal as why:
+        report = {
+            "valid": False,
+            "value": None,
+            "bound": None,
+            "optimal": False,
+            "reason": f"{why}",
+        }
+    print(json.dumps(report, default=lambda x: int(x) if x.denominator == 1 else float(x)))
+    sys.exit(not report["valid"])

@@ -102,16 +102,12 @@ class Attempts:
 
         def work(random: np.random.Generator) -> None:
             with suppress(OutOfTime):
-                while not (stop[0] or tree.refuted or tree.stuck):
+                while not (stop[0] or tree.refuted or tree.stuck or (tree.steps and not branches)):
                     if not tree.step(random):
                         sleep(_IDLE_SECONDS)
 
-        if branches:
-            on_all_threads(work, self._budget, goes_on, partial(stop.fill, 1))
-        else:
-            alone = replace(self._budget, threads=1)
-            with suppress(OutOfTime):
-                on_all_threads(tree.step, alone, goes_on, partial(stop.fill, 1))
+        budget = self._budget if branches else replace(self._budget, threads=1)
+        on_all_threads(work, budget, goes_on, partial(stop.fill, 1))
         self.priced = tree if tree.root.tally else self.priced
         self.leaf = tree.leaf
         return tree.refuted

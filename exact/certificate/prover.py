@@ -21,7 +21,7 @@ from .tables import Tables
 
 _MOST_CELLS = verify.MOST_CELLS // 4
 # A change of a price takes a little over a byte of a gzipped file, and this long to write.
-_MOST_CHANGES, _SECONDS_TO_WRITE = 15_000_000, 1e-6
+_MOST_CHANGES, _SECONDS_TO_WRITE = 14_000_000, 1e-6
 # The whole proof is tried first, for so many seconds or this share of the time.
 _FIRST_TRY_SECONDS, _FIRST_TRY_SHARE = 1.0, 0.05
 # Prices alone have done their part once their bound is known to this share of the gap.
@@ -45,14 +45,16 @@ class Prover:
         a = shop.arrays
         # An order may well go last at no price, so the grid needs room for that.
         longest = int(by_order(a, least_by_route(a, a.option_time)).max())
-        self._ticks = min(int(_SPARE_TIME * route_ends(shop, plan)[1].max()) + longest, shop.horizon)
+        self._ticks = min(
+            int(_SPARE_TIME * route_ends(shop, plan)[1].max()) + longest, shop.horizon
+        )
         tables = self._tables()
         self.bound, self._seconds_per_step = tables.grid.base, 0.0
         self.proof = self._document(tables, self.bound, [["alone"], ["close"]])
         self._first_tables = tables
 
     def improve(self, budget: Budget, aim: Fraction | None = None) -> None:
-        """Until the plan is proven optimal, or nothing more can be. With an aim, prove just that."""
+        """Until the plan is proven optimal or no more can be. With an aim, prove just that."""
         self._budget = budget
         self._use(self._first_tables)
         self._top = self._top if aim is None else min(self._top, aim)
@@ -122,7 +124,10 @@ class Prover:
         """The grid has a schedule below the level. Lengthen the grid, or aim no higher."""
         tables = self._attempts.tables
         options = np.flatnonzero(leaf.first < leaf.end)
-        if np.isin(options + 1, tables.grid.first_option).any() and self._ticks < self._shop.horizon:
+        if (
+            np.isin(options + 1, tables.grid.first_option).any()
+            and self._ticks < self._shop.horizon
+        ):
             self._ticks = min(2 * self._ticks + 1, self._shop.horizon)
             self._use(self._tables())
         else:

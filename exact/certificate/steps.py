@@ -57,5 +57,7 @@ class Proof:
 
 def written(number: Exact) -> int | float | str:
     """A plain number where that is exact, and else a fraction."""
-    is_plain = abs(number) < 2**53 and exact(plain(number)) == number  # Any reader keeps those.
+    is_plain = (
+        -(2**53) < number < 2**53 and exact(plain(number)) == number
+    )  # Any reader keeps those.
     return plain(number) if is_plain else str(Fraction(number))

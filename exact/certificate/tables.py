@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import numpy as np
 
 from ...core.shop import Ints
-from ...problem.numbers import common_divisor
+from ...problem.numbers import Exact, common_divisor
 from ...verifier import verify
 from ..deadline.starts import BLOCK, Quanta, Slots, Starts
 
@@ -36,7 +36,12 @@ class Tables:
         is_small = ceiling * _LEAST_FINE <= _ROUGH_CEILING
         fine = (_ROUGH_CEILING if is_small else _EXACT_CEILING) // ceiling if ceiling else 1
         self.quantum = 1 if is_small else _EXACT_CEILING // _ROUGH_CEILING
-        self.scales = {"slot": slot, "horizon": horizon, "unit": unit, "fine": fine}
+        self.scales: dict[str, Exact] = {
+            "slot": slot,
+            "horizon": horizon,
+            "unit": unit,
+            "fine": fine,
+        }
         self.grid = grid = verify.Grid(shop, factors, SimpleNamespace(**self.scales))
 
         self.peak_steps = {
@@ -77,10 +82,13 @@ class Tables:
         last = dict(zip(routes, ends, strict=True)).items()
         cost = int(grid.option_cost[options].sum() + sum(grid.end_cost[each] for each in last))
         peaks = {
-            peak: max(end * grid.slot + verify.peak_lead(peak, grid.shop.routes[r]) for r, end in last)
+            peak: max(
+                end * grid.slot + verify.peak_lead(peak, grid.shop.routes[r]) for r, end in last
+            )
             for peak in self.peak_steps
         }
-        return grid.base + grid.unit * (cost // grid.fine) + verify.weighted(grid.factors, peaks)
+        units: Fraction = grid.unit * (cost // grid.fine)
+        return grid.base + units + verify.weighted(grid.factors, peaks)
 
     def starts(self, last_ends: Ints) -> Starts:
         """Those of the grid that end by their route's last end."""

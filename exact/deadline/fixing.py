@@ -47,7 +47,7 @@ def slack_at(
     total = int(paid[:, -1].sum()) + most
     cheapest = np.full(len(slots.first_route) - 1, 2**62, np.int64)
     rows = np.zeros(2 * slots.width, table.dtype)
-    return _fix(slots, starts, paid.ravel(), total, bars, cheapest, table, rows)
+    return _fix(slots, starts, paid.ravel(), total, cheapest, table, rows, bars)
 
 
 @inner
@@ -95,8 +95,8 @@ def _bar_dearer(
 
 @kernel
 def _fix(
-    slots: Slots, starts: Starts, paid: Quanta, total: int, bars: bool,
-    cheapest: Ints, table: Quanta, rows: Quanta,
+    slots: Slots, starts: Starts, paid: Quanta, total: int,
+    cheapest: Ints, table: Quanta, rows: Quanta, bars: bool,
 ) -> tuple[int, int]:  # fmt: skip
     """Find each order's cheapest way, and then bar starts unless the slack is negative."""
     slack, left = total, 0

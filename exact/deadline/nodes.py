@@ -29,7 +29,7 @@ class Node(NamedTuple):
 
 
 class Pricer:
-    """Each method narrows the node's starts in place, and gives None if it refutes them.
+    """Each method gives the narrowed node, or None if it is refuted. It may change the old one.
 
     Soon after `stop[0]` is set, each raises `OutOfTime`.
 

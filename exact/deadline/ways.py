@@ -32,7 +32,7 @@ def cheapest_way(
     `paid` holds the running sums of each machine's prices. Row j of `table` becomes f[j, t], the
     cost of operation j and those after it if it may start from slot t on:
 
-        f[j, t] = min(f[j, t + 1], min over options open at t of its price and cost + f[j + 1, t + p])
+        f[j, t] = min(f[j, t + 1], min over options open at t of price + cost + f[j + 1, t + p])
 
     Unsigned indices let the loops over t vectorise.
     """

@@ -1,0 +1,128 @@
+"""Make and verify the certificates behind the results that the docs give."""
+
+import csv
+from collections.abc import Iterable
+from contextlib import suppress
+from math import inf
+from pathlib import Path
+from time import monotonic
+from typing import Final, NamedTuple
+
+from ..data import load, names
+from ..data.best_known.records import content_digest
+from ..problem.due_dates import with_due_dates
+from ..problem.errors import InputError, suggestion
+from ..problem.formats import read
+from ..problem.formats.result_json import goal_to_dict
+from ..problem.goals import Goal, Index, Single
+from ..problem.instance import Instance
+from ..problem.numbers import Number
+from ..problem.remarks import listening
+from ..problem.result import relative_gap
+from ..problem.verification import Verification
+from ..solver.certifying import Certifier
+from ..solver.entry import solve
+from ..solver.minimisation import Answer
+from ..solver.options import make_budget
+from ..solver.verifying import verify_file
+
+SETS: Final = ("table8", "table6", "makespan", "tardiness")
+# The published lower bounds that dfjsp passes. Collections reuse names, so each has a digest.
+_PASSED = Path(__file__).with_name("passed_bounds.csv")
+_LARGEST_GAP = 0.02
+# A bound needs no good schedule, only one that shows how much time there is to price.
+_SECONDS_FOR_A_SCHEDULE = 3
+
+
+class Claim(NamedTuple):
+    """That the goal can be certified: up to `bound`, or else within `gap` of a schedule."""
+
+    name: str
+    instance: Instance
+    goal: Goal
+    gap: float = 0
+    bound: int | None = None
+    published: int | None = None
+
+    def holds(self, found: Verification) -> bool:
+        """Whether a verifier's findings bear it out."""
+        if found.value is None or found.bound is None or found.goal != goal_to_dict(self.goal):
+            return False
+        if self.bound is not None:
+            return found.bound >= self.bound
+        return found.optimal or 0 < relative_gap(found.value, found.bound) <= self.gap
+
+
+class Row(NamedTuple):
+    """What became of a claim. A certificate that was there already has no `seconds_to_make`."""
+
+    name: str
+    holds: bool
+    value: Number | None
+    bound: Number | None
+    optimal: bool
+    published: int | None
+    megabytes: float
+    seconds_to_make: float | None
+    seconds_to_verify: float
+
+
+def claims(sets: Iterable[str], shops: Path | None) -> list[Claim]:
+    """Those of the named sets. The sets of published bounds need a folder with their shops."""
+    found = []
+    for name in dict.fromkeys(sets):
+        if name not in SETS:
+            raise InputError(f"no set is named {name!r}; {suggestion(name, SETS)}")
+        if name == "table8":
+            found += [Claim(each, load(each), Index()) for each in names(name)]
+        elif name == "table6":
+            goal = Single("delivery_time")
+            found += [Claim(each, load(each), goal, _LARGEST_GAP) for each in names(name)]
+        elif shops is None:
+            raise InputError(f"the shops for {name} are not part of dfjsp; name them with --shops")
+        else:
+            rows = csv.DictReader(_PASSED.read_text().splitlines())
+            found += [_passed(row, shops) for row in rows if row["objective"] == name]
+    return found
+
+
+def settle(claim: Claim, folder: Path, time_limit: float, threads: int | None) -> Row:
+    """Verify the claim's certificate in the folder. Make it first, unless one there will do."""
+    file = folder / f"{claim.name}.json.gz"
+    if file.exists() and (row := _verified(claim, file, None)).holds:
+        return row
+    began, instance, goal = monotonic(), claim.instance, claim.goal
+    if claim.bound is None:
+        result = solve(instance, goal, time_limit=time_limit, threads=threads, certificate=file)
+        is_interrupted = result.interrupted
+    else:
+        result = solve(instance, goal, time_limit=_SECONDS_FOR_A_SCHEDULE, threads=threads)
+        assert result.schedule is not None
+        budget, certifier = make_budget(inf, threads, 0), Certifier(instance, goal, file)
+        certifier.certify(Answer(result.schedule), budget, aim=claim.bound)
+        is_interrupted = result.interrupted or budget.interrupt.is_set()
+    if is_interrupted:
+        raise KeyboardInterrupt
+    return _verified(claim, file, round(monotonic() - began, 1))
+
+
+def _verified(claim: Claim, file: Path, seconds_to_make: float | None) -> Row:
+    began, found = monotonic(), verify_file(claim.instance, file)
+    seconds, megabytes = round(monotonic() - began, 1), round(file.stat().st_size / 10**6, 3)
+    numbers = found.value, found.bound, found.optimal, claim.published
+    return Row(claim.name, claim.holds(found), *numbers, megabytes, seconds_to_make, seconds)
+
+
+def _passed(row: dict[str, str], shops: Path) -> Claim:
+    name, factor = row["instance"], row["due_factor"]
+    instance = with_due_dates(_shop(name, row["digest"], shops), float(factor) if factor else None)
+    label, numbers = f"{name}-{factor}".rstrip("-"), (int(row["bound"]), int(row["published"]))
+    return Claim(label, instance, Single(row["objective"]), 0, *numbers)
+
+
+def _shop(name: str, digest: str, shops: Path) -> Instance:
+    for file in sorted(shops.rglob(f"{name}*")):
+        with suppress(InputError), listening(lambda remark: None):
+            if file.stem == name and content_digest(instance := read(file)).startswith(digest):
+                return instance
+    raise InputError(f"{shops}: no file named {name} holds the shop that the bound is for")
