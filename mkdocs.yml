@@ -12,6 +12,7 @@ nav:
   - Start: index.md
   - Use:
       - Solving: solving.md
+      - Certificates: certificates.md
       - Validating a heuristic: validate.md
       - Bringing a heuristic: heuristics.md
       - Why a schedule is off: explain.md
@@ -24,6 +25,7 @@ nav:
       - Instances and file formats: formats.md
       - Instances as tables: tables.md
       - Schedules: schedules.md
+      - The format of a certificate: certificate-format.md
       - Python API: api.md
       - Measurements: benchmark.md
   - How it works:
