@@ -6,7 +6,7 @@ from typing import Any
 from msgspec import Struct
 
 from .display import Cell, Summary, cell_text, html, short_repr
-from .numbers import Number, plain
+from .numbers import Number
 
 
 class Verification(Struct, frozen=True, kw_only=True):
@@ -35,13 +35,6 @@ class Verification(Struct, frozen=True, kw_only=True):
     goal: Mapping[str, Any] = {}
     ideals: Mapping[str, Number] = {}
     ideals_proven: bool = False
-
-    @classmethod
-    def of(cls, report: Mapping[str, Any]) -> "Verification":
-        """From the verifier's fractions."""
-        numbers = {name: plain(report[name]) for name in ("value", "bound")}
-        ideals = {name: plain(ideal) for name, ideal in report["ideals"].items()}
-        return cls(**{**report, **numbers, "ideals": ideals})
 
     __repr__, _repr_html_ = short_repr, html
 

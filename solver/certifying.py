@@ -3,13 +3,14 @@
 import warnings
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cached_property, partial
 from time import monotonic
 from typing import Any
 
 from ..core.budget import Budget
 from ..core.guard import guarded, interruptible
 from ..core.plan import Plan, from_schedule, own_starts, to_schedule
-from ..core.shop import make_shop
+from ..core.shop import Shop, make_shop
 from ..exact.certificate.files import write_certificate
 from ..exact.certificate.prover import Prover
 from ..exact.certificate.steps import written
@@ -28,6 +29,7 @@ from ..verifier import verify
 from .deadlines import NoSchedule
 from .kernels import compiling_in_background
 from .minimisation import Answer
+from .verifying import as_verification
 
 _MOST_OPTIONS, _MOST_MACHINES = 200_000, 20_000
 # The method gets this share of the time, and the proof gets what it leaves.
@@ -49,8 +51,15 @@ class Certifier:
             raise InputError(f"certificate: {reason}")
         self._file, self._instance, self._goal = ensure_writable(path), instance, goal
         self._started, self._progress = started, progress
-        self._shop, self._read = make_shop(instance), verify.Shop(instance_to_dict(instance))
         self._followed: list[tuple[verify.Factors, dict[str, Any]]] = []
+
+    @cached_property
+    def _shop(self) -> Shop:
+        return make_shop(self._instance)
+
+    @cached_property
+    def _read(self) -> verify.Shop:
+        return verify.Shop(instance_to_dict(self._instance))
 
     def solve_and_certify(
         self, find: Callable[[Budget, Schedule | None], tuple[str, Answer]], budget: Budget
@@ -83,8 +92,10 @@ class Certifier:
         except (verify.Refusal, InputError) as failure:  # That must not cost the result.
             warnings.warn(f"no certificate was written: {failure}", DfjspWarning, stacklevel=5)
             return None
-        value, bound = plain(report["value"]), plain(report["bound"])
-        return Certified(str(self._file), bound, relative_gap(value, bound), report["optimal"])
+        found = as_verification(report)
+        assert found.value is not None and found.bound is not None
+        gap = relative_gap(found.value, found.bound)
+        return Certified(str(self._file), found.bound, gap, found.optimal)
 
     def _document(self, answer: Answer, budget: Budget, aim: Exact | None) -> dict[str, Any]:
         instance, goal, ideals = self._instance, self._goal, dict[str, Any]()
@@ -137,14 +148,10 @@ class Certifier:
             if self._progress and (bound := prover.bound) not in shown:
                 shown.add(bound)
                 pair = plain(sign * (value + offset)), plain(sign * (bound + offset))
-                seconds = monotonic() - self._started
-                self._progress(
-                    Progress(f"{label} certificate", seconds, *pair, relative_gap(*pair))
-                )
+                phase, seconds = f"{label} certificate", monotonic() - self._started
+                self._progress(Progress(phase, seconds, *pair, relative_gap(*pair)))
 
-        guarded(
-            lambda: prover.improve(budget, None if aim is None else Fraction(aim)), budget, show
-        )
+        guarded(partial(prover.improve, budget, aim), budget, show)
         proof = prover.proof
         self._followed.append((factors, proof))
         bound = self._followed_bound(self._read, factors, proof)
@@ -157,9 +164,7 @@ class Certifier:
 
     def _rows(self, plan: Plan) -> list[dict[str, Any]]:
         """The plan's schedule, with starts that no float has rounded."""
-        starts = (
-            start for _, start in sorted(zip(plan, own_starts(self._shop, plan), strict=True))
-        )
+        starts = dict(sorted(zip(plan, own_starts(self._shop, plan), strict=True))).values()
         names = ("order", "operation", "unit", "machine")
         return [
             {name: getattr(step, name) for name in names} | {"start": written(start)}

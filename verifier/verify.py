@@ -13,7 +13,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import chain, pairwise
-from math import ceil
+from math import ceil, inf, nextafter
 from types import SimpleNamespace as Record
 from typing import Any
 
@@ -22,7 +22,7 @@ from numpy.typing import NDArray
 
 FORMAT, INSTANCE_FORMATS = "dfjsp-certificate/1", ("dfjsp-instance/1", "dfjsp-instance/2")
 MOST_BYTES, MOST_BRACKETS = 250_000_000, 10_000_000
-MOST_CELLS, MOST_WAITING = 2**25, 1000
+MOST_SLOTS, MOST_CELLS, MOST_WAITING, HUGE = 2**16, 2**25, 1000, 10**300
 # All costs together, and all prices together, are at most `MOST`. No sum below exceeds
 # 2 * `NO_WAY` + 2 * `MOST`, which is less than 2**63.
 MOST, NO_WAY = 2**59, 2**61
@@ -32,7 +32,8 @@ OPTION_SUMS = {"production_cost": "cost", "total_workload": "time"}
 END_SUMS = ("delivery_time", "weighted_delivery_time", "tardiness", "late_orders")
 PEAKS = ("makespan", "latest_delivery")
 SENSE = dict.fromkeys((*ROUTE_SUMS, *OPTION_SUMS, *END_SUMS, *PEAKS), 1) | {"quality": -1}
-GOALS = {"single": {"objective"}, "weighted": {"weights"}, "index": {"weights", "ideals"}}
+GOALS: dict[str, Any] = {"single": {"objective": str}, "weighted": {"weights": dict}}
+GOALS["index"] = {"weights": dict, "ideals": dict}
 
 Text, Date, Rows = str | None, Fraction | None, list | None
 Ints = NDArray[np.int64]
@@ -67,13 +68,13 @@ def load(path: str) -> Any:
         raise Refusal(f"{path} is cut off, damaged or unreadable: {error}") from None
 
 
-def number(value: object, what: str, signed: bool = False) -> Fraction:
+def number(value: Any, what: str, signed: bool = False) -> Fraction:
     """A decimal means what it says, to the digits of a float. A text is a fraction, as "1/3"."""
-    text = repr(value) if type(value) in (int, float) else value if type(value) is str else ""
-    pattern = r"-?\d{1,400}(/[1-9]\d{0,400}|(\.\d{1,30})?(e[-+]\d{1,3})?)"
-    require(re.fullmatch(pattern, text, re.ASCII), f"{what} must be a number")
-    require(signed or Fraction(text) >= 0, f"{what} must not be negative")
-    return Fraction(text)
+    is_text = type(value) is str and re.fullmatch(r"-?[0-9]{1,400}(/[1-9][0-9]{0,399})?", value)
+    require(is_text or (type(value) in (int, float) and abs(value) < HUGE), f"{what} is no number")
+    found = Fraction(repr(value) if type(value) is float else value)
+    require(signed or found >= 0, f"{what} must not be negative")
+    return found
 
 
 def whole(value: Any, what: str, least: int, most: int) -> int:
@@ -91,7 +92,8 @@ def record(value: Any, what: str, **kinds: Any) -> Record:
         if type(kind) is int or (kind in (Fraction, Date) and fields[name] is not None):
             fields[name] = number(fields[name], f"{name!r} in {what}", signed=name == "bound")
         else:
-            require(isinstance(fields[name], kind), f"{what} needs a proper {name!r}")
+            is_proper = isinstance(fields[name], kind) and type(fields[name]) is not bool
+            require(is_proper, f"{what} needs a proper {name!r}")
     return Record(**fields)
 
 
@@ -144,7 +146,7 @@ class Shop:
             option.number = self.machine(route.unit, option.machine)
             families = (option.family, order.family, order.name)
             option.family = next(family for family in families if family is not None)
-        route.order = order
+        route.order, route.after = order, {"makespan": 0, "latest_delivery": route.transport_time}
         return route
 
 
@@ -171,10 +173,6 @@ def end_cost(factors: Factors, route: Record, end: Fraction, is_late: bool) -> F
     if is_late:
         totals |= {"tardiness": order.weight * (arrival - order.due), "late_orders": order.weight}
     return weighted(factors, totals)
-
-
-def peak_lead(peak: str, route: Record) -> Fraction:
-    return Fraction(route.transport_time if peak == "latest_delivery" else 0)
 
 
 def schedule_value(shop: Shop, factors: Factors, rows: list[Any]) -> Fraction:
@@ -205,7 +203,7 @@ def schedule_value(shop: Shop, factors: Factors, rows: list[Any]) -> Fraction:
         require(in_time, f"{what} misses its deadline")
         is_late = order.due is not None and arrival > last_on_time(order.due)
         value += route_cost(factors, route) + end_cost(factors, route, end, is_late)
-        peaks = {peak: max(peaks[peak], end + peak_lead(peak, route)) for peak in PEAKS}
+        peaks = {peak: max(peaks[peak], end + route.after[peak]) for peak in PEAKS}
     for machine, queue in queues.items():
         free, previous = Fraction(0), None
         for start, end, family, what in sorted(queue):
@@ -227,7 +225,7 @@ class Grid:
     def __init__(self, shop: Shop, factors: Factors, proof: Record) -> None:
         self.shop, self.factors, self.slot, self.unit = shop, factors, proof.slot, proof.unit
         require(self.slot and self.unit, "the slot and the unit must be above 0")
-        self.horizon = whole(proof.horizon, "the horizon", 1, MOST_CELLS)
+        self.horizon = whole(proof.horizon, "the horizon", 1, MOST_SLOTS)
         self.fine, self.width = whole(proof.fine, "fine", 1, MOST), self.horizon + 1
         operations = [options for route in shop.routes for options in route.operations]
         rows = sum(map(len, operations)) + len(operations) + len(shop.machines)
@@ -262,8 +260,8 @@ class Grid:
                     options += [*costs, min(costs)]
                     most += max(costs)
                 dearest = max(dearest, most)
+                require(self.ceiling + dearest <= MOST, "the costs are too large for 64 bits")
             self.base, self.ceiling = self.base + least, self.ceiling + dearest
-        require(self.ceiling <= MOST, "the costs are too large for 64 bits")
         self.option_cost, self.end_cost = np.array(options, np.int64), np.array(ends, np.int64)
 
     def add_starts(self) -> None:
@@ -310,7 +308,7 @@ class Grid:
 
     def last_ends(self, peak: str, below: Fraction) -> Ints:
         """By route, the last slot at which it can end if the peak is below this value."""
-        ends = (ceil((below - peak_lead(peak, r)) / self.slot) - 1 for r in self.shop.routes)
+        ends = (ceil((below - r.after[peak]) / self.slot) - 1 for r in self.shop.routes)
         return np.array([max(-1, min(end, self.horizon)) for end in ends])
 
 
@@ -473,17 +471,16 @@ def verify(shop: Shop, certificate: Any, proven_bound: Any = proven_bound) -> di
     require(is_ours, f"the file is not of the format {FORMAT}")
     kinds = {"format": str, "instance": Text, "goal": dict, "ideals": dict | None}
     top = record(certificate, "the certificate", schedule=list, proof=dict, **kinds)
-    kinds = {"kind": str, "objective": Text, "weights": dict | None, "ideals": dict | None}
-    goal = record(top.goal, "the goal", **kinds)
-    require(set(top.goal) - {"kind"} == GOALS.get(goal.kind), "the goal is of an unknown kind")
-    weights = {goal.objective: 1} if goal.kind == "single" else goal.weights or {}
-    weights = {name: w for name, each in weights.items() if (w := number(each, "a weight"))}
+    require(str(top.goal.get("kind")) in GOALS, "the goal is of an unknown kind")
+    goal = record(top.goal, "the goal", kind=str, **GOALS[top.goal["kind"]])
+    stated = {goal.objective: 1} if goal.kind == "single" else goal.weights
+    weights = {name: w for name, each in stated.items() if (w := number(each, "a weight"))}
     require(weights and set(weights) <= set(SENSE), "the goal has an unknown objective")
-    factors: Factors = {name: SENSE[name] * weight for name, weight in weights.items()}
-    safe, ideals, safe_ideals, proven = dict(factors), {}, {}, True
+    factors = {name: SENSE[name] * weight for name, weight in weights.items()}
+    safe, ideals, given, safe_ideals, proven = dict(factors), {}, {}, {}, True
     for name, weight in weights.items() if goal.kind == "index" else ():
-        if name in (goal.ideals or ()):
-            used = best = least = number(goal.ideals[name], "an ideal")
+        if name in goal.ideals:
+            used = best = least = given[name] = number(goal.ideals[name], "an ideal")
         elif name in (*ROUTE_SUMS, *OPTION_SUMS) and all(o.deadline is None for o in shop.orders):
             used = best = least = extreme(shop, name, best=True)
         else:
@@ -500,22 +497,28 @@ def verify(shop: Shop, certificate: Any, proven_bound: Any = proven_bound) -> di
         ideals[name], safe_ideals[name], proven = used, best, proven and used == best == least
     value = schedule_value(shop, factors, top.schedule) - weighted(factors, ideals)
     bound = proven_bound(shop, safe, top.proof) - weighted(safe, safe_ideals)
-    sign = Fraction(SENSE.get(goal.objective, 1))
+    require(max(map(abs, (value, bound, *weights.values(), *ideals.values()))) < HUGE, "too large")
+    sign = Fraction(-1 if vars(goal).get("objective") == "quality" else 1)
+    read = {k: {"weights": weights, "ideals": given}.get(k, v) for k, v in vars(goal).items()}
     found = {"value": sign * value, "bound": sign * bound, "optimal": proven and bound >= value}
-    return {"valid": True, **found, "goal": top.goal, "ideals": ideals, "ideals_proven": proven}
+    return {"valid": True, **found, "goal": read, "ideals": ideals, "ideals_proven": proven}
+
+
+def as_json(report: dict[str, Any]) -> str:
+    """Fractions become the nearest floats, but the bound is rounded away from the value."""
+    if report["valid"] and (bound := report["bound"]).denominator > 1 and bound != report["value"]:
+        near, away = float(bound), 1 if report["goal"].get("objective") == "quality" else -1
+        is_safe = away * (Fraction(repr(near)) - bound) >= 0
+        report = report | {"bound": near if is_safe else nextafter(near, away * inf)}
+    return json.dumps(report, default=lambda x: int(x) if x.denominator == 1 else float(x))
 
 
 if __name__ == "__main__":
     try:
         require(len(sys.argv) == 3, "usage: python verify.py INSTANCE.json CERTIFICATE")
-        report = verify(Shop(load(sys.argv[1])), load(sys.argv[2]))
+        result = verify(Shop(load(sys.argv[1])), load(sys.argv[2]))
     except Refusal as why:
-        report = {
-            "valid": False,
-            "value": None,
-            "bound": None,
-            "optimal": False,
-            "reason": f"{why}",
-        }
-    print(json.dumps(report, default=lambda x: int(x) if x.denominator == 1 else float(x)))
-    sys.exit(not report["valid"])
+        result = dict.fromkeys(("valid", "optimal"), False) | {"value": None, "bound": None}
+        result["reason"] = str(why)
+    print(as_json(result))
+    sys.exit(not result["valid"])

@@ -12,14 +12,17 @@ from ...core.budget import Budget, OutOfTime, on_time
 from ...core.plan import Plan, route_ends
 from ...core.shop import Shop
 from ...core.subproblem import by_order, least_by_route
+from ...problem.numbers import Exact
 from ...verifier import verify
-from ..deadline.starts import Starts, slot_ticks
+from ..deadline.starts import Starts
 from ..lagrangian.targets import Targets
 from .attempt import Attempts
 from .steps import written
 from .tables import Tables
 
-_MOST_CELLS = verify.MOST_CELLS // 4
+# A grid starts with what the time allows, and gets the most only if its long slots are in the way.
+_USUAL_SLOTS, _MOST_SLOTS = 2**12, verify.MOST_SLOTS // 2
+_CELLS_A_SECOND, _MOST_CELLS = 2**20, verify.MOST_CELLS // 4
 # A change of a price takes a little over a byte of a gzipped file, and this long to write.
 _MOST_CHANGES, _SECONDS_TO_WRITE = 14_000_000, 1e-6
 # The whole proof is tried first, for so many seconds or this share of the time.
@@ -45,20 +48,25 @@ class Prover:
         a = shop.arrays
         # An order may well go last at no price, so the grid needs room for that.
         longest = int(by_order(a, least_by_route(a, a.option_time)).max())
-        self._ticks = min(
-            int(_SPARE_TIME * route_ends(shop, plan)[1].max()) + longest, shop.horizon
-        )
-        tables = self._tables()
-        self.bound, self._seconds_per_step = tables.grid.base, 0.0
-        self.proof = self._document(tables, self.bound, [["alone"], ["close"]])
-        self._first_tables = tables
+        makespan = int(route_ends(shop, plan)[1].max())
+        self._ticks = min(int(_SPARE_TIME * makespan) + longest, shop.horizon)
+        fixed = ([verify.route_cost(factors, r) for r in order.routes] for order in read.orders)
+        self.bound, self._seconds_per_step = sum(map(min, fixed), Fraction(0)), 0.0
+        # A unit so large rounds every cost down to 0, which takes no time to work out.
+        self.proof = _document(self.bound, (1, 1, 10**200, 1), [["alone"], ["close"]])
 
-    def improve(self, budget: Budget, aim: Fraction | None = None) -> None:
+    def improve(self, budget: Budget, aim: Exact | None = None) -> None:
         """Until the plan is proven optimal or no more can be. With an aim, prove just that."""
-        self._budget = budget
-        self._use(self._first_tables)
-        self._top = self._top if aim is None else min(self._top, aim)
+        if budget.expired:
+            return
+        self._budget, self._top = (
+            budget,
+            self._top if aim is None else min(self._top, Fraction(aim)),
+        )
+        self._slots = self._most_slots(_USUAL_SLOTS, max(1.0, budget.remaining) * _CELLS_A_SECOND)
+        self._new_grid()
         with suppress(OutOfTime):
+            self._try(self._level(self._attempts.tables.unhindered()), inf, branches=False)
             first = min(_FIRST_TRY_SECONDS, _FIRST_TRY_SHARE * budget.remaining)
             self._try(self._level(self._top), first)
             began = monotonic()
@@ -117,22 +125,24 @@ class Prover:
         began, bound, proof = monotonic(), attempts.bound, attempts.proof
         verify.follow(on_time(proof, self._budget), self._starts, bound)
         self._seconds_per_step = (monotonic() - began) / proof.steps
-        self.proof, self.bound = self._document(attempts.tables, bound, proof), bound
+        grid = attempts.tables.grid
+        self.proof = _document(bound, (grid.slot, grid.horizon, grid.unit, grid.fine), proof)
+        self.bound = bound
         return True
 
     def _make_way(self, leaf: Starts, level: int) -> None:
-        """The grid has a schedule below the level. Lengthen the grid, or aim no higher."""
-        tables = self._attempts.tables
+        """The grid has a schedule below the level. Make it longer or finer, or aim no higher."""
+        tables, shop = self._attempts.tables, self._shop
         options = np.flatnonzero(leaf.first < leaf.end)
-        if (
-            np.isin(options + 1, tables.grid.first_option).any()
-            and self._ticks < self._shop.horizon
-        ):
-            self._ticks = min(2 * self._ticks + 1, self._shop.horizon)
-            self._use(self._tables())
+        if np.isin(options + 1, tables.grid.first_option).any() and self._ticks < shop.horizon:
+            self._ticks = min(2 * self._ticks + 1, shop.horizon)
+        elif tables.grid.slot > shop.tick and (most := self._most_slots(_MOST_SLOTS)) > self._slots:
+            self._slots = most
         else:
             value = tables.value(options, leaf.first[options])
             self._top = min(self._top, value, self._value(level - 1))
+            return
+        self._new_grid()
 
     def _shorten_grid(self) -> None:
         """Every step is quicker without the slots in which prices leave nothing open."""
@@ -142,16 +152,19 @@ class Prover:
             last = int((end + tables.grid.time)[first < end].max()) * tables.grid.slot
             if (ticks := ceil(_SPARE_TIME * last / self._shop.tick)) < self._ticks:
                 self._ticks = ticks
-                self._use(self._tables())
+                self._new_grid()
 
-    def _tables(self) -> Tables:
+    def _most_slots(self, slots: int, cells: float = inf) -> int:
+        a = self._shop.arrays
+        rows = len(a.option_time) + len(a.operation_route) + int(a.first_machine[-1])
+        return max(1, min(slots, int(min(cells, _MOST_CELLS)) // rows))
+
+    def _new_grid(self) -> None:
         shop, ticks = self._shop, self._ticks
         if set(self._factors) <= set(verify.PEAKS):
             ticks = min(ticks, ceil(self._top / sum(self._factors.values()) / shop.tick))
-        step = slot_ticks(shop.arrays, ticks, _MOST_CELLS)
-        return Tables(self._read, self._factors, step * shop.tick, ticks // step + 1)
-
-    def _use(self, tables: Tables) -> None:
+        step = max(1, -(-ticks // self._slots))
+        tables = Tables(self._read, self._factors, step * shop.tick, ticks // step + 1)
         self._attempts, self._starts = Attempts(tables, self._budget), verify.Starts(tables.grid)
 
     def _level(self, value: Fraction) -> int:
@@ -166,7 +179,7 @@ class Prover:
     def _precision(self) -> int:
         return max(1, int(_PRECISION * (self._level(self._top) - self._level(self.bound))))
 
-    @staticmethod
-    def _document(tables: Tables, bound: Fraction, steps: object) -> dict[str, Any]:
-        scales = {name: written(number) for name, number in tables.scales.items()}
-        return {"bound": written(bound), **scales, "steps": steps}
+
+def _document(bound: Fraction, scales: tuple[Exact, ...], steps: object) -> dict[str, Any]:
+    numbers = zip(("bound", "slot", "horizon", "unit", "fine"), (bound, *scales), strict=True)
+    return {**{name: written(number) for name, number in numbers}, "steps": steps}

@@ -18,6 +18,10 @@ from .tables import Tables
 
 # Prices change by multiples of the slack for each operation. To refute, far coarser ones may do.
 _COARSER = 16
+# A node with less than this share of the root's slack will soon fall, so finer ones would not pay.
+_OF_ROOT = 0.3
+# Better prices make a smaller tree, which here also saves space and the verifier's time.
+_MORE_SWEEPS = 1.5
 # New prices are worth their place in the file if they bar this share of the starts.
 _WORTH_A_STEP = 0.1
 # The slack is measured against all prices, or against this share of the cost if that is more.
@@ -25,16 +29,22 @@ _LEAST_PRICES = 1 / 16
 
 
 class Trail(NamedTuple):
-    """How the verifier gets to a node, and its prices and count of open starts there."""
+    """How the verifier gets to a node, and its prices and count of open starts there.
+
+    Attributes:
+        root_slack: The last slack before the first split, and whether that split `is_behind`.
+    """
 
     last: Step
     side: int
     prices: Ints
     starts: int | None = None
+    root_slack: int = 0
+    is_behind: bool = False
 
     def then(self, *fields: object, starts: int | None = None) -> "Trail":
         """One step further."""
-        return Trail(Step(self.last, self.side, *fields), 0, self.prices, starts)
+        return self._replace(last=Step(self.last, self.side, *fields), side=0, starts=starts)
 
 
 class Scribe(Pricer):
@@ -52,6 +62,10 @@ class Scribe(Pricer):
         orders = len(slots.first_route) - 1
         self._operations = len(slots.operation_route) * orders / len(slots.route_order)
 
+    def priced(self, node: Node, pace: Pace) -> Node | None:
+        """After one round, which is longer than the solver's."""
+        return super().priced(node, pace._replace(sweeps=int(_MORE_SWEEPS * pace.sweeps)))
+
     def rested(self, node: Node, pace: Pace) -> Node | None:
         """Prices are never exact, so the node of an optimal schedule is closed without them."""
         rested = super().rested(node, pace)
@@ -67,7 +81,7 @@ class Scribe(Pricer):
             option = int(split.options.start) - first if is_one else None
             before = min(split.end, self._tables.grid.width)
             self._fork = node.trail.then("split", split.operation, option, before)
-        trail = self._fork._replace(side=int(not holds))
+        trail = self._fork._replace(side=int(not holds), is_behind=True)
         return super().side(node, split, holds)._replace(trail=trail)
 
     def _by_old_prices(self, node: Node) -> Node | None:
@@ -82,10 +96,12 @@ class Scribe(Pricer):
         tables, trail = self._tables, node.trail
         wanted = whole_prices(node.prices, MOST_PAID // 2) * tables.quantum
         slack = self._slack(node, wanted)
-        scale = min(int(abs(slack) / self._operations), int(wanted.max()))
-        scale *= _COARSER if slack < 0 else 1
+        if not trail.is_behind:
+            node = node._replace(trail=(trail := trail._replace(root_slack=slack)))
+        error = -_COARSER * slack if slack < 0 else max(slack, _OF_ROOT * trail.root_slack)
+        scale = int(error / self._operations)
         while True:
-            scale = max(1, min(scale, MOST_PAID * tables.quantum // len(wanted)))
+            scale = max(1, min(scale, int(wanted.max())))
             prices, *changes = approach(trail.prices, wanted, scale, tables.bare)
             fits = prices.sum() <= MOST_PAID * tables.quantum
             if fits and (slack >= 0 or self._slack(node, prices) < 0):

@@ -7,8 +7,9 @@ from types import SimpleNamespace
 import numpy as np
 
 from ...core.shop import Ints
-from ...problem.numbers import Exact, common_divisor
+from ...problem.numbers import common_divisor
 from ...verifier import verify
+from ..deadline.fixing import slack_at
 from ..deadline.starts import BLOCK, Quanta, Slots, Starts
 
 # What the dearest schedule costs in the search for prices. It leaves room for them in 32 bits.
@@ -36,16 +37,11 @@ class Tables:
         is_small = ceiling * _LEAST_FINE <= _ROUGH_CEILING
         fine = (_ROUGH_CEILING if is_small else _EXACT_CEILING) // ceiling if ceiling else 1
         self.quantum = 1 if is_small else _EXACT_CEILING // _ROUGH_CEILING
-        self.scales: dict[str, Exact] = {
-            "slot": slot,
-            "horizon": horizon,
-            "unit": unit,
-            "fine": fine,
-        }
-        self.grid = grid = verify.Grid(shop, factors, SimpleNamespace(**self.scales))
+        scales = SimpleNamespace(slot=slot, horizon=horizon, unit=unit, fine=fine)
+        self.grid = grid = verify.Grid(shop, factors, scales)
 
         self.peak_steps = {
-            peak: common_divisor([slot, *(verify.peak_lead(peak, route) for route in shop.routes)])
+            peak: common_divisor([slot, *(route.after[peak] for route in shop.routes)])
             for peak in verify.PEAKS
             if peak in factors
         }
@@ -75,6 +71,16 @@ class Tables:
         self.rough = costed(self.quantum, np.int32)
         self.exact = self.rough if is_small else costed(1, np.int64)
 
+    def unhindered(self) -> Fraction:
+        """The value, peaks aside, if each order had the machines to itself."""
+        grid, slots = self.grid, self.exact
+        starts = self.starts(np.full(len(grid.route_order), grid.horizon))
+        slack, _ = slack_at(
+            slots, starts, np.zeros(slots.machines * slots.width, np.int64), bars=False
+        )
+        units: Fraction = grid.unit * (-slack // grid.fine)
+        return grid.base + units
+
     def value(self, options: Ints, starts: Ints) -> Fraction:
         """Of a schedule on the grid. The options are sorted."""
         grid, ends = self.grid, (starts + self.grid.time[options]).tolist()
@@ -82,9 +88,7 @@ class Tables:
         last = dict(zip(routes, ends, strict=True)).items()
         cost = int(grid.option_cost[options].sum() + sum(grid.end_cost[each] for each in last))
         peaks = {
-            peak: max(
-                end * grid.slot + verify.peak_lead(peak, grid.shop.routes[r]) for r, end in last
-            )
+            peak: max(end * grid.slot + grid.shop.routes[route].after[peak] for route, end in last)
             for peak in self.peak_steps
         }
         units: Fraction = grid.unit * (cost // grid.fine)

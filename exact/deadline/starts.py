@@ -94,9 +94,9 @@ class Split(NamedTuple):
         return narrowed
 
 
-def slot_ticks(a: Arrays, last_end: int, starts: int = _MOST_STARTS) -> int:
+def slot_ticks(a: Arrays, last_end: int) -> int:
     """The ticks in a slot: 1, unless the tables over so much time would be too large."""
-    most = min(_MOST_SLOTS, starts // len(a.option_time), _MOST_PRICES // a.first_machine[-1])
+    most = min(_MOST_SLOTS, _MOST_STARTS // len(a.option_time), _MOST_PRICES // a.first_machine[-1])
     return max(1, -(-last_end // max(_FEWEST_SLOTS, int(most))))
 
 

@@ -39,7 +39,7 @@ def test_a_certificate_proves_what_enumeration_finds(part, file):
         found = report(instance, document)
         assert is_true(found, instance, goal), instance.name
         assert float(found["value"]) == pytest.approx(result.value, abs=1e-9), instance.name
-        assert result.certified.bound == float(found["bound"]), instance.name
+        assert result.certified.bound == pytest.approx(found["bound"], rel=1e-15), instance.name
         # Only set-ups escape the grid at this size.
         assert found["optimal"] or any(unit.setups for unit in instance.units), instance.name
 
@@ -75,6 +75,14 @@ def test_long_times_get_longer_slots_and_a_close_bound(file):
     found = report(instance, certified(instance, "delivery_time", file)[1])
     optimum = brute_force.optimum(instance, "delivery_time")
     assert optimum * Fraction(99, 100) < found["bound"] <= optimum == found["value"]
+
+
+def test_slots_get_finer_if_long_ones_are_in_the_way(file):
+    instance = queue([3, 4, 5])
+    late = [replace(order, release=9001) for order in instance.orders]
+    result, document = certified(replace(instance, orders=late), "makespan", file)
+    assert (result.certified.optimal, result.certified.bound) == (True, 9013)
+    assert document["proof"]["slot"] == 1
 
 
 def test_a_grid_that_is_too_short_grows(file, monkeypatch):

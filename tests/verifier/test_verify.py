@@ -51,7 +51,7 @@ def test_it_is_short_and_imports_only_numpy():
     assert not any(getattr(node, "level", 0) for node in imports)
     names = {getattr(node, "module", node.names[0].name).partition(".")[0] for node in imports}
     assert names - sys.stdlib_module_names == {"numpy"}
-    assert len(text.splitlines()) <= 525
+    assert len(text.splitlines()) <= 530
 
 
 def test_a_copy_runs_by_itself(tmp_path):
@@ -104,9 +104,11 @@ def test_a_short_horizon_hides_no_schedule():
         ({"unit": "1/1" + "0" * 30}, "too large for 64 bits"),
         ({"unit": 0}, "above 0"),
         ({"slot": -1}, "negative"),
-        ({"bound": "1e+999999999"}, "must be a number"),
-        ({"bound": float("nan")}, "must be a number"),
-        ({"horizon": 2**24}, "cells"),
+        ({"bound": "1e+999999999"}, "no number"),
+        ({"bound": float("nan")}, "no number"),
+        ({"bound": "-1" + "0" * 398 + "/3"}, "too large"),
+        ({"fine": True}, "proper"),
+        ({"horizon": 2**24}, "the horizon must be 1 to 65536"),
         ({"steps": [["split", -1, None, 1]]}, "the operation must be 0 to 1"),
         ({"steps": [["split", 0, None, 6]] * 1001}, "too deep"),
         ({"steps": [["trust me"]]}, "no step of this format"),
@@ -140,6 +142,17 @@ def test_a_false_proof_is_refused(proof, reason):
 def test_a_schedule_that_breaks_a_rule_is_refused(instance, schedule, reason):
     with pytest.raises(verify.Refusal, match=reason):
         check(instance, schedule=schedule or CERTIFICATE["schedule"])
+
+
+def test_the_report_has_only_what_was_read_and_a_bound_that_is_rounded_down():
+    goal = {"kind": "weighted", "weights": {"delivery_time": "2/2", "\ud800": 0}}
+    found = json.loads(
+        verify.as_json(check(goal=goal, proof={"bound": f"{6 * 10**30 - 1}/{10**30}"}))
+    )
+    assert found["goal"] == {"kind": "weighted", "weights": {"delivery_time": 1}}
+    assert 5.999999 < found["bound"] < 6
+    with pytest.raises(verify.Refusal, match="proper 'ideals'"):
+        check(goal=goal | {"kind": "index", "ideals": None})
 
 
 def test_an_ideal_without_its_proof_gives_no_optimum():
