@@ -71,7 +71,6 @@ class Prover:
             self._try(self._level(self._top), first)
             began = monotonic()
             self._by_prices_alone()
-            self._shorten_grid()
             if aim is None:
                 self._by_trees((monotonic() - began) / 8)
             else:
@@ -143,16 +142,6 @@ class Prover:
             self._top = min(self._top, value, self._value(level - 1))
             return
         self._new_grid()
-
-    def _shorten_grid(self) -> None:
-        """Every step is quicker without the slots in which prices leave nothing open."""
-        tables, tree = self._attempts.tables, self._attempts.priced
-        if tree and self.bound < self._top and not tables.peak_steps:
-            _, first, end = tree.root.starts
-            last = int((end + tables.grid.time)[first < end].max()) * tables.grid.slot
-            if (ticks := ceil(_SPARE_TIME * last / self._shop.tick)) < self._ticks:
-                self._ticks = ticks
-                self._new_grid()
 
     def _most_slots(self, slots: int, cells: float = inf) -> int:
         a = self._shop.arrays
