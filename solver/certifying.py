@@ -33,7 +33,7 @@ from .verifying import as_verification
 
 _MOST_OPTIONS, _MOST_MACHINES = 200_000, 20_000
 # The method gets this share of the time, and the proof gets what it leaves.
-_METHOD_SHARE = 0.3
+_METHOD_SHARE = 0.2
 # The ideals together get this share of the time, and the goal gets what they leave.
 _IDEALS_SHARE = 0.5
 

@@ -10,6 +10,8 @@ from .starts import Slots, Split, is_left
 _UNIT, _MACHINE, _TIME = range(3)
 # What a split gained when last tried counts this much against all earlier tries.
 _LEARNING = 0.5
+# Where there are costs, an order's unit is settled first if this share of the order is elsewhere.
+_TORN, _FIRST = 0.1, 1000
 
 
 class Splitter:
@@ -76,6 +78,8 @@ def _promise(
     promise = np.zeros((3, len(made)))
     route_cost = np.add.reduceat(cost, slots.first_operation[:-1])[slots.operation_route]
     promise[_UNIT] = route_cost * _doubt(made)
+    if slots.delay_cost:
+        promise[_UNIT, _doubt(made) > _TORN] *= _FIRST
     promise[_MACHINE] = cost * made * _doubt(tally.share[favourite] / weight)
     # Far from both ends of its window, an operation that must yield changes places with another.
     steadiness = np.minimum(spread, time) / np.maximum(spread, time)

@@ -14,16 +14,23 @@ from .nodes import Node, Pricer
 from .starts import Slots, Split, Starts
 
 ROOT_STEPS = 2
-# Long steps blur a small slack, so they follow the root's. These paces are for the usual one.
-_NODE, _PROBE = Pace(200, 3e-4, 4e-5), Pace(80, 2e-4, 4e-5)
+# Long steps blur a small slack, so they follow the root's. The paces below are for the usual one.
 _USUAL_SLACK = 1.5e-3
-# Probing stops after so many splits, or so many in a row that were no better.
-_MOST_PROBES, _PATIENCE = 24, 10
-# Where there are costs, longer steps and half as much probing are quicker.
-_LONGER = 2.5
+# Probing stops after so many splits in a row that were no better.
+_PATIENCE = 10
 # A split is dropped if its first side gains less than this share of what the best split does.
 _PROMISING = 0.5
 _STACK_BYTES = 256 * 2**20
+
+
+class _Effort(NamedTuple):
+    node: Pace
+    probe: Pace
+    most_probes: int
+
+
+_FOR_DEADLINES = _Effort(Pace(200, 3e-4, 4e-5), Pace(80, 2e-4, 4e-5), 24)
+_FOR_COSTS = _Effort(Pace(80, 4.5e-4, 6e-5), Pace(80, 3e-4, 6e-5), 4)
 
 
 class _Waiting(NamedTuple):
@@ -88,25 +95,24 @@ class Tree:
     def _children(self, waiting: Node, pricer: Pricer) -> list[Node]:
         """Nodes that hold all schedules of this one. The likeliest to hold any is last."""
         scale = float(np.clip((self.root.fixed.slack / _USUAL_SLACK) ** 0.7, 0.1, 10))
-        has_costs = bool(self.slots.delay_cost)
-        scale *= _LONGER if has_costs else 1
-        if not (node := pricer.rested(waiting, _NODE.times(scale))):
+        effort = _FOR_COSTS if self.slots.delay_cost else _FOR_DEADLINES
+        if not (node := pricer.rested(waiting, effort.node.times(scale))):
             return []
-        splits = self._splitter.splits(self.slots, node, _MOST_PROBES >> has_costs)
+        splits = self._splitter.splits(self.slots, node, effort.most_probes)
         if not splits:
             if not pricer.without_overlap(node):
                 return []
             self.leaf, self.stuck = node.starts, True
         best, best_gain, in_vain = [node], -1.0, 0
         for split in splits:
-            sides, gain = self._probed(node, split, pricer, _PROBE.times(scale), best_gain)
+            sides, gain = self._probed(node, split, pricer, effort.probe.times(scale), best_gain)
             self._splitter.learn(split, gain)
             if sides is not None and len(sides) < 2:
                 return sides
             in_vain += 1
             if sides and gain > best_gain:
                 best, best_gain, in_vain = sides, gain, 0
-            if in_vain >= _PATIENCE >> has_costs:
+            if in_vain >= _PATIENCE:
                 break
         return sorted(best, key=lambda side: side.fixed.slack)
 
