@@ -13,6 +13,7 @@ from msgspec.structs import replace
 
 import dfjsp
 from dfjsp import Instance, Option, Order, Route, Setup, Unit
+from dfjsp.data import best_known
 from dfjsp.exact.certificate import prover, scribe
 from dfjsp.problem.goals import as_goal
 from support import brute_force, congested
@@ -103,7 +104,7 @@ def test_with_no_time_the_certificate_is_weak_but_valid(file):
     result, document = certified(instance, "index", file, time_limit=0)
     found = report(instance, document)
     assert (found["optimal"], found["ideals_proven"]) == (False, False)
-    assert found["bound"] <= dfjsp.data.best_known.load("table6-03").index.value
+    assert found["bound"] <= best_known.load("table6-03").index.value
     assert float(found["value"]) == pytest.approx(result.value)
 
 

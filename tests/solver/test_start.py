@@ -5,6 +5,7 @@ import pytest
 from hypothesis import assume, given, strategies as st
 
 import dfjsp
+from dfjsp.data import best_known
 from support import brute_force, cases, strategies
 from support.methods import equal
 
@@ -42,7 +43,7 @@ def test_the_result_is_never_worse_and_its_claims_hold(instance, goal, method, t
 @pytest.mark.filterwarnings("ignore::dfjsp.DfjspWarning")
 @pytest.mark.parametrize(("method", "time_limit"), [("auto", 0), ("ga-topkor", None)])
 def test_a_good_start_survives_no_time_and_a_ga_that_ranks_it_lower(method, time_limit):
-    instance, best = cases.load("table6-03"), dfjsp.data.best_known.load("table6-03")
+    instance, best = cases.load("table6-03"), best_known.load("table6-03")
     goal, options = dfjsp.Index(ideals=best.ideals), {"method": method, "time_limit": time_limit}
     assert dfjsp.solve(instance, goal, **options).value > best.index.value + 0.001
     result = dfjsp.solve(instance, goal, start=best.index.schedule, **options)

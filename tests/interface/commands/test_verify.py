@@ -7,6 +7,7 @@ from typer.testing import CliRunner
 
 import dfjsp
 from dfjsp.benchmarks import evidence
+from dfjsp.data import best_known
 from dfjsp.data.best_known.records import content_digest
 from support.commands import app
 
@@ -65,7 +66,7 @@ def test_a_mistake_is_named(arguments, message):
 
 def test_evidence_makes_a_passed_bound_once_and_fails_a_false_claim(tmp_path, monkeypatch):
     dfjsp.write(shop := dfjsp.read("table6-01"), "mine.json")
-    optimum = dfjsp.data.best_known.load("table6-01").makespan.value
+    optimum = best_known.load("table6-01").makespan.value
     monkeypatch.setattr(evidence, "_PASSED", tmp_path / "passed.csv")
 
     def settled(bound):
