@@ -29,8 +29,9 @@ _MOST_CHANGES, _SECONDS_TO_WRITE = 14_000_000, 1e-6
 _FIRST_TRY_SECONDS, _FIRST_TRY_SHARE = 1.0, 0.05
 # Prices alone have done their part once their bound is known to this share of the gap.
 _PRECISION = Fraction(1, 64)
-_SPARE_TIME = 1.1
-_MICRO = 10**6
+_SPARE_TIME, _BOLDNESS = 1.1, 2.5
+# Targets count work in moves. A tree's steps foretell the next one better than its seconds do.
+_MOVES_A_STEP, _STEPS_AT_ROOT = 2000, 4
 
 
 class Prover:
@@ -69,10 +70,9 @@ class Prover:
             self._try(self._level(self._attempts.tables.unhindered()), inf, branches=False)
             first = min(_FIRST_TRY_SECONDS, _FIRST_TRY_SHARE * budget.remaining)
             self._try(self._level(self._top), first)
-            began = monotonic()
             self._by_prices_alone()
             if aim is None:
-                self._by_trees((monotonic() - began) / 8)
+                self._by_trees()
             else:
                 self._try(self._level(self._top), inf)
 
@@ -83,17 +83,17 @@ class Prover:
             if not self._try(middle, inf, branches=False):
                 failed = middle
 
-    def _by_trees(self, root_seconds: float) -> None:
+    def _by_trees(self) -> None:
         targets: Targets | None = None
         while (lower := self._level(self.bound)) < (top := self._level(self._top)):
             if targets is None:
-                targets = Targets(self._precision(), 1, self._budget.deadline)
+                targets = Targets(self._precision(), 1, self._budget.deadline, _BOLDNESS)
                 targets.next(lower, top)
-                targets.note(int(root_seconds * _MICRO))
+                targets.note(_STEPS_AT_ROOT * _MOVES_A_STEP)
             level, began, attempts = targets.next(lower, top), monotonic(), self._attempts
-            if self._try(level, targets.most_moves / _MICRO, targets=targets):
-                targets.note(int((seconds := monotonic() - began) * _MICRO))
-                if self._budget.remaining < seconds:
+            if self._try(level, inf, targets=targets):
+                targets.note(attempts.proof.steps * _MOVES_A_STEP)
+                if self._budget.remaining < monotonic() - began:
                     return
             elif attempts.leaf is not None:
                 targets = targets if attempts is self._attempts else None
@@ -112,6 +112,8 @@ class Prover:
             proof = attempts.proof
             kept = proof.steps * self._seconds_per_step + proof.changes * _SECONDS_TO_WRITE
             left = self._budget.remaining - kept
+            if targets and proof.steps * _MOVES_A_STEP > targets.most_moves:
+                return False
             if targets and left < inf and not attempts.tables.peak_steps:
                 reach = max(lower + 1, floor(min(level, targets.within_reach(lower, left))))
                 attempts.bound = min(attempts.bound, self._value(reach))

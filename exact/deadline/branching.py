@@ -38,6 +38,8 @@ class Splitter:
         known = self._gain[~np.isnan(self._gain)]
         untried = (known.mean() + known.std() if len(known) else 0) or 1.0
         rank = promise * (np.where(np.isnan(self._gain), untried, self._gain) + 1e-3 * untried)
+        if slots.delay_cost:
+            rank[_UNIT, _doubt(made) > _TORN] *= _FIRST
         candidates = np.flatnonzero(is_split)
         ranked = candidates[np.argsort(-rank.ravel()[candidates])[:most]]
         found = []
@@ -78,8 +80,6 @@ def _promise(
     promise = np.zeros((3, len(made)))
     route_cost = np.add.reduceat(cost, slots.first_operation[:-1])[slots.operation_route]
     promise[_UNIT] = route_cost * _doubt(made)
-    if slots.delay_cost:
-        promise[_UNIT, _doubt(made) > _TORN] *= _FIRST
     promise[_MACHINE] = cost * made * _doubt(tally.share[favourite] / weight)
     # Far from both ends of its window, an operation that must yield changes places with another.
     steadiness = np.minimum(spread, time) / np.maximum(spread, time)

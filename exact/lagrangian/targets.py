@@ -1,6 +1,6 @@
 """Which target the next sweep of a unit, or tree of a certificate, should try to refute."""
 
-from math import log
+from math import log, sqrt
 from time import monotonic
 
 # Each sweep should take this many times the work of the one before.
@@ -14,12 +14,15 @@ _LAST_SHARE = 0.6
 
 
 class Targets:
-    """The work grows about exponentially with the target, at a rate that each sweep measures."""
+    """The work grows about exponentially with the target, at a rate that each sweep measures.
 
-    def __init__(self, step: float, least: int, deadline: float) -> None:
+    Work that can lower its target on the way aims the last one at `boldness` times as much.
+    """
+
+    def __init__(self, step: float, least: int, deadline: float, boldness: float = 1) -> None:
         self._step, self._least, self._deadline = max(step, least), least, deadline
         self._moves, self._rise, self._began, self._seconds = 0, 0, 0.0, 0.0
-        self._has_retreated = False
+        self._has_retreated, self._boldness = False, boldness
 
     @property
     def most_moves(self) -> float:
@@ -30,9 +33,8 @@ class Targets:
     def next(self, lower: int, cutoff: int) -> int:
         """Above what is proven, and not above what is of use."""
         self._began, step = monotonic(), self._step
-        affordable = _LAST_SHARE * (self._deadline - self._began) / max(self._seconds, 1e-9)
-        if affordable < _GROWTH**2:
-            step *= log(max(affordable, 1.3), _GROWTH)
+        if self._affordable() < _GROWTH**2:
+            step = self._last_step()
             is_near = cutoff - lower <= 1.2 * step
         else:
             is_near = cutoff - lower <= _LEAP * step
@@ -42,8 +44,12 @@ class Targets:
         return lower + self._rise
 
     def within_reach(self, lower: int, seconds: float) -> float:
-        """The highest target of which half the work should fit into so many seconds."""
-        return lower + self._step * log(max(2 * seconds, 1e-9) / max(self._seconds, 1e-9), _GROWTH)
+        """What the work in hand should aim at, with so many seconds left.
+
+        The forecast may be far off, so this sinks from the start, and faster towards the end.
+        """
+        share_left = max(seconds, 0) / max(self._deadline - self._began, 1e-9)
+        return lower + self._last_step() * sqrt(share_left)
 
     def note(self, moves: int) -> None:
         """The target fell to this much work."""
@@ -57,3 +63,10 @@ class Targets:
         """The sweep was given up. Say whether a lower target is left to try."""
         self._step, self._has_retreated = max(self._least, self._rise / 3), True
         return self._rise > self._least
+
+    def _affordable(self) -> float:
+        """As a multiple of the last sweep's work."""
+        return _LAST_SHARE * (self._deadline - self._began) / max(self._seconds, 1e-9)
+
+    def _last_step(self) -> float:
+        return self._step * log(max(self._boldness * self._affordable(), 1.3), _GROWTH)
