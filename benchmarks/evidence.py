@@ -3,7 +3,7 @@
 import csv
 from collections.abc import Iterable
 from contextlib import suppress
-from math import inf
+from math import ceil, inf
 from pathlib import Path
 from time import monotonic
 from typing import Final, NamedTuple
@@ -18,9 +18,9 @@ from ..problem.goals import Goal, Index, Single
 from ..problem.instance import Instance
 from ..problem.numbers import Number
 from ..problem.remarks import listening
-from ..problem.result import relative_gap
+from ..problem.result import Result, relative_gap
 from ..problem.verification import Verification
-from ..solver.certifying import Certifier
+from ..solver.certifying import METHOD_SHARE, Certifier
 from ..solver.entry import solve
 from ..solver.minimisation import Answer
 from ..solver.options import make_budget
@@ -51,6 +51,13 @@ class Claim(NamedTuple):
         if self.bound is not None:
             return found.bound >= self.bound
         return found.optimal or 0 < relative_gap(found.value, found.bound) <= self.gap
+
+    def aim(self, result: Result) -> int | None:
+        """Where no optimum is in sight, one tree for just the claim is the quickest proof."""
+        if self.bound is not None or result.status == "optimal":
+            return self.bound
+        assert result.value is not None
+        return ceil((1 - self.gap) * result.value)
 
 
 class Row(NamedTuple):
@@ -92,14 +99,17 @@ def settle(claim: Claim, folder: Path, time_limit: float, threads: int | None) -
     if file.exists() and (row := _verified(claim, file, None)).holds:
         return row
     began, instance, goal = monotonic(), claim.instance, claim.goal
-    if claim.bound is None:
+    if isinstance(goal, Index):
         result = solve(instance, goal, time_limit=time_limit, threads=threads, certificate=file)
         is_interrupted = result.interrupted
     else:
-        result = solve(instance, goal, time_limit=_SECONDS_FOR_A_SCHEDULE, threads=threads)
+        budget = make_budget(time_limit if claim.bound is None else inf, threads, 0)
+        seconds = METHOD_SHARE * time_limit if claim.bound is None else _SECONDS_FOR_A_SCHEDULE
+        result = solve(instance, goal, time_limit=seconds, threads=threads)
         assert result.schedule is not None
-        budget, certifier = make_budget(inf, threads, 0), Certifier(instance, goal, file)
-        certifier.certify(Answer(result.schedule), budget, aim=claim.bound)
+        if not result.interrupted:
+            certifier = Certifier(instance, goal, file)
+            certifier.certify(Answer(result.schedule), budget, claim.aim(result))
         is_interrupted = result.interrupted or budget.interrupt.is_set()
     if is_interrupted:
         raise KeyboardInterrupt

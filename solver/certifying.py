@@ -33,7 +33,7 @@ from .verifying import as_verification
 
 _MOST_OPTIONS, _MOST_MACHINES = 200_000, 20_000
 # The method gets this share of the time, and the proof gets what it leaves.
-_METHOD_SHARE = 0.2
+METHOD_SHARE = 0.2
 # The ideals together get this share of the time, and the goal gets what they leave.
 _IDEALS_SHARE = 0.5
 
@@ -65,14 +65,14 @@ class Certifier:
         self, find: Callable[[Budget, Schedule | None], tuple[str, Answer]], budget: Budget
     ) -> tuple[str, Answer, Certified | None]:
         """Share the time between the method, which may go on from a schedule, and the proof."""
-        first = budget.part(_METHOD_SHARE)
+        first = budget.part(METHOD_SHARE)
         seconds = first.remaining
         try:
             method, answer = find(first, None)
         except NoSchedule as failure:
             if failure.status != "unknown" or not first.expired:
                 raise
-            method, answer = find(budget.part(1 - _METHOD_SHARE), None)
+            method, answer = find(budget.part(1 - METHOD_SHARE), None)
         began, certified = monotonic(), self.certify(answer, budget)
         # A proof that can go no further leaves its time to an exact method that could.
         spare = budget.remaining - 2 * (monotonic() - began)
