@@ -23,7 +23,7 @@ from .tables import Tables
 # A grid starts with what the time allows, and gets the most only if its long slots are in the way.
 _USUAL_SLOTS, _MOST_SLOTS = 2**12, verify.MOST_SLOTS // 2
 _CELLS_A_SECOND, _MOST_CELLS = 2**20, verify.MOST_CELLS // 4
-# A change of a price takes a little over a byte of a gzipped file, and this long to write.
+# A change of a price takes about a byte of a gzipped file, and this long to write.
 _MOST_CHANGES, _SECONDS_TO_WRITE = 14_000_000, 1e-6
 # The whole proof is tried first, for so many seconds or this share of the time.
 _FIRST_TRY_SECONDS, _FIRST_TRY_SHARE = 1.0, 0.05
