@@ -10,7 +10,7 @@ from ..core.costs import make_costs
 from ..core.shop import make_shop
 from ..core.subproblem import Incumbent, Subproblem
 from ..exact import deadline
-from ..exact.certificate import rounding
+from ..exact.certificate import scribe
 from ..exact.lagrangian import workers
 from ..heuristic import ga, tabu
 from ..heuristic.local_search import improve
@@ -35,7 +35,7 @@ JOBS: Jobs = {
     "dfjsp.exact.deadline": lambda: deadline.warm_up(_contested().subproblem.shop.arrays),
     "dfjsp.heuristic.local_search": lambda: improve(_contested(), Budget(inf)),
     "dfjsp.heuristic.ga": ga.warm_up,
-    "dfjsp.exact.certificate": rounding.warm_up,
+    "dfjsp.exact.certificate": lambda: scribe.warm_up(_contested().subproblem.shop.arrays),
 }
 
 

@@ -17,12 +17,6 @@ def approach(old: Ints, wanted: Ints, scale: int, slots: Slots) -> tuple[Ints, _
     return prices, _compact(gaps[:count]), _compact(changes[:count])
 
 
-def warm_up() -> None:
-    """Load the kernel, or compile it."""
-    nothing = np.zeros(0, np.int64)
-    _approach(nothing, nothing, 1, 1, 0, nothing, nothing)
-
-
 def _compact(numbers: Ints) -> _Compact:
     return numbers.astype(np.min_scalar_type(-1 - int(np.abs(numbers).max(initial=0))))
 

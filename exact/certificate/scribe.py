@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.shop import Ints
+from ...core.shop import Arrays, Ints
 from ..deadline.ascent import Pace
 from ..deadline.fixing import Fixed, slack_at, whole_prices
 from ..deadline.nodes import Node, Pricer
-from ..deadline.starts import Slots, Split
+from ..deadline.starts import Slots, Split, open_starts
 from ..deadline.ways import MOST_PAID
 from .rounding import approach
 from .steps import Proof, Step
@@ -129,3 +129,12 @@ class Scribe(Pricer):
             self._proof.close(trail.last)
             return None
         return node._replace(trail=trail)
+
+
+def warm_up(a: Arrays) -> None:
+    """Load the kernels that only a certificate needs, or compile them."""
+    slots, starts = open_starts(a, np.zeros_like(a.route_deadline), 1)
+    prices = np.zeros(slots.machines * slots.width, np.int64)
+    wide = {name: getattr(slots, name).astype(np.int64) for name in ("option_cost", "end_cost")}
+    slack_at(slots._replace(**wide), starts, prices)
+    approach(prices, prices, 1, slots)

@@ -141,8 +141,6 @@ def warm_up(a: Arrays) -> None:
     guess, stop = guess_prices(slots, None), np.ones(1, np.int64)
     fix(slots, starts, guess)
     ascend(slots, starts, guess, guess > 0, Pace(0, 1.0, 1.0), np.random.default_rng(0), stop)
-    wide = {name: getattr(slots, name).astype(np.int64) for name in ("option_cost", "end_cost")}
-    fix(slots._replace(**wide), starts, guess)
 
 
 def _likeliest(slots: Slots, tally: Tally) -> tuple[Ints, Ints]:
