@@ -18,7 +18,8 @@ from support import brute_force
 from support.certificates import cases, certified, is_true, report
 
 SEEDS = range(int(os.environ.get("DAMAGE_CHECKS", 24)))
-JUNK = [None, True, -1, 0, 2**70, 0.5, "", "1/3", "makespan", [], {}, [[]], ["close"], ["alone"]]
+# The fraction is one that a float holds, since enumeration gets a goal's weights as floats.
+JUNK = [None, True, -1, 0, 2**70, 0.5, "", "3/8", "makespan", [], {}, [[]], ["close"], ["alone"]]
 
 
 @pytest.fixture(scope="module")
