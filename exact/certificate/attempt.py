@@ -80,15 +80,16 @@ class Attempts:
     def _halves(self, box: _Box) -> list[_Box]:
         """A box pays for its least peaks and has the time of its highest. Halves lose less."""
         grid, steps = self.tables.grid, self.tables.peak_steps
-        widths = {
-            grid.factors[peak] * (box.high[peak] - box.low[peak]): peak
-            for peak, step in steps.items()
-            if box.high[peak] - box.low[peak] > step
-        }
+        widths, routes = {}, grid.shop.routes
+        for peak, step in steps.items():
+            # A cut beyond the horizon would leave the lower half all its starts.
+            beyond = grid.horizon * grid.slot + max(route.after[peak] for route in routes) + step
+            low, high = box.low[peak], min(box.high[peak], beyond)
+            if high - low > step:
+                widths[grid.factors[peak] * (high - low)] = peak, (low + high) // (2 * step) * step
         if not widths or len(steps) + bool(grid.ceiling) < 2:  # A peak alone loses nothing.
             return []
-        peak = widths[max(widths)]
-        return box.cut(peak, (box.low[peak] + box.high[peak]) // (2 * steps[peak]) * steps[peak])
+        return box.cut(*widths[max(widths)])
 
     def _refute(self, box: _Box, goes_on: Callable[[], bool], branches: bool) -> bool:
         tables, grid, stop = self.tables, self.tables.grid, np.zeros(1, np.int64)
