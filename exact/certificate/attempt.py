@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from math import inf
 from time import sleep
 from typing import NamedTuple
 
@@ -21,6 +22,8 @@ from .steps import Proof, written
 from .tables import Tables
 
 _IDLE_SECONDS = 0.001
+# A small tree for a whole box can spare one for each value of its peaks.
+_STEPS_BEFORE_HALVING = 4
 
 
 class _Box(NamedTuple):
@@ -71,8 +74,15 @@ class Attempts:
                 self.proof.close(box.trail.then("alone").last)
                 continue
             halves = self._halves(box)
-            if not self._refute(box, goes_on, branches and not halves):
+            tree = self._searched(box, goes_on, inf if branches and not halves else 1)
+            if branches and halves and not tree.refuted:
+                # If the upper half pays too little more to fall to prices, a tree is due anyway.
+                gain = grid.most(bound, box.low) - grid.most(bound, halves[0].low)
+                if tree.root.trail.root_slack > 2 * gain:
+                    tree = self._searched(box, goes_on, _STEPS_BEFORE_HALVING)
+            if not tree.refuted:
                 if not halves or self._budget.expired or not goes_on():
+                    self.leaf = None if halves else tree.leaf
                     return False
                 boxes += halves
         return True
@@ -91,7 +101,7 @@ class Attempts:
             return []
         return box.cut(*widths[max(widths)])
 
-    def _refute(self, box: _Box, goes_on: Callable[[], bool], branches: bool) -> bool:
+    def _searched(self, box: _Box, goes_on: Callable[[], bool], most_steps: float) -> Tree:
         tables, grid, stop = self.tables, self.tables.grid, np.zeros(1, np.int64)
         ends = np.full(len(grid.route_order), grid.horizon)
         for peak, high in box.high.items():
@@ -103,12 +113,11 @@ class Attempts:
 
         def work(random: np.random.Generator) -> None:
             with suppress(OutOfTime):
-                while not (stop[0] or tree.refuted or tree.stuck or (tree.steps and not branches)):
+                while not (stop[0] or tree.refuted or tree.stuck or tree.steps >= most_steps):
                     if not tree.step(random):
                         sleep(_IDLE_SECONDS)
 
-        budget = self._budget if branches else replace(self._budget, threads=1)
+        budget = self._budget if most_steps > 1 else replace(self._budget, threads=1)
         on_all_threads(work, budget, goes_on, partial(stop.fill, 1))
         self.priced = tree if tree.root.tally else self.priced
-        self.leaf = tree.leaf
-        return tree.refuted
+        return tree

@@ -56,6 +56,14 @@ def test_a_tree_proves_the_optimum_of_a_congested_shop(seed, file):
     assert float(found["bound"]) == pytest.approx(result.value, abs=1e-12)
 
 
+def test_a_peak_of_little_weight_needs_no_tree_for_each_of_its_values(file):
+    instance, goal = case(508)
+    assert goal.weights == {"latest_delivery": 0.02, "total_workload": 1, "tardiness": 1}
+    document = certified(instance, goal, file)[1]
+    assert report(instance, document)["bound"] == brute_force.optimum(instance, goal)
+    assert sum(step[0] == "peak" for step in document["proof"]["steps"]) < 50
+
+
 def test_the_bound_for_a_heuristics_schedule_is_the_optimum(file):
     instance = dfjsp.read("table8-07")
     result, document = certified(instance, "index", file, method="ga-topkor")
