@@ -14,6 +14,7 @@ from support import cases
 from support.cases import ROOT
 
 PARTS = [
+    "verifier",
     "problem",
     "core",
     "heuristic",
