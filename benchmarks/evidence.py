@@ -8,7 +8,7 @@ from pathlib import Path
 from time import monotonic
 from typing import Final, NamedTuple
 
-from ..data import load, names
+from ..data import best_known, load, names
 from ..data.best_known.records import content_digest
 from ..problem.due_dates import with_due_dates
 from ..problem.errors import InputError, suggestion
@@ -18,7 +18,7 @@ from ..problem.goals import Goal, Index, Single
 from ..problem.instance import Instance
 from ..problem.numbers import Number
 from ..problem.remarks import listening
-from ..problem.result import Result, relative_gap
+from ..problem.result import relative_gap
 from ..problem.verification import Verification
 from ..solver.certifying import METHOD_SHARE, Certifier
 from ..solver.entry import solve
@@ -35,7 +35,10 @@ _SECONDS_FOR_A_SCHEDULE = 3
 
 
 class Claim(NamedTuple):
-    """That the goal can be certified: up to `bound`, or else within `gap` of a schedule."""
+    """That the goal can be certified: up to `bound`, or else within `gap` of a schedule.
+
+    Where no optimum is known, `best` has the schedule, so that the claim rests on no lucky run.
+    """
 
     name: str
     instance: Instance
@@ -43,6 +46,7 @@ class Claim(NamedTuple):
     gap: float = 0
     bound: int | None = None
     published: int | None = None
+    best: best_known.Best | None = None
 
     def holds(self, found: Verification) -> bool:
         """Whether a verifier's findings bear it out."""
@@ -52,12 +56,9 @@ class Claim(NamedTuple):
             return found.bound >= self.bound
         return found.optimal or 0 < relative_gap(found.value, found.bound) <= self.gap
 
-    def aim(self, result: Result) -> int | None:
+    def aim(self, value: Number, is_optimal: bool) -> int | None:
         """Where no optimum is in sight, one tree for just the claim is the quickest proof."""
-        if self.bound is not None or result.status == "optimal":
-            return self.bound
-        assert result.value is not None
-        return ceil((1 - self.gap) * result.value)
+        return self.bound if self.bound is not None or is_optimal else ceil((1 - self.gap) * value)
 
 
 class Row(NamedTuple):
@@ -83,8 +84,7 @@ def claims(sets: Iterable[str], shops: Path | None) -> list[Claim]:
         if name == "table8":
             found += [Claim(each, load(each), Index()) for each in names(name)]
         elif name == "table6":
-            goal = Single("delivery_time")
-            found += [Claim(each, load(each), goal, _LARGEST_GAP) for each in names(name)]
+            found += map(_of_table6, names(name))
         elif shops is None:
             raise InputError(f"the shops for {name} are not part of dfjsp; name them with --shops")
         else:
@@ -102,14 +102,18 @@ def settle(claim: Claim, folder: Path, time_limit: float, threads: int | None) -
     if isinstance(goal, Index):
         result = solve(instance, goal, time_limit=time_limit, threads=threads, certificate=file)
         is_interrupted = result.interrupted
+    elif best := claim.best:
+        budget, aim = make_budget(time_limit, threads, 0), claim.aim(best.value, is_optimal=False)
+        Certifier(instance, goal, file).certify(Answer(best.schedule), budget, aim)
+        is_interrupted = budget.interrupt.is_set()
     else:
         budget = make_budget(time_limit if claim.bound is None else inf, threads, 0)
         seconds = METHOD_SHARE * time_limit if claim.bound is None else _SECONDS_FOR_A_SCHEDULE
         result = solve(instance, goal, time_limit=seconds, threads=threads)
-        assert result.schedule is not None
+        assert result.schedule is not None and result.value is not None
         if not result.interrupted:
-            certifier = Certifier(instance, goal, file)
-            certifier.certify(Answer(result.schedule), budget, claim.aim(result))
+            aim = claim.aim(result.value, result.status == "optimal")
+            Certifier(instance, goal, file).certify(Answer(result.schedule), budget, aim)
         is_interrupted = result.interrupted or budget.interrupt.is_set()
     if is_interrupted:
         raise KeyboardInterrupt
@@ -121,6 +125,12 @@ def _verified(claim: Claim, file: Path, seconds_to_make: float | None) -> Row:
     seconds, megabytes = round(monotonic() - began, 1), round(file.stat().st_size / 10**6, 3)
     numbers = found.value, found.bound, found.optimal, claim.published
     return Row(claim.name, claim.holds(found), *numbers, megabytes, seconds_to_make, seconds)
+
+
+def _of_table6(name: str) -> Claim:
+    best = best_known.load(name).delivery_time
+    claim = Claim(name, load(name), Single("delivery_time"), _LARGEST_GAP)
+    return claim if best.proven else claim._replace(best=best)
 
 
 def _passed(row: dict[str, str], shops: Path) -> Claim:

@@ -79,3 +79,10 @@ def test_evidence_makes_a_passed_bound_once_and_fails_a_false_claim(tmp_path, mo
     assert settled(optimum - 2) == (0, optimum - 2, True)
     assert settled(optimum - 3) == (0, optimum - 2, False)
     assert settled(optimum + 1) == (1, optimum, True)
+
+
+def test_evidence_for_a_problem_with_no_known_optimum_takes_the_best_known_schedule(tmp_path):
+    claims = {claim.name: claim for claim in evidence.claims(["table6"], None)}
+    assert claims["table6-01"].best is None
+    row = evidence.settle(claims["table6-09"], tmp_path, 0, 1)
+    assert (row.value, row.holds) == (best_known.load("table6-09").delivery_time.value, False)
