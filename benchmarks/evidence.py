@@ -18,7 +18,7 @@ from ..problem.goals import Goal, Index, Single
 from ..problem.instance import Instance
 from ..problem.numbers import Number
 from ..problem.remarks import listening
-from ..problem.result import relative_gap
+from ..problem.result import Result, relative_gap
 from ..problem.verification import Verification
 from ..solver.certifying import METHOD_SHARE, Certifier
 from ..solver.entry import solve
@@ -56,9 +56,12 @@ class Claim(NamedTuple):
             return found.bound >= self.bound
         return found.optimal or 0 < relative_gap(found.value, found.bound) <= self.gap
 
-    def aim(self, value: Number, is_optimal: bool) -> int | None:
+    def aim(self, found: Result | best_known.Best) -> int | None:
         """Where no optimum is in sight, one tree for just the claim is the quickest proof."""
-        return self.bound if self.bound is not None or is_optimal else ceil((1 - self.gap) * value)
+        if self.bound is not None or (isinstance(found, Result) and found.status == "optimal"):
+            return self.bound
+        assert found.value is not None
+        return ceil((1 - self.gap) * found.value)
 
 
 class Row(NamedTuple):
@@ -100,24 +103,27 @@ def settle(claim: Claim, folder: Path, time_limit: float, threads: int | None) -
         return row
     began, instance, goal = monotonic(), claim.instance, claim.goal
     if isinstance(goal, Index):
-        result = solve(instance, goal, time_limit=time_limit, threads=threads, certificate=file)
-        is_interrupted = result.interrupted
-    elif best := claim.best:
-        budget, aim = make_budget(time_limit, threads, 0), claim.aim(best.value, is_optimal=False)
-        Certifier(instance, goal, file).certify(Answer(best.schedule), budget, aim)
-        is_interrupted = budget.interrupt.is_set()
+        _solved(claim, time_limit, threads, file)
     else:
         budget = make_budget(time_limit if claim.bound is None else inf, threads, 0)
         seconds = METHOD_SHARE * time_limit if claim.bound is None else _SECONDS_FOR_A_SCHEDULE
-        result = solve(instance, goal, time_limit=seconds, threads=threads)
-        assert result.schedule is not None and result.value is not None
-        if not result.interrupted:
-            aim = claim.aim(result.value, result.status == "optimal")
-            Certifier(instance, goal, file).certify(Answer(result.schedule), budget, aim)
-        is_interrupted = result.interrupted or budget.interrupt.is_set()
-    if is_interrupted:
-        raise KeyboardInterrupt
+        found = claim.best or _solved(claim, seconds, threads)
+        assert found.schedule is not None
+        Certifier(instance, goal, file).certify(Answer(found.schedule), budget, claim.aim(found))
+        if budget.interrupt.is_set():
+            raise KeyboardInterrupt
     return _verified(claim, file, round(monotonic() - began, 1))
+
+
+def _solved(
+    claim: Claim, seconds: float, threads: int | None, certificate: Path | None = None
+) -> Result:
+    result = solve(
+        claim.instance, claim.goal, time_limit=seconds, threads=threads, certificate=certificate
+    )
+    if result.interrupted:
+        raise KeyboardInterrupt
+    return result
 
 
 def _verified(claim: Claim, file: Path, seconds_to_make: float | None) -> Row:
