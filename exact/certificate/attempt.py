@@ -90,6 +90,8 @@ class Attempts:
     def _halves(self, box: _Box) -> list[_Box]:
         """A box pays for its least peaks and has the time of its highest. Halves lose less."""
         grid, steps = self.tables.grid, self.tables.peak_steps
+        if len(steps) + bool(grid.ceiling) < 2:  # A peak alone loses nothing.
+            return []
         widths, routes = {}, grid.shop.routes
         for peak, step in steps.items():
             # A cut beyond the horizon would leave the lower half all its starts.
@@ -97,9 +99,7 @@ class Attempts:
             low, high = box.low[peak], min(box.high[peak], beyond)
             if high - low > step:
                 widths[grid.factors[peak] * (high - low)] = peak, (low + high) // (2 * step) * step
-        if not widths or len(steps) + bool(grid.ceiling) < 2:  # A peak alone loses nothing.
-            return []
-        return box.cut(*widths[max(widths)])
+        return box.cut(*widths[max(widths)]) if widths else []
 
     def _searched(self, box: _Box, goes_on: Callable[[], bool], most_steps: float) -> Tree:
         tables, grid, stop = self.tables, self.tables.grid, np.zeros(1, np.int64)
